@@ -16,8 +16,7 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from relicli.data.load import load
-from relicli.data.source import Source
+from relicli.data.source import Source, load
 
 
 def reli(folder: Path, *arguments: object) -> tuple[float, float]:

@@ -6,17 +6,17 @@ The names here are the whole public API. Each is imported on first use, so the c
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from relicli.support.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from relicli.analysis.comparison import Comparison
     from relicli.analysis.regression import Check
     from relicli.api import check, compare, forecast, load_results, run
-    from relicli.errors import InputError
     from relicli.forecasting.answer import Forecast
     from relicli.models.base import Fit, Regressor, SeriesFit, SeriesModel, Training
     from relicli.models.svr.estimator import SVR
     from relicli.results.reading import Results
+    from relicli.support.errors import InputError
     from relicli.tuners.base import Tuner
     from relicli.tuners.space import Choice, Range
 
@@ -46,7 +46,7 @@ _HOMES = {
     "analysis.comparison": ["Comparison"],
     "analysis.regression": ["Check"],
     "api": ["check", "compare", "forecast", "load_results", "run"],
-    "errors": ["InputError"],
+    "support.errors": ["InputError"],
     "forecasting.answer": ["Forecast"],
     "models.base": ["Fit", "Regressor", "SeriesFit", "SeriesModel", "Training"],
     "models.svr.estimator": ["SVR"],

@@ -1,13 +1,18 @@
 """The public functions. Bad input raises InputError; none of them prints."""
 
 import os
+import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from relicli.support.errors import InputError
+from relicli.support.observer import current
+
 if TYPE_CHECKING:
     from relicli.analysis.comparison import Comparison
     from relicli.analysis.regression import Check
+    from relicli.experiment.plan import Plan
     from relicli.forecasting.answer import Forecast
     from relicli.results.reading import Results
 
@@ -28,14 +33,35 @@ def run(
 
     A run that fails is a row with status `failed`, not an exception; see `Results.ok`.
     """
-    from relicli import workflows
+    from relicli.experiment.folder import default_folder
     from relicli.experiment.plan import make_plan
-    from relicli.observer import current
     from relicli.spec.load import load_spec
 
     plan = make_plan(load_spec(spec, overrides))
-    folder = workflows.default_folder(plan) if out is None else Path(out)
-    return workflows.run_plan(plan, folder, current(), jobs=jobs, scheduler=scheduler, force=force, report=report)
+    folder = default_folder(plan) if out is None else Path(out)
+    return _run_plan(plan, folder, jobs=jobs, scheduler=scheduler, force=force, report=report)
+
+
+def _run_plan(
+    plan: "Plan", folder: Path, *, jobs: int | None, scheduler: str | None = None, force: bool = False, report: bool
+) -> "Results":
+    from relicli.experiment.execution import execute
+    from relicli.report.digest import digest_of
+    from relicli.results import writing
+    from relicli.results.layout import REPORT
+
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs must be at least 1, but is {jobs}. Leave it out to use every core.")
+    with writing.claimed(folder):
+        execute(plan, folder, jobs, scheduler, force, current())
+        digest = digest_of(load_results(folder))
+        for name, text in digest.files().items():
+            writing.write_atomically(folder / name, text)
+        if report:
+            from relicli.report.page import write_report
+
+            write_report([digest], folder / REPORT)
+    return digest.results
 
 
 def load_results(folder: "PathLike | Results") -> "Results":
@@ -54,7 +80,6 @@ def compare(
 ) -> "Comparison":
     """Test every pair of methods, on any numeric column of runs.csv; by default the spec's test metric."""
     from relicli.analysis.comparison import compare_folders
-    from relicli.errors import InputError
 
     given = [each for folder in folders for each in (folder if isinstance(folder, list | tuple) else [folder])]
     if not given:
@@ -71,12 +96,19 @@ def check(
     jobs: int | None = None,
 ) -> "Check":
     """Find what is worse in `new` than in `baseline`. Without `new`, the baseline's spec is run again."""
-    from relicli.observer import current
-    from relicli.workflows import check_baseline
+    from relicli.analysis.regression import check_results
+    from relicli.experiment.replay import plan_again
 
-    return check_baseline(
-        load_results(baseline), None if new is None else load_results(new), tolerance, exact, jobs, current()
-    )
+    baseline = load_results(baseline)
+    if not 0 <= tolerance < float("inf"):
+        raise InputError(f"tolerance must be 0 or more, but is {tolerance}. 0.05 allows 5%.")
+    if not (baseline.runs["status"] == "ok").any():
+        raise InputError(f"{baseline.folder}: a baseline needs a run that succeeded, but all failed. Make a new one.")
+    if new is not None:
+        return check_results(baseline, load_results(new), tolerance, exact)
+    with tempfile.TemporaryDirectory() as scratch:
+        rerun = _run_plan(plan_again(baseline), Path(scratch), jobs=jobs, report=False)
+        return check_results(baseline, rerun, tolerance, exact)
 
 
 def forecast(data: Any, *, horizon: int = 3, level: float = 90, model: Any = "auto", **dataset: Any) -> "Forecast":
@@ -85,6 +117,5 @@ def forecast(data: Any, *, horizon: int = 3, level: float = 90, model: Any = "au
     The other keywords are those of a spec's `dataset`: column, kind, period, per, unit, end, sheet and so on.
     """
     from relicli.forecasting.answer import forecast_data
-    from relicli.observer import current
 
     return forecast_data(data, dataset, model, horizon, level, current())

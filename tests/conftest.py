@@ -5,7 +5,7 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
-from relicli.threads import ONE_THREAD
+from relicli.support.threads import ONE_THREAD
 
 os.environ.update(ONE_THREAD, COLUMNS="80")
 pytest.register_assert_rewrite("helpers")
@@ -24,7 +24,7 @@ def _in_a_temporary_folder(tmp_path, monkeypatch):
 def reli(capsys, monkeypatch):
     """The command's own entry point, in this process, which spares each call its imports."""
     from relicli.cli import main
-    from relicli.observer import OBSERVER
+    from relicli.support.observer import OBSERVER
 
     def call(*arguments):
         monkeypatch.setattr(sys, "argv", ["reli", *map(str, arguments)])

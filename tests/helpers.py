@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from relicli.data.dataset import Dataset
 from relicli.data.split import Split
 from relicli.evaluation.outcome import finish
 from relicli.evaluation.problem import Problem
 from relicli.evaluation.search import search
 from relicli.models.base import Training
+from relicli.records.kinds import RECORD_TYPES
 from relicli.spec.method import resolve
 
 ROOT = Path(__file__).parent.parent
@@ -68,7 +68,7 @@ def bundled(name, column=-1):
 
 
 def problem_for(values, test=3, validation=0, kind="series", period=1, seed=1, **settings):
-    dataset = Dataset(np.asarray(values, dtype=float), kind, period=period)
+    dataset = RECORD_TYPES[kind](np.asarray(values, dtype=float), period=period)
     method = resolve("m", settings, set(settings.get("space", ())))
     problem = Problem(dataset, Split(len(dataset) - validation - test, validation, test), method, seed, seed)
     problem.check()

@@ -6,7 +6,7 @@ import numpy as np
 
 from relicli.analysis.comparison import ALPHA, Comparison
 from relicli.analysis.samples import Sample
-from relicli.wording import counted, number
+from relicli.support.wording import counted, number
 
 DETAILED_UP_TO = 12  # datasets; a larger experiment is told by its ranks
 

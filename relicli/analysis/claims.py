@@ -13,10 +13,10 @@ from pydantic import model_validator
 from relicli.analysis import significance
 from relicli.analysis.descriptive import top_five
 from relicli.analysis.samples import Sample, samples_of
-from relicli.arrays import Array
-from relicli.registry import Strict
 from relicli.results.reading import Results
-from relicli.wording import number
+from relicli.support.arrays import Array
+from relicli.support.registry import Strict
+from relicli.support.wording import number
 
 STUDIES = ("asga", "zhao", "pai", "lins", "wang")
 PLAIN: dict[str, Any] = {"mean": np.mean, "median": np.median, "best": np.min, "deviation": np.std}

@@ -11,10 +11,10 @@ import pandas as pd
 from relicli.analysis import significance
 from relicli.analysis.samples import Sample, by_dataset, find_column
 from relicli.analysis.significance import Test
-from relicli.arrays import Array
-from relicli.errors import InputError
 from relicli.results.reading import Results, run_table
-from relicli.wording import number
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError
+from relicli.support.wording import number
 
 ALPHA = 0.05
 ALL_PAIRS_UP_TO = 60  # methods on a dataset; beyond that each is tested against the best alone

@@ -8,9 +8,9 @@ import pandas as pd
 
 from relicli.analysis import significance
 from relicli.analysis.samples import Sample, samples_of
-from relicli.errors import InputError
 from relicli.results.reading import Results
-from relicli.wording import number
+from relicli.support.errors import InputError
+from relicli.support.wording import number
 
 ALPHA = 0.01  # shared among the methods, so that a large baseline raises no more false alarms
 COLUMNS = ["dataset", "method", "column", "baseline", "new", "reason"]

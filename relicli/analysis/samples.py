@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relicli.arrays import Array
-from relicli.errors import InputError, suggest
 from relicli.results.reading import Results
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError, suggest
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relicli.arrays import Array
+from relicli.support.arrays import Array
 
 EXACT_BELOW = 50  # observations; as in R, ties also turn the exact test into the normal approximation
 

@@ -10,10 +10,10 @@ from typing import Annotated
 
 import typer
 
-from relicli import __version__
 from relicli.cli import check, compare, forecast, init, listing, report, reproduce, run, schema
-from relicli.errors import InputError
-from relicli.threads import ONE_THREAD
+from relicli.support.errors import InputError
+from relicli.support.threads import ONE_THREAD
+from relicli.support.version import __version__
 
 app = typer.Typer(
     help="Forecast failures from short histories, and find out which method does it best.",

@@ -20,7 +20,7 @@ def check(
     """Exit 1 if results got worse than a baseline: a gate for CI."""
     from relicli import api
     from relicli.cli import terminal
-    from relicli.wording import counted
+    from relicli.support.wording import counted
 
     terminal.show_progress()
     found = api.check(baseline, new, tolerance=tolerance, exact=exact, jobs=jobs)

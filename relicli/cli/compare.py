@@ -28,7 +28,7 @@ def compare(
     from relicli import api
     from relicli.analysis.comparison import ALPHA
     from relicli.cli import terminal
-    from relicli.wording import number, shortened
+    from relicli.support.wording import number, shortened
 
     found = api.compare(
         *folders, metric=metric, alternative=alternative, paired=paired, diebold_mariano=diebold_mariano

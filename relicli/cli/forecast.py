@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from relicli.cli.options import Format
-from relicli.errors import InputError
+from relicli.support.errors import InputError
 
 _KEYS = re.compile(r"\bdataset\.(column|kind|period|per|unit|end|sheet|encoding|decimal|dates|missing)\b")
 

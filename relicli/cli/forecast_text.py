@@ -4,7 +4,9 @@ from typing import Any
 
 from relicli.cli.terminal import say, show
 from relicli.forecasting.answer import Forecast, data_of, table_of, wait_of
-from relicli.wording import counted, number, shortened
+from relicli.records.failures import Failures
+from relicli.records.record import Series
+from relicli.support.wording import counted, number, shortened
 
 MOST_UNITS = 50
 NOUNS = {"times": "failure time", "gaps": "gap", "counts": "period", "events": "dated failure", "series": "value"}
@@ -35,7 +37,8 @@ def _trend(found: Forecast, trend: dict[str, Any]) -> None:
             f"Trend: {trend['verdict']} (Laplace {trend['laplace']:+.3f}, p = {number(trend['p_value'], 2)}{beta})",
             "bold",
         )
-    calendar = data_of(found).calendar
+    record = data_of(found)
+    calendar = record.calendar if isinstance(record, Series) else None
     unit = {"events": " days", "counts": f" {calendar.per if calendar else 'period'}s"}.get(found.kind, "")
     if trend["cumulative_mtbf"] is not None:
         now = (
@@ -82,6 +85,11 @@ def _current_mtbf(trend: dict[str, Any]) -> float | None:
     return trend["instantaneous_mtbf" if changing else "cumulative_mtbf"]
 
 
+def _is_ended(found: Forecast) -> bool:
+    record = data_of(found)
+    return isinstance(record, Failures) and bool(record.end)
+
+
 def _fleet(found: Forecast) -> dict[str, list[Any]]:
     units = found.units[:MOST_UNITS]
     steps = [_steps(each) for each in units]
@@ -94,7 +102,7 @@ def _fleet(found: Forecast) -> dict[str, list[Any]]:
             each.trend["verdict"] if each.trend and each.trend["p_value"] is not None else "-" for each in units
         ]
         table["MTBF"] = [_current_mtbf(each.trend or {}) for each in units]
-    if found.kind == "times" or (found.kind == "gaps" and any(data_of(each).end for each in units)):
+    if found.kind == "times" or (found.kind == "gaps" and any(_is_ended(each) for each in units)):
         table["due in"] = [wait_of(each) for each in units]
     return table | {name: [each[name][0] for each in steps] for name in names}
 

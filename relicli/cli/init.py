@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from relicli.errors import InputError
+from relicli.support.errors import InputError
 
 STARTER = """\
 # Run with: reli run {file}

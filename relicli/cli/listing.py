@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 
-from relicli.errors import InputError, suggest
+from relicli.support.errors import InputError, suggest
 
 
 def list_names(
@@ -27,9 +27,9 @@ def list_names(
 
 
 def _entries(kind: str, with_parameters: bool) -> list[tuple[str, str]]:
-    from relicli import bundled
     from relicli.data.catalog import CATALOG
     from relicli.spec.components import REGISTRIES
+    from relicli.support import bundled
 
     if kind == "datasets":
         return [(name, entry.description) for name, entry in CATALOG.items()]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from relicli.errors import InputError
+from relicli.support.errors import InputError
 
 
 def report(

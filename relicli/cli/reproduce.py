@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from relicli.cli.options import Format, Jobs, NoReport
-from relicli.errors import InputError, suggest
+from relicli.support.errors import InputError, suggest
 
 QUICK = "A quick run, with fewer repeats and smaller budgets: its verdicts are not those of the audit."
 
@@ -28,10 +28,10 @@ def reproduce(
     from relicli import api
     from relicli.analysis.claims import STUDIES, judge, load_study, readable
     from relicli.analysis.summary import failures_of
-    from relicli.bundled import CONFIGS
     from relicli.cli import terminal
     from relicli.report import audit
     from relicli.spec.load import load_spec
+    from relicli.support.bundled import CONFIGS
 
     names = list(dict.fromkeys(name.lower() for name in studies or STUDIES))
     if unknown := [name for name in names if name not in STUDIES]:

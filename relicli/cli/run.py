@@ -29,8 +29,9 @@ def run(
     no_report: NoReport = False,
 ) -> None:
     """Run an experiment, or resume it."""
-    from relicli import api, workflows
+    from relicli import api
     from relicli.cli import terminal
+    from relicli.experiment.folder import default_folder
     from relicli.experiment.plan import make_plan
     from relicli.report.digest import digest_of
     from relicli.results.layout import REPORT
@@ -40,7 +41,7 @@ def run(
     overrides = parse_assignments(assignments or [])
     if dry_run:
         plan = make_plan(load_spec(spec, overrides))
-        _show_plan(plan, out or workflows.default_folder(plan), force)
+        _show_plan(plan, out or default_folder(plan), force)
         return
     terminal.show_progress()
     results = api.run(spec, out, overrides=overrides, jobs=jobs, scheduler=scheduler, force=force, report=not no_report)
@@ -77,7 +78,7 @@ def _show_plan(plan: "Plan", folder: Path, force: bool) -> None:
     from relicli.experiment.execution import run_paths
     from relicli.results.writing import check_ours, reusable_run
     from relicli.spec.components import name_of
-    from relicli.wording import counted
+    from relicli.support.wording import counted
 
     check_ours(folder)
     runs = run_paths(plan, folder)

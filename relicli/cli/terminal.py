@@ -11,11 +11,11 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from relicli.observer import OBSERVER, Observer
 from relicli.report import tables
 from relicli.report.tables import Tabular
 from relicli.results.manifest import to_json
-from relicli.wording import counted
+from relicli.support.observer import OBSERVER, Observer
+from relicli.support.wording import counted
 
 # With no markup, a name such as [red] is only a name.
 out = Console(markup=False, highlight=False, emoji=False)

@@ -1,1 +1,1 @@
-"""From files, bundled series and generators to a Dataset, and from a Dataset to what a model learns from."""
+"""From a record to what a model learns from; and the bundled and generated datasets."""

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relicli import limits
-from relicli.arrays import Array
-from relicli.errors import InputError
+from relicli.support import limits
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError
 
 
 class Encoded(NamedTuple):

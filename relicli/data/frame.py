@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from relicli.arrays import Array
-from relicli.data.dataset import Dataset
 from relicli.data.features import encode
 from relicli.data.scaling import Scale, fit_scaler
+from relicli.records.record import FeatureTable, Record
+from relicli.support.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Frame:
     Scales and categories are learned from the first `known` observations alone.
     """
 
-    def __init__(self, dataset: Dataset, transform: Transform, known: int) -> None:
+    def __init__(self, dataset: Record, transform: Transform, known: int) -> None:
         self.dataset, self.transform, self.first = dataset, transform, transform.first
         lags, order, lead = transform.lags, transform.difference, transform.lead
         self._levels = np.log(dataset.values) if transform.log else dataset.values
@@ -48,7 +48,7 @@ class Frame:
             self._base[start:] += math.comb(lead + k - 1, k) * np.diff(self._levels, k)[order - 1 - k : size - lead - k]
         self.targets = self.scaler.apply((self._levels - self._base) / self._weight)
 
-        if dataset.features:
+        if isinstance(dataset, FeatureTable):
             matrix = encode(dataset.features, known).matrix
             self.inputs = fit_scaler(matrix[:known], transform.scale).apply(matrix)
         else:
@@ -61,12 +61,7 @@ class Frame:
         return self.series[: origin - self.transform.difference]
 
     def restorer(self, rows: Array) -> "Restorer":
-        kind, lead = self.dataset.kind, self.transform.lead
-        floor = None
-        if kind == "times":
-            floor = np.where(rows >= lead, self.dataset.values[np.maximum(rows - lead, 0)], 0.0)
-        elif kind in ("gaps", "counts"):
-            floor = np.zeros(len(rows))
+        floor = self.dataset.floor(rows, self.transform.lead)
         offset = self._base[rows] + self._weight * self.scaler.centre
         return Restorer(offset, self._weight * float(self.scaler.width), self.transform.log, floor)
 
@@ -75,7 +70,7 @@ class Frame:
         levels = self.scaler.undo(path)
         for k in reversed(range(self.transform.difference)):
             levels = np.diff(self._levels[origin - k - 1 : origin], k)[-1] + np.cumsum(levels)
-        return keep_possible(np.exp(levels) if self.transform.log else levels, self.dataset, origin)
+        return self.dataset.keep_possible(np.exp(levels) if self.transform.log else levels, origin)
 
 
 @dataclass(frozen=True)
@@ -92,10 +87,3 @@ class Restorer:
         if self.log:
             values = np.exp(values)
         return values if self.floor is None else np.maximum(values, self.floor)
-
-
-def keep_possible(path: Array, dataset: Dataset, origin: int) -> Array:
-    """No gap or count goes below zero, and cumulative times never fall."""
-    if dataset.kind == "times":
-        return np.maximum.accumulate(np.maximum(path, dataset.values[origin - 1] if origin else 0.0))
-    return np.maximum(path, 0.0) if dataset.kind in ("gaps", "counts") else path

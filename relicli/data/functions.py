@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from relicli.arrays import Array
-from relicli.data.dataset import Dataset
 from relicli.data.source import Generate
+from relicli.records.record import FeatureTable
+from relicli.support.arrays import Array
 
 FUNCTIONS: dict[str, Callable[[Array], Array]] = {
     "linear": lambda s: s,
@@ -17,15 +17,14 @@ FUNCTIONS: dict[str, Callable[[Array], Array]] = {
 }
 
 
-def sample(generate: Generate, noisy: int, clean: int, seed: int) -> Dataset:
+def sample(generate: Generate, noisy: int, clean: int, seed: int) -> FeatureTable:
     """Noisy rows to learn from, then clean rows to test on."""
     learning, noise, testing = np.random.default_rng(seed).spawn(3)
     inputs = np.concatenate([learning.uniform(-10, 10, noisy), testing.uniform(-10, 10, clean)])
     values = FUNCTIONS[generate.function](inputs).copy()
     values[:noisy] += generate.noise * noise.standard_normal(noisy)
-    return Dataset(
+    return FeatureTable(
         values,
-        kind="table",
         source=f"the {generate.function} function",
         column="y",
         features={"s": inputs},

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from relicli.arrays import Array
+from relicli.support.arrays import Array
 
 Scale = Literal["none", "standard", "minmax"] | tuple[float, float]
 

@@ -1,14 +1,23 @@
-"""The `dataset` key of a spec: where the data is and how to read it."""
+"""The `dataset` key of a spec: where the data is, and its records."""
 
+import os
+from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from relicli.data.catalog import CATALOG
 from relicli.data.split import SplitSpec
-from relicli.registry import Strict
+from relicli.reading.cells import read_cells
+from relicli.reading.columns import Columns
+from relicli.reading.header import to_columns
+from relicli.records.fleet import Fleet
+from relicli.records.load import read_fleet
+from relicli.records.options import RecordOptions
+from relicli.support import bundled
+from relicli.support.errors import InputError, suggest
+from relicli.support.registry import Strict
 
-Kind = Literal["series", "times", "gaps", "counts", "totals", "events", "table"]
-Per = Literal["day", "week", "month", "quarter", "year"]
 ORIGINS = ("name", "path", "generate", "values")
 
 
@@ -19,25 +28,13 @@ class Generate(Strict):
     noise: float = Field(default=1.0, ge=0, description="Standard deviation of the Gaussian noise")
 
 
-class Source(Strict):
+class Source(RecordOptions):
     name: str | None = Field(default=None, description="A bundled dataset")
     path: str | None = Field(default=None, description="A file, relative to the spec")
     generate: Generate | None = Field(default=None, description="A function to sample, anew for each repeat")
     values: list[float | str | None] | dict[str, list[Any]] | None = Field(
         default=None, description="The data itself: a list, or columns by name"
     )
-    column: str | None = Field(default=None, description="The column to forecast")
-    kind: Kind | None = Field(default=None, description="What the values are; series if unset")
-    period: int | None = Field(default=None, ge=1, description="Length of a season")
-    features: list[str] | None = Field(default=None, min_length=1, description="A table's inputs; unset, the rest")
-    unit: str | None = Field(default=None, description="The column that names each unit of a fleet")
-    per: Per | None = Field(default=None, description="Count dated failures by this period")
-    end: float | str | None = Field(default=None, description="When observation ended: a time or a date")
-    sheet: str | None = Field(default=None, description="The sheet of a workbook; unset, the first with data")
-    encoding: str | None = Field(default=None, description="The text encoding, if the guess is wrong")
-    decimal: Literal["point", "comma"] | None = Field(default=None, description="The decimal mark, if unclear")
-    dates: Literal["dmy", "mdy"] | None = Field(default=None, description="Day or month first, if unclear")
-    missing: Literal["refuse", "skip", "zero"] = Field(default="refuse", description="Missing values and periods")
     split: SplitSpec | None = Field(default=None, description="This dataset's own split")
 
     @field_validator("generate", mode="before")
@@ -51,3 +48,40 @@ class Source(Strict):
         if len(given) != 1:
             raise ValueError(f"needs one of name, path, generate or values, but has {' and '.join(given) or 'none'}")
         return self
+
+
+def load(source: Source, folder: Path, *, guess: bool = False) -> Fleet:
+    """With `guess`, as for a forecast, an unset kind is worked out, and is not `series`."""
+    source = _with_bundled_defaults(source)
+    table = _read_table(source, folder)
+    synthetic = (source.name or Path(source.path or "").name).lower().startswith("synthetic")
+    return read_fleet(table, source, source.name or table.name, synthetic=synthetic, guess=guess)
+
+
+def _with_bundled_defaults(source: Source) -> Source:
+    if source.name is None:
+        return source
+    if source.name not in CATALOG:
+        raise InputError(
+            f"no bundled dataset is named '{source.name}'. {suggest(source.name, CATALOG)} For a file, "
+            "use dataset.path."
+        )
+    defaults = {key: value for key, value in CATALOG[source.name].defaults.items() if not getattr(source, key)}
+    return source.model_copy(update=defaults)
+
+
+def _read_table(source: Source, folder: Path) -> Columns:
+    if source.values is not None:
+        cells = source.values if isinstance(source.values, dict) else {source.column or "value": source.values}
+        lengths = {len(column) for column in cells.values()}
+        if len(lengths) != 1 or 0 in lengths:
+            raise InputError(
+                f"values: the columns must have one length above 0, but have {sorted(lengths)}. Correct them."
+            )
+        return Columns("values", dict(cells), list(range(1, lengths.pop() + 1)), source)
+    if source.name is not None:
+        return to_columns(read_cells(bundled.DATA / f"{source.name}.csv", source), source)
+    path = folder / os.path.expanduser(str(source.path))
+    if not os.path.exists(path) and os.path.exists(from_windows := str(path).replace("\\", "/")):
+        path = Path(from_windows)
+    return to_columns(read_cells(path, source), source)

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from pydantic import Field, field_validator
 
-from relicli.errors import SettingError
-from relicli.registry import Strict
+from relicli.support.errors import SettingError
+from relicli.support.registry import Strict
 
 DEFAULT_TEST_SHARE = 0.2
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relicli.arrays import Array
+from relicli.support.arrays import Array
 
 
 class Fold(NamedTuple):

@@ -2,19 +2,22 @@
 
 import numpy as np
 
-from relicli.arrays import Array
 from relicli.data.frame import Frame
 from relicli.models.base import Fit, Model, Regressor, SeriesFit, SeriesModel, Training
+from relicli.records.record import FeatureTable, Series
+from relicli.support.arrays import Array
 
 
 def training_data(model: Model, frame: Frame, rows: Array) -> Training:
     dataset, transform = frame.dataset, frame.transform
-    kind = "series" if (transform.log or transform.difference) and dataset.kind != "table" else dataset.kind
+    # The logarithms or the differences of failure times are no failure times.
+    is_changed = bool(transform.log or transform.difference) and not isinstance(dataset, FeatureTable)
+    kind = Series.kind if is_changed else dataset.kind
     if isinstance(model, Regressor):
         rows = rows[rows >= frame.first]
         return Training(frame.inputs[rows], frame.targets[rows], kind, dataset.period, lead=transform.lead)
     series = frame.past(len(rows))
-    end = dataset.end_after(len(rows)) if kind == dataset.kind else None
+    end = None if is_changed else dataset.end_after(len(rows))
     return Training(np.zeros((len(series), 0)), series, kind, dataset.period, end)
 
 

@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from relicli.arrays import Array
-from relicli.data.frame import keep_possible
 from relicli.evaluation import folds
 from relicli.evaluation.forecaster import Forecaster
 from relicli.evaluation.problem import Problem
 from relicli.models.base import SeriesFit
+from relicli.support.arrays import Array
 
 BACKTEST_FITS = 5
 BACKTEST_ORIGINS = 100
@@ -36,7 +35,7 @@ class Intervals:
             if len(self._half_widths) < len(rows):
                 self._half_widths = self._backtest(len(rows))
             half = self._half_widths[: len(rows)]
-            lower, upper = (keep_possible(predicted + sign * half, frame.dataset, origin) for sign in (-1, 1))
+            lower, upper = (frame.dataset.keep_possible(predicted + sign * half, origin) for sign in (-1, 1))
         return np.minimum(lower, predicted), np.maximum(upper, predicted)
 
     def _backtest(self, steps: int) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from relicli.arrays import Array
+from relicli.support.arrays import Array
 
 METRICS = ("rmse", "mse", "nrmse", "mape", "mae", "mase")
 

@@ -6,16 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relicli.arrays import Array, Table
 from relicli.data.features import encode
 from relicli.data.scaling import fit_scaler
-from relicli.errors import InputError
 from relicli.evaluation.forecaster import Forecaster
 from relicli.evaluation.intervals import Intervals
 from relicli.evaluation.metrics import METRICS, error, interval_score, why_undefined
 from relicli.evaluation.problem import Problem
 from relicli.evaluation.search import NOT_FINITE, Search, held_out
 from relicli.models.base import Fit
+from relicli.records.record import FeatureTable
+from relicli.support.arrays import Array, Table
+from relicli.support.errors import InputError
 
 FIRST_POINTS = (1, 2, 3, 6, 12)  # Wang et al.'s horizons
 
@@ -79,8 +80,8 @@ def finish(problem: Problem, found: Search) -> Outcome:
         outcome.notes += fit.diagnose(forecaster.frame.inputs[rows[:1] if settings.forecast == "recursive" else rows])
     if capped:
         outcome.notes.append("Some fits stopped at their iteration cap; the column capped_fits counts them.")
-    if problem.dataset.features:
-        _count_odd_cells(outcome, problem)
+    if isinstance(problem.dataset, FeatureTable):
+        _count_odd_cells(outcome, problem, problem.dataset)
     if "support_vectors" in fit.tables:
         table = outcome.tables["support_vectors"]
         outcome.tables["support_vectors"] = {"index": table.pop("row") + forecaster.frame.first + 1, **table}
@@ -158,7 +159,7 @@ def _add_errors(outcome: Outcome, problem: Problem, final: Forecaster, parts: di
 def _naive_error(problem: Problem, rows: Array) -> float:
     """Of the last known value, forecast in the same way; for a table, of the training mean."""
     data = problem.dataset.values
-    if problem.dataset.kind == "table":
+    if problem.is_table:
         naive = np.full(len(rows), data[: problem.split.train].mean())
     else:
         lead = problem.transform(1).lead
@@ -183,8 +184,8 @@ def _add_intervals(
         outcome.row["test_interval_score"] = interval_score(actual, lower, upper, intervals.coverage)
 
 
-def _count_odd_cells(outcome: Outcome, problem: Problem) -> None:
-    features = {name: column[: problem.split.total] for name, column in problem.dataset.features.items()}
+def _count_odd_cells(outcome: Outcome, problem: Problem, table: FeatureTable) -> None:
+    features = {name: column[: problem.split.total] for name, column in table.features.items()}
     _, empty, unseen = encode(features, problem.known)
     outcome.row |= {"empty_cells": empty, "unseen_categories": unseen}
     if empty:

@@ -6,27 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from relicli import limits
-from relicli.arrays import Array
-from relicli.data.dataset import Dataset
 from relicli.data.frame import Frame, Transform
 from relicli.data.split import Split
-from relicli.errors import InputError, SettingError
 from relicli.evaluation import folds
 from relicli.evaluation.folds import Fold
 from relicli.evaluation.forecaster import Forecaster, training_data
 from relicli.evaluation.metrics import why_undefined
 from relicli.models.base import Model, Regressor, Training
+from relicli.records.record import FeatureTable, Record
 from relicli.spec.components import name_of
 from relicli.spec.method import Method
+from relicli.support import limits
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError, SettingError
 from relicli.tuners.space import Choice, Dimension, Range, Space
 
 
 class Problem:
     """`seed` is the run's own; `shared_seed` is the same for every method, and deals the folds."""
 
-    def __init__(self, dataset: Dataset, split: Split, method: Method, seed: int = 0, shared_seed: int = 0) -> None:
+    def __init__(self, dataset: Record, split: Split, method: Method, seed: int = 0, shared_seed: int = 0) -> None:
         self.dataset, self.split, self.method = dataset, split, method
+        self.is_table = isinstance(dataset, FeatureTable)
         self.seed, self.shared_seed = seed, shared_seed
         self.model, self.settings = method.model, method.settings
         self.name = name_of(self.settings.model)
@@ -40,7 +41,7 @@ class Problem:
     def transform(self, lags: int) -> Transform:
         settings, is_regressor = self.settings, isinstance(self.model, Regressor)
         return Transform(
-            lags=lags if is_regressor and self.dataset.kind != "table" else 0,
+            lags=lags if is_regressor and not self.is_table else 0,
             scale=settings.scale if is_regressor else "none",
             difference=settings.difference,
             log=settings.log,
@@ -145,7 +146,7 @@ class Problem:
         tuner = self.method.tuner
         searches_at_random = tuner is not None and bool(self.dimensions) and tuner.is_random()
         dealt = self.uses_scores and self.is_shuffled
-        return searches_at_random or dealt or self.model.is_random() or self.dataset.redraw is not None
+        return searches_at_random or dealt or self.model.is_random() or self.dataset.is_generated
 
     def check(self) -> None:
         """Refuse before any run starts what would make every run fail."""
@@ -162,7 +163,7 @@ class Problem:
 
     def _check_kind(self) -> None:
         dataset, settings = self.dataset, self.settings
-        if dataset.kind == "table":
+        if self.is_table:
             if not self.model.takes_tables:
                 raise SettingError(
                     "model",

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relicli.arrays import Array, Table
-from relicli.errors import InputError, cause_of
 from relicli.evaluation.metrics import error, measure
 from relicli.evaluation.problem import Problem
 from relicli.models.base import Regressor, Tally, Training
+from relicli.support.arrays import Array, Table
+from relicli.support.errors import InputError, cause_of
 
 Values = dict[str, Any]
 NOT_FINITE = "its forecasts are not finite numbers (NaN)"

@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from relicli import __version__
-from relicli.errors import InputError, require_extra
 from relicli.experiment.provenance import versions
 from relicli.experiment.workers import WorkerDied, Workers
+from relicli.support.errors import InputError, require_extra
+from relicli.support.version import __version__
 
 CONNECT_SECONDS = 5
 FIRST_WORKER_SECONDS = 15

@@ -11,16 +11,16 @@ from typing import Any
 
 import numpy as np
 
-from relicli.errors import InputError, cause_of
 from relicli.evaluation.search import Score, Values, search
 from relicli.experiment import jobs, provenance
 from relicli.experiment.plan import Plan, Run
 from relicli.experiment.workers import Processes, WorkerDied, Workers
 from relicli.models.base import Model
-from relicli.observer import COMPILING, Observer
 from relicli.results import writing
 from relicli.results.layout import Layout
 from relicli.results.writing import Journal, Packed
+from relicli.support.errors import InputError, cause_of
+from relicli.support.observer import COMPILING, Observer
 
 DIED = "its worker process died, twice. It may have run out of memory; try fewer --jobs."
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from relicli.errors import cause_of
 from relicli.evaluation.outcome import Outcome, finish
 from relicli.evaluation.search import Score, Search, score, search
 from relicli.experiment.plan import Run
 from relicli.models.base import Model
 from relicli.results.writing import Packed, pack
+from relicli.support.errors import cause_of
 
 _modules_when_limited = 0
 

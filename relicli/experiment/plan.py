@@ -7,17 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from relicli import __version__, limits
 from relicli.data import functions
-from relicli.data.dataset import Dataset, failure_gaps
-from relicli.data.load import load
+from relicli.data.source import load
 from relicli.data.split import Split, SplitSpec
-from relicli.errors import InputError, SettingError
 from relicli.evaluation.problem import Problem
+from relicli.records.failures import Times
+from relicli.records.record import Record
 from relicli.spec.document import Key
 from relicli.spec.expansion import DatasetEntry
 from relicli.spec.load import Spec
 from relicli.spec.method import Method
+from relicli.support import limits
+from relicli.support.errors import InputError, SettingError
+from relicli.support.version import __version__
 
 GENERATED_ROWS = (40, 200)  # training and test rows where the split gives none: the ASGA paper's
 
@@ -41,7 +43,7 @@ class Task:
     """One method on one dataset."""
 
     label: str  # of the dataset
-    dataset: Dataset
+    dataset: Record
     method: Method
     split: Split | None = None
     fingerprint: str = ""
@@ -72,14 +74,13 @@ class Run:
         task = self.task
         assert task.split is not None
         shared_seed = seed_of(task.method.settings.seed, task.label, self.repeat)
-        dataset = task.dataset.redraw(shared_seed) if task.dataset.redraw else task.dataset
-        return Problem(dataset, task.split, task.method, self.seed, shared_seed)
+        return Problem(task.dataset.sample(shared_seed), task.split, task.method, self.seed, shared_seed)
 
 
 @dataclass(frozen=True)
 class Plan:
     spec: Spec
-    datasets: dict[str, tuple[Dataset, DatasetEntry]]
+    datasets: dict[str, tuple[Record, DatasetEntry]]
     tasks: list[Task]
 
     def runs(self) -> list[Run]:
@@ -110,25 +111,24 @@ def _check_size(spec: Spec, runs: int) -> None:
         raise spec.document.locate(SettingError("repeats", message))
 
 
-def _load_all(spec: Spec) -> dict[str, tuple[Dataset, DatasetEntry]]:
-    datasets: dict[str, tuple[Dataset, DatasetEntry]] = {}
+def _load_all(spec: Spec) -> dict[str, tuple[Record, DatasetEntry]]:
+    datasets: dict[str, tuple[Record, DatasetEntry]] = {}
     for entry in spec.datasets:
         try:
-            units = {"": _generate(entry)} if entry.source.generate else load(entry.source, spec.folder)
+            units = {"": _generate(entry)} if entry.source.generate else load(entry.source, spec.folder).units
         except InputError as error:
             raise spec.document.locate(SettingError((), str(error)), entry.scope) from error
         for unit, dataset in units.items():
             alone = len(spec.datasets) == 1 and entry.scope == ("dataset",)
             label = entry.label if not unit else unit if alone else f"{entry.label}/{unit}"
-            if dataset.origin and dataset.kind == "times":
-                dataset = replace(dataset, values=failure_gaps(dataset.values, "times"), kind="gaps")
-                dataset = replace(dataset, notes=(*dataset.notes, "The dates were read as gaps, in days."))
+            if isinstance(dataset, Times) and dataset.origin:
+                dataset = replace(dataset.as_gaps(), notes=(*dataset.notes, "The dates were read as gaps, in days."))
             datasets[label] = (dataset, entry)
         _check_size(spec, len(datasets))
     return datasets
 
 
-def _generate(entry: DatasetEntry) -> Dataset:
+def _generate(entry: DatasetEntry) -> Record:
     assert entry.source.generate
     split = entry.source.split or SplitSpec()
     train, test = split.train or GENERATED_ROWS[0], split.test or GENERATED_ROWS[1]
@@ -140,10 +140,10 @@ def _generate(entry: DatasetEntry) -> Dataset:
 
 
 def _task(
-    spec: Spec, label: str, dataset: Dataset, entry: DatasetEntry, method: Method, scope: Key, settings: str
+    spec: Spec, label: str, dataset: Record, entry: DatasetEntry, method: Method, scope: Key, settings: str
 ) -> Task:
     wanted = method.settings.split if method.own_split else entry.source.split or SplitSpec()
-    if dataset.redraw and wanted.train is None and wanted.test is None:
+    if dataset.is_generated and wanted.train is None and wanted.test is None:
         wanted = wanted.model_copy(update={"train": GENERATED_ROWS[0]})
     try:
         split = wanted.resolve(len(dataset), dataset.source)

@@ -8,17 +8,17 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import relicli
 from relicli.experiment.plan import Plan
 from relicli.results.layout import FORMAT
 from relicli.results.manifest import Manifest
 from relicli.results.writing import Packed
+from relicli.support.version import __version__
 
 LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "statsmodels", "torch", "optuna")
 
 
 def versions() -> dict[str, str]:
-    found = {"reli": relicli.__version__, "python": platform.python_version()}
+    found = {"reli": __version__, "python": platform.python_version()}
     for name in LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
             found[name] = metadata.version(name)
@@ -42,7 +42,7 @@ def describe(plan: Plan, out: Path) -> Manifest:
                 "kind": dataset.kind,
                 "observations": len(dataset),
                 "synthetic": dataset.synthetic,
-                "generated": dataset.redraw is not None,
+                "generated": dataset.is_generated,
                 "swept": entry.swept,
             }
             for label, (dataset, entry) in plan.datasets.items()

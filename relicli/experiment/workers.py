@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from relicli.experiment.jobs import forget_thread_limit
-from relicli.threads import ONE_THREAD
+from relicli.support.threads import ONE_THREAD
 
 
 class WorkerDied(Exception):

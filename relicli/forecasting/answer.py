@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from relicli import limits
-from relicli.arrays import Table
-from relicli.data.dataset import Dataset, failure_times, starts_late
-from relicli.data.load import load
-from relicli.data.source import Source
-from relicli.errors import InputError, shown
+from relicli.data.source import Source, load
 from relicli.forecasting import fleet, unit
 from relicli.forecasting.trend import trend_of
-from relicli.observer import COMPILING, Observer
+from relicli.records.failures import Failures, Times
+from relicli.records.record import Record, Series
 from relicli.spec.checking import checked
 from relicli.spec.components import name_of
 from relicli.spec.load import plain
 from relicli.spec.method import Method, resolve
+from relicli.support import limits
+from relicli.support.arrays import Table
+from relicli.support.errors import InputError, shown
+from relicli.support.observer import COMPILING, Observer
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,7 +47,7 @@ class Forecast:
     failures: dict[str, str] = field(default_factory=dict)  # unit -> why it has no forecast
     synthetic: bool = False
     _table: Table = field(default_factory=dict, repr=False)
-    _data: Dataset | None = field(default=None, repr=False)
+    _data: Record | None = field(default=None, repr=False)
 
     @property
     def forecast(self) -> "pd.DataFrame":
@@ -67,7 +67,7 @@ def table_of(forecast: Forecast) -> Table:
     return forecast._table
 
 
-def data_of(forecast: Forecast) -> Dataset:
+def data_of(forecast: Forecast) -> Record:
     assert forecast._data is not None
     return forecast._data
 
@@ -82,51 +82,35 @@ def forecast_data(
     if source.kind == "table":
         raise InputError("a table has no next values to forecast. Use it in a spec, or set another dataset.kind.")
     method = resolve("forecast", {"model": model, "level": level}, set())
-    units = load(source, Path(), guess=True)
+    units = load(source, Path(), guess=True).units
     if not method.model.is_compiled():
         observer.say(COMPILING)
     method.model.prepare()
     with np.errstate(all="ignore"):
         if source.unit:
             return _of_fleet(units, method, horizon, level)
-        record, start = _from_its_start(units[""])
-        found = _of_unit(record, start, method, horizon, level)
+        record = units[""]
+        found = _of_unit(record, method, horizon, level)
         return replace(found, backtest=unit.summarise_backtest(unit.backtest(record, method, BACKTEST_POINTS, level)))
 
 
-def _from_its_start(dataset: Dataset) -> tuple[Dataset, float]:
-    """The record on a clock that starts at 0, and what to add to get back to the file's clock."""
-    times = failure_times(dataset.values, dataset.kind)
-    if dataset.end is not None and len(times) and dataset.end < times[-1]:
-        raise InputError(
-            f"{dataset.source}: observation cannot end at {dataset.end:g}, before the last failure at {times[-1]:g}. "
-            "Give dataset.end as the total time from the start of the record."
-        )
-    if dataset.kind != "times" or dataset.origin or not starts_late(times):
-        return dataset, 0.0
-    start = float(times[0])
-    note = f"The clock does not seem to start with the record, so time is counted from the first failure, at {start:g}."
-    return replace(
-        dataset, values=times[1:] - start, end=dataset.end and dataset.end - start, notes=(*dataset.notes, note)
-    ), start
-
-
-def _of_unit(record: Dataset, start: float, method: Method, horizon: int, level: float) -> Forecast:
+def _of_unit(record: Record, method: Method, horizon: int, level: float) -> Forecast:
     found = unit.predict(record, method, horizon, level)
     paths = {"predicted": found.predicted, "lower": found.lower, "upper": found.upper}
     table: Table = {"step": list(range(1, horizon + 1))}
-    if record.calendar:
+    kind, shift = record.kind, 0.0
+    if isinstance(record, Series) and record.calendar:
         table["period"] = [record.calendar.label(len(record) + step) for step in range(horizon)]
-    is_log = record.origin is not None and record.kind == "times"
-    last = float(record.values.max(initial=0))
-    table |= {name: (path + (-last if is_log else start)).tolist() for name, path in paths.items()}
-    if record.origin and is_log:
-        with_time = found.predicted[0] - last < 2
+    if isinstance(record, Times):
+        shift = -record.last if record.origin else record.start
+    table |= {name: (path + shift).tolist() for name, path in paths.items()}
+    if isinstance(record, Times) and record.origin:
+        kind, with_time = "events", found.predicted[0] - record.last < 2
         for name, path in zip(("date", "date_lower", "date_upper"), paths.values()):
             table[name] = [_date(record.origin, days, with_time) for days in path]
     return Forecast(
-        kind="events" if is_log else record.kind,
-        n=len(record) + (is_log or start != 0),
+        kind=kind,
+        n=len(record) + int(isinstance(record, Failures) and record.opens_with_failure),
         column=record.column,
         level=level,
         model=name_of(method.settings.model),
@@ -135,9 +119,7 @@ def _of_unit(record: Dataset, start: float, method: Method, horizon: int, level:
         notes=[*record.notes, *found.notes],
         synthetic=record.synthetic,
         _table=table,
-        _data=replace(record, values=np.append(0, record.values) + start, end=record.end and record.end + start)
-        if start
-        else record,
+        _data=record,
     )
 
 
@@ -151,23 +133,23 @@ def _date(origin: datetime, days: float, with_time: bool) -> str | None:
 def wait_of(forecast: Forecast) -> float:
     """The expected time from the end of observation to the next failure; for counts, minus the next count."""
     data, next_value = data_of(forecast), float(table_of(forecast)["predicted"][0])
-    if data.kind not in ("times", "gaps"):
+    if not isinstance(data, Failures):
         return -next_value
-    last = float(failure_times(data.values, data.kind).max(initial=0))
-    return next_value - (last if forecast.kind == "times" else 0) - (max(data.end or 0, last) - last)
+    if isinstance(data, Times) and not data.origin:
+        return next_value - data.start - data.exposure
+    return next_value - data.survived
 
 
-def _of_fleet(units: dict[str, Dataset], method: Method, horizon: int, level: float) -> Forecast:
-    records = {label: _from_its_start(dataset) for label, dataset in units.items()}
+def _of_fleet(units: dict[str, Record], method: Method, horizon: int, level: float) -> Forecast:
     borrows = "prior_mean" in method.model.parameter_names() and "prior_mean" not in method.model.model_fields_set
-    priors = fleet.priors({label: record for label, (record, _) in records.items()}) if borrows else {}
+    priors = fleet.priors(units) if borrows else {}
     each_unit = max(1, min(BACKTEST_POINTS, FLEET_BACKTEST_POINTS // len(units)))
     forecasts, failures = [], {}
     tested: list[tuple[float, float, float]] = []
-    for label, (record, start) in records.items():
+    for label, record in units.items():
         own = replace(method, model=method.model.with_values(priors.get(label, {})))
         try:
-            found = _of_unit(record, start, own, horizon, level)
+            found = _of_unit(record, own, horizon, level)
         except InputError as error:
             failures[label] = str(error)
             continue

@@ -2,19 +2,13 @@
 
 import numpy as np
 
-from relicli.data.dataset import Dataset, failure_times
+from relicli.records.failures import Failures
+from relicli.records.record import Counts, Record
 
 WEIGHTS = np.geomspace(1, 20, 14)  # how many of a unit's own failures the fleet may be worth
 
 
-def _exposure(dataset: Dataset) -> tuple[float, float]:
-    """Failures, and the time or periods in which they came."""
-    if dataset.kind == "counts":
-        return float(dataset.values.sum()), float(len(dataset))
-    return float(len(dataset)), max(float(failure_times(dataset.values, dataset.kind).max(initial=0)), dataset.end or 0)
-
-
-def priors(units: dict[str, Dataset]) -> dict[str, dict[str, float]]:
+def priors(units: dict[str, Record]) -> dict[str, dict[str, float]]:
     """For each unit, `auto`'s prior_mean and prior_weight.
 
     The units' rates are taken as draws from one gamma distribution, whose shape is the weight: the more alike
@@ -22,9 +16,11 @@ def priors(units: dict[str, Dataset]) -> dict[str, dict[str, float]]:
     """
     from scipy.special import gammaln
 
-    kind = next(iter(units.values())).kind
-    failures, times = np.array([_exposure(dataset) for dataset in units.values()]).T
-    if kind == "series" or len(units) < 2 or not failures.any() or not times.any():
+    records = [record for record in units.values() if isinstance(record, Failures | Counts)]
+    if len(records) < 2:
+        return {}
+    failures, times = np.array([(record.failures, record.exposure) for record in records]).T
+    if not failures.any() or not times.any():
         return {}
     expected, shapes = times * failures.sum() / times.sum(), WEIGHTS[:, None]
     likelihood = (
@@ -39,6 +35,6 @@ def priors(units: dict[str, Dataset]) -> dict[str, dict[str, float]]:
         if times.sum() > own_time:
             rate = float(max(failures.sum() - own_failures, 0.5) / (times.sum() - own_time))
             # Counts are weighed in periods: as many as it takes to see `weight` failures.
-            mean, worth = (rate, weight / rate) if kind == "counts" else (1 / rate, weight)
+            mean, worth = (rate, weight / rate) if isinstance(records[0], Counts) else (1 / rate, weight)
             borrowed[unit] = {"prior_mean": mean, "prior_weight": worth}
     return borrowed

@@ -5,15 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relicli.arrays import Array
-from relicli.data.dataset import Dataset, failure_times
 from relicli.data.split import Split
-from relicli.errors import InputError, cause_of
 from relicli.evaluation.forecaster import Forecaster
 from relicli.evaluation.intervals import Intervals
 from relicli.evaluation.problem import Problem
 from relicli.models.base import Fit
+from relicli.records.failures import Failures, Times
+from relicli.records.record import Record
 from relicli.spec.method import Method
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError, cause_of
 
 
 class Prediction(NamedTuple):
@@ -24,9 +25,9 @@ class Prediction(NamedTuple):
     notes: list[str]
 
 
-def _problem(dataset: Dataset, method: Method) -> Problem:
+def _problem(dataset: Record, method: Method) -> Problem:
     """Settings that suit any model: gaps in place of cumulative times, and a window of up to a season."""
-    on_gaps = dataset.kind == "times" and not method.model.reads_kind
+    on_gaps = isinstance(dataset, Times) and not method.model.reads_kind
     lags = max(1, min(max(3, dataset.period), len(dataset) // 4))
     settings = method.settings.model_copy(update={"difference": int(on_gaps), "lags": lags})
     return Problem(dataset, Split(len(dataset), 0, 0), replace(method, settings=settings))
@@ -41,7 +42,7 @@ def _ahead(
     return predicted, *intervals.around(forecaster, np.arange(origin, origin + steps), predicted)
 
 
-def predict(dataset: Dataset, method: Method, steps: int, level: float) -> Prediction:
+def predict(dataset: Record, method: Method, steps: int, level: float) -> Prediction:
     problem, n = _problem(dataset, method), len(dataset)
     if n < problem.needed():
         raise InputError(
@@ -58,25 +59,26 @@ def predict(dataset: Dataset, method: Method, steps: int, level: float) -> Predi
     notes = [*fit.notes, *(fit.diagnose(forecaster.frame.inputs[-1:]) if isinstance(fit, Fit) and fit.diagnose else [])]
     if np.isnan(paths[1]).any():
         notes.append("There is no interval: the record is too short for a backtest.")
-    survived = (dataset.end or 0) - float(failure_times(dataset.values, dataset.kind).max(initial=0))
-    if dataset.end and survived > 0 and not problem.model.reads_kind:
+    if isinstance(dataset, Failures) and (survived := dataset.survived) and not problem.model.reads_kind:
         notes.append(
             f"{problem.name} does not use the time since the last failure; its forecasts are only kept after it."
         )
         for path in paths:
             earliest = (
-                np.full(steps, dataset.end) if dataset.kind == "times" else np.append(survived, np.zeros(steps - 1))
+                np.full(steps, dataset.end) if isinstance(dataset, Times) else np.append(survived, np.zeros(steps - 1))
             )
             np.maximum(path, earliest, out=path)
     return Prediction(*paths, fit.parameters, notes)
 
 
-def backtest(dataset: Dataset, method: Method, points: int, level: float) -> list[tuple[float, float, float]]:
+def backtest(dataset: Record, method: Method, points: int, level: float) -> list[tuple[float, float, float]]:
     """(error, the naive forecast's error, 1 if inside the interval) for one-step forecasts of the last points.
 
     For failure times the naive forecast repeats the last gap.
     """
-    problem, y = _problem(replace(dataset, end=None), method), dataset.values
+    if isinstance(dataset, Failures):
+        dataset = replace(dataset, end=None)
+    problem, y = _problem(dataset, method), dataset.values
     first = max(problem.needed(), 2, len(y) // 2, len(y) - points)
     intervals, forecaster, results = Intervals(problem, {}, first, level), None, []
     for origin in range(first, len(y)):
@@ -86,7 +88,7 @@ def backtest(dataset: Dataset, method: Method, points: int, level: float) -> lis
             (predicted,), (lower,), (upper,) = _ahead(problem, forecaster, intervals, origin, 1)
         except (ValueError, ArithmeticError):  # a short start of the record may have no estimate
             continue
-        naive = 2 * y[origin - 1] - y[origin - 2] if dataset.kind == "times" else y[origin - 1]
+        naive = 2 * y[origin - 1] - y[origin - 2] if isinstance(dataset, Times) else y[origin - 1]
         inside = np.nan if np.isnan(lower) else float(lower <= y[origin] <= upper)
         results.append((y[origin] - predicted, y[origin] - naive, inside))
     return results

@@ -1,6 +1,6 @@
 """Models learn from training data and forecast. They never see a split, a tuner or a test value."""
 
-from relicli.registry import Registry
+from relicli.support.registry import Registry
 
 MODELS = Registry(
     "model",

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng, spread
-from relicli.errors import InputError
 from relicli.models.base import SeriesFit, SeriesModel, Training
+from relicli.support.arrays import Array, Rng, spread
+from relicli.support.errors import InputError
 from relicli.tuners.space import Dimension, Range
 
 KPSS_CRITICAL = 0.463  # 5%, for a constant level

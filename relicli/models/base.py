@@ -2,11 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
-from relicli.arrays import Array, Rng, Table
-from relicli.registry import Component
+from relicli.records.failures import Failures
+from relicli.records.kinds import RECORD_TYPES
+from relicli.records.record import Record
+from relicli.support.arrays import Array, Rng, Table
+from relicli.support.registry import Component
 from relicli.tuners.space import Dimension, Space
 
 
@@ -20,6 +23,12 @@ class Training:
     period: int = 1
     end: float | None = None  # of observation, if later than the last failure
     lead: int = 1  # how many steps a target lies ahead of its window
+
+
+def record_of(train: Training) -> Record:
+    """The targets as the type that `kind` names."""
+    record = RECORD_TYPES[train.kind](train.targets, period=train.period)
+    return replace(record, end=train.end) if isinstance(record, Failures) else record
 
 
 @dataclass(kw_only=True)

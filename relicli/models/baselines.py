@@ -3,8 +3,8 @@
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng
 from relicli.models.base import SeriesFit, SeriesModel, Training
+from relicli.support.arrays import Array, Rng
 
 
 def _shifted(values: Array, steps: int) -> Array:

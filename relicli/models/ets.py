@@ -9,10 +9,10 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng, spread
-from relicli.errors import InputError
 from relicli.models.base import SeriesFit, Training
 from relicli.models.baselines import Seasonal
+from relicli.support.arrays import Array, Rng, spread
+from relicli.support.errors import InputError
 from relicli.tuners.space import Choice, Dimension
 
 TRENDS = ("none", "additive", "damped")

@@ -9,10 +9,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng, centred_weights
-from relicli.errors import InputError
 from relicli.models.base import SeriesFit, Training
 from relicli.models.baselines import Seasonal
+from relicli.support.arrays import Array, Rng, centred_weights
+from relicli.support.errors import InputError
 from relicli.tuners.space import Dimension, Range
 
 FIRST_GUESS = {"alpha": 0.3, "beta": 0.1, "gamma": 0.1}

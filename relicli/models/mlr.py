@@ -3,8 +3,8 @@
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng
 from relicli.models.base import Fit, Regressor, Training
+from relicli.support.arrays import Array, Rng
 from relicli.tuners.space import Dimension, Range
 
 

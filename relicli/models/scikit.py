@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from pydantic import ConfigDict
 
-from relicli.arrays import Rng
-from relicli.errors import InputError, suggest
 from relicli.models.base import Fit, Regressor, Training
+from relicli.support.arrays import Rng
+from relicli.support.errors import InputError, suggest
 
 
 @cache

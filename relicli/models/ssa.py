@@ -6,9 +6,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
-from relicli.arrays import Array, Rng
-from relicli.errors import InputError
 from relicli.models.base import SeriesFit, SeriesModel, Training
+from relicli.support.arrays import Array, Rng
+from relicli.support.errors import InputError
 from relicli.tuners.space import Dimension, Range
 
 LONGEST_DEFAULT_WINDOW = 500

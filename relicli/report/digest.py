@@ -12,7 +12,7 @@ from relicli.analysis.samples import Sample, by_dataset
 from relicli.analysis.summary import failures_of, notes_of, summarise
 from relicli.report.tables import markdown_text, render
 from relicli.results.reading import Results
-from relicli.wording import counted, shortened
+from relicli.support.wording import counted, shortened
 
 ALL_PAIRS_UP_TO = 15  # beyond that, only the pairs with the best method are shown
 

@@ -14,7 +14,6 @@ from relicli.analysis import descriptive
 from relicli.analysis.answer import answer
 from relicli.analysis.comparison import compare_folders
 from relicli.analysis.samples import Sample, by_dataset
-from relicli.errors import InputError
 from relicli.report import tables
 from relicli.report.digest import Digest
 from relicli.report.figures import errors, forecasts, searches
@@ -22,6 +21,7 @@ from relicli.report.figures.canvas import Palette, Picture, dataset_title, style
 from relicli.results.layout import safe_name
 from relicli.results.reading import run_table
 from relicli.results.writing import write_atomically
+from relicli.support.errors import InputError
 
 MOST_ROWS = 200
 MOST_DESCRIBED = 8

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from relicli.results.csv_text import to_csv
-from relicli.wording import number
+from relicli.support.wording import number
 
 Tabular = Any  # a data frame, or columns by name, which spares `reli forecast` the import of pandas
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from relicli.arrays import Table
+from relicli.support.arrays import Table
 
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 

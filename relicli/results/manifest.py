@@ -5,8 +5,8 @@ import math
 from pathlib import Path
 from typing import Any
 
-from relicli.errors import InputError
 from relicli.results.layout import FORMAT, MANIFEST
+from relicli.support.errors import InputError
 
 Manifest = dict[str, Any]
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import pandas as pd
 
-from relicli.errors import InputError, cause_of, suggest
 from relicli.results.csv_text import unescape
 from relicli.results.layout import MANIFEST, RECORD, RUNS, Layout
 from relicli.results.manifest import Manifest, read_manifest
+from relicli.support.errors import InputError, cause_of, suggest
 
 _TEXT = ("dataset", "method", "a", "b", "status", "stop_reason", "error", "test_points", "verdict", "note")
 

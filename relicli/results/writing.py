@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
 
-from relicli.arrays import Table
-from relicli.errors import InputError
 from relicli.results.csv_text import to_csv
 from relicli.results.layout import MANIFEST, RECORD, REPORT, RUNS
 from relicli.results.manifest import Manifest, read_manifest, to_json
+from relicli.support.arrays import Table
+from relicli.support.errors import InputError
 
 LOCK = ".lock"
 PARTIAL = ".partial"

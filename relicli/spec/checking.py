@@ -5,7 +5,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from relicli.errors import SettingError, shown, suggest
+from relicli.support.errors import SettingError, shown, suggest
 
 Checked = TypeVar("Checked", bound=BaseModel)
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from relicli.errors import InputError, SettingError, shown, suggest
 from relicli.models import MODELS
 from relicli.models.scikit import Scikit, looks_like_class, regressor_class
-from relicli.registry import Component
 from relicli.spec.checking import checked
+from relicli.support.errors import InputError, SettingError, shown, suggest
+from relicli.support.registry import Component
 from relicli.tuners import TUNERS
 
 REGISTRIES = {"model": MODELS, "tuner": TUNERS}

@@ -7,9 +7,9 @@ from typing import Any, cast
 
 import yaml
 
-from relicli import limits
-from relicli.data.text import decode, read_bytes
-from relicli.errors import InputError, SettingError
+from relicli.reading.text import decode, read_bytes
+from relicli.support import limits
+from relicli.support.errors import InputError, SettingError
 
 Key = tuple[str, ...]
 

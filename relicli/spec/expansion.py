@@ -5,10 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from relicli import limits
 from relicli.data.catalog import CATALOG
 from relicli.data.source import Source
-from relicli.errors import InputError, SettingError, shown, suggest
 from relicli.models.base import Regressor
 from relicli.spec.checking import checked
 from relicli.spec.components import REGISTRIES, build, name_of, takes
@@ -16,6 +14,8 @@ from relicli.spec.document import Document, Key
 from relicli.spec.method import Method, is_tunable, resolve
 from relicli.spec.overrides import assigned, merge
 from relicli.spec.settings import Outline, Settings
+from relicli.support import limits
+from relicli.support.errors import InputError, SettingError, shown, suggest
 
 Variant = tuple[dict[str, Any], dict[str, Any]]  # the settings, and the swept values that made them
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from relicli import bundled
-from relicli.errors import InputError, SettingError, suggest
 from relicli.spec import overrides
 from relicli.spec.checking import checked
 from relicli.spec.document import Document, Key, read_document
 from relicli.spec.expansion import DatasetEntry, Expander
 from relicli.spec.method import Method
 from relicli.spec.settings import Outline
+from relicli.support import bundled
+from relicli.support.errors import InputError, SettingError, suggest
 
 SpecLike = str | os.PathLike[str] | Mapping[str, Any]
 

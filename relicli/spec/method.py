@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Any, get_args
 
-from relicli.errors import SettingError, shown, suggest
 from relicli.models.base import Model, Regressor
 from relicli.models.scikit import Scikit
 from relicli.spec.checking import checked
 from relicli.spec.components import as_mapping, build, name_of
 from relicli.spec.settings import Bounds, Settings
+from relicli.support.errors import SettingError, shown, suggest
 from relicli.tuners.base import Tuner
 
 

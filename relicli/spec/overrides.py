@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from relicli.data.source import ORIGINS
-from relicli.errors import InputError, SettingError, shown
 from relicli.spec.components import REGISTRIES, as_mapping, takes
 from relicli.spec.document import Document, Key, read_value
+from relicli.support.errors import InputError, SettingError, shown
 
 # What a bare word in place of a mapping stands for.
 _SHORT_FORMS = {"validation": "scheme", "generate": "function"}

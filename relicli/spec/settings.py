@@ -4,10 +4,10 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from relicli import limits
 from relicli.data.scaling import Scale
 from relicli.data.split import SplitSpec
-from relicli.registry import Strict
+from relicli.support import limits
+from relicli.support.registry import Strict
 
 Metric = Literal["rmse", "mse", "nrmse", "mape", "mae", "mase"]
 

@@ -1,6 +1,6 @@
 """Tuners minimise an objective over the unit cube. They never see a model or data."""
 
-from relicli.registry import Registry
+from relicli.support.registry import Registry
 
 TUNERS = Registry(
     "tuner",

@@ -1,6 +1,6 @@
 """No search: the point that the model derives from its training data."""
 
-from relicli.arrays import Rng
+from relicli.support.arrays import Rng
 from relicli.tuners.base import Tuner
 from relicli.tuners.objective import Objective
 from relicli.tuners.space import Space

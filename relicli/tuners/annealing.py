@@ -5,7 +5,7 @@ import math
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng
+from relicli.support.arrays import Array, Rng
 from relicli.tuners.base import Tuner
 from relicli.tuners.objective import Objective
 from relicli.tuners.space import Space

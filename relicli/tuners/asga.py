@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from relicli.arrays import Array, Rng
+from relicli.support.arrays import Array, Rng
 from relicli.tuners.ga import Ga
 from relicli.tuners.space import Space
 

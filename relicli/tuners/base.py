@@ -6,8 +6,8 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from relicli.arrays import Array, Rng
-from relicli.registry import Component
+from relicli.support.arrays import Array, Rng
+from relicli.support.registry import Component
 from relicli.tuners.objective import BudgetSpent, Objective
 from relicli.tuners.space import Space
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
-from relicli import limits
-from relicli.arrays import Rng
+from relicli.support import limits
+from relicli.support.arrays import Rng
 from relicli.tuners.base import Tuner
 from relicli.tuners.fpso import inertial_step
 from relicli.tuners.ga import Ga

@@ -3,8 +3,8 @@
 import numpy as np
 from pydantic import Field
 
-from relicli import limits
-from relicli.arrays import Array, Rng
+from relicli.support import limits
+from relicli.support.arrays import Array, Rng
 from relicli.tuners.base import Tuner
 from relicli.tuners.objective import Objective
 from relicli.tuners.space import Space

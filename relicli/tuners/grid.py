@@ -5,9 +5,9 @@ import math
 import numpy as np
 from pydantic import Field
 
-from relicli import limits
-from relicli.arrays import Array, Rng
-from relicli.errors import SettingError
+from relicli.support import limits
+from relicli.support.arrays import Array, Rng
+from relicli.support.errors import SettingError
 from relicli.tuners.base import BATCH, Tuner
 from relicli.tuners.objective import Objective
 from relicli.tuners.space import Choice, Space

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from relicli.arrays import Array, Table
+from relicli.support.arrays import Array, Table
 from relicli.tuners.space import Choice, Space
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Rng
+from relicli.support.arrays import Rng
 from relicli.tuners.base import Tuner
 from relicli.tuners.objective import Objective
 from relicli.tuners.space import Space

@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from relicli import limits
-from relicli.arrays import Rng
+from relicli.support import limits
+from relicli.support.arrays import Rng
 from relicli.tuners.base import Tuner
 from relicli.tuners.objective import Objective
 from relicli.tuners.space import Space

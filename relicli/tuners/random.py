@@ -1,6 +1,6 @@
 """Uniform random search."""
 
-from relicli.arrays import Rng
+from relicli.support.arrays import Rng
 from relicli.tuners.base import BATCH, Tuner
 from relicli.tuners.objective import Objective
 from relicli.tuners.space import Space

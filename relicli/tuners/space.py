@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from relicli.arrays import Array
+from relicli.support.arrays import Array
 
 
 @dataclass(frozen=True)

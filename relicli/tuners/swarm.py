@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relicli.arrays import Array, Rng
+from relicli.support.arrays import Array, Rng
 from relicli.tuners.objective import Objective
 
 

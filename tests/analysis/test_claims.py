@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 from helpers import ROOT, refused
 
-from relicli import bundled, load_results, run
+from relicli import load_results, run
 from relicli.analysis.claims import STUDIES, Rule, judge, load_study
+from relicli.support import bundled
 
 
 def test_rules():

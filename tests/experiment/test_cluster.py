@@ -84,7 +84,8 @@ def test_results_equal_a_local_runs_also_when_a_worker_is_killed(cluster, plugin
 
 def test_a_worker_with_another_version_is_reported(cluster, tmp_path):
     source = (ROOT / "relicli/__init__.py").read_text()
-    write("other/relicli/__init__.py", f"{source}\n__version__ = '0.0.1'\n__path__ = [{str(ROOT / 'relicli')!r}]\n")
+    older = "from relicli.support import version; version.__version__ = '0.0.1'"
+    write("other/relicli/__init__.py", f"__path__ = [{str(ROOT / 'relicli')!r}]\n{older}\n{source}")
     address = cluster(1, path=f"{tmp_path / 'other'}{os.pathsep}")
     refused(real_reli("run", "asga_turbo", "--scheduler", address), "reli 0.0.1", "Install the same version")
 

@@ -107,7 +107,7 @@ def test_a_folder_of_a_later_format_is_refused(run, reli):
 
 
 def test_one_thread_a_worker(plugins, monkeypatch):
-    from relicli.threads import ONE_THREAD
+    from relicli.support.threads import ONE_THREAD
 
     for name in ONE_THREAD:
         monkeypatch.delenv(name)
@@ -144,7 +144,7 @@ print(*{'torch', 'optuna', 'distributed'} & set(sys.modules), '|')
 
 
 def test_a_missing_extra_gives_the_install_command(run, monkeypatch):
-    monkeypatch.setattr("relicli.errors.find_spec", lambda name: None)
+    monkeypatch.setattr("relicli.support.errors.find_spec", lambda name: None)
     refused(run("dataset: submarine\nmodel: mlp"), "torch", 'pip install ".[neural]"')
     refused(run("dataset: submarine\ntuner: optuna"), 'pip install ".[optuna]"')
     refused(run("dataset: submarine", "--scheduler", "127.0.0.1:1"), 'pip install ".[cluster]"')

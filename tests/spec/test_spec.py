@@ -8,10 +8,11 @@ from helpers import refused, write, write_values
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from relicli import InputError, bundled
+from relicli import InputError
 from relicli.experiment.plan import make_plan
 from relicli.spec.document import read_document
 from relicli.spec.load import load_spec
+from relicli.support import bundled
 
 CAR = "dataset: {name: car_engine}\n"
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relicli.arrays import Array
+from relicli.support.arrays import Array
 
 # How much of the past is kept at each step. Long memories get more prior weight: failure data is mostly noise.
 DISCOUNTS = np.array([1.0, 0.98, 0.95, 0.9, 0.8, 0.65, 0.4, 0.0])

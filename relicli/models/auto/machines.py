@@ -4,9 +4,9 @@ from itertools import product
 
 import numpy as np
 
-from relicli.arrays import Array, spread
 from relicli.models.auto.experts import Experts
 from relicli.models.svr.solvers import ExactSearch, Kernel, solve
+from relicli.support.arrays import Array, spread
 
 SHORTEST, LONGEST = 20, 150  # values to learn from
 ORIGINS = 6

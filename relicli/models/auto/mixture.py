@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relicli.arrays import Array
 from relicli.models.auto import seasons
 from relicli.models.auto.experts import Borrowed, Experts, periodic, smoothers
 from relicli.models.auto.noise import Gaps, Noise
+from relicli.support.arrays import Array
 
 MEMORY = 600  # values; older ones no longer move a weight
 SCORED = 300

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng
-from relicli.data.dataset import starts_late
-from relicli.errors import InputError
 from relicli.models.auto.experts import Borrowed
-from relicli.models.base import SeriesFit, Training
+from relicli.models.base import SeriesFit, Training, record_of
 from relicli.models.baselines import Seasonal
 from relicli.models.svr.solvers import compile_solver
+from relicli.records.failures import Failures, Times
+from relicli.records.record import Counts
+from relicli.support.arrays import Array, Rng
+from relicli.support.errors import InputError
 
 if TYPE_CHECKING:
     from relicli.models.auto.mixture import Mixture
@@ -38,10 +39,10 @@ class View:
 
 
 def _view(train: Training) -> View:
-    y, steps = train.targets, np.diff(train.targets)
-    if train.kind == "times":
-        return View(1, from_zero=not starts_late(y))
-    if train.kind == "series" and len(y) >= MONOTONE_FROM and steps.any():
+    record, steps = record_of(train), np.diff(train.targets)
+    if isinstance(record, Times):
+        return View(1, from_zero=not record.starts_late)
+    if not isinstance(record, Failures | Counts) and len(record) >= MONOTONE_FROM and steps.any():
         return View(int((steps >= 0).all()) - int((steps <= 0).all()))
     return View()
 
@@ -70,7 +71,7 @@ class Auto(Seasonal):
         return 0 if self.prior_mean else 2
 
     def check(self, train: Training) -> None:
-        if train.kind in ("times", "gaps") and not train.targets.any() and not self.prior_mean:
+        if isinstance(record_of(train), Failures) and not train.targets.any() and not self.prior_mean:
             raise InputError("auto needs some time between the failures, but all are at 0. Check dataset.kind.")
 
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
@@ -78,9 +79,8 @@ class Auto(Seasonal):
         mixture = self._mixture(train, view)
 
         def survived(past: Array) -> float:
-            if train.end is None or len(past) != len(y):
-                return 0.0
-            return max(0.0, train.end - float(y.sum() if train.kind == "gaps" else y.max(initial=0)))
+            record = record_of(train)
+            return record.survived if isinstance(record, Failures) and len(past) == len(y) else 0.0
 
         def forecast(past: Array, steps: int) -> Array:
             record = view.of(past)
@@ -109,9 +109,9 @@ class Auto(Seasonal):
         period = self.period or (train.period if train.period > 1 else detect_period(record[-MEMORY:]))
         borrowed = Borrowed(self.prior_mean, self.prior_weight) if self.prior_mean else Borrowed()
         families: list[type[noise.Gaps | noise.Counts | noise.Symmetric]] = [noise.Gaps]
-        if train.kind == "counts":
+        if isinstance(record_of(train), Counts):
             families = [noise.Counts]
-        elif train.kind == "series" and not view.sign:  # whichever has forecast this series better
+        elif not isinstance(record_of(train), Failures) and not view.sign:  # whichever has forecast this series better
             families = [noise.Symmetric, noise.Gaps] if (record > 0).all() else [noise.Symmetric]
         known = record[-MEMORY:] if record.any() or not self.prior_mean else np.array([self.prior_mean])
         mixtures = [Mixture(Recipe(family(known), period, borrowed, self.svr), record) for family in families]

@@ -6,7 +6,7 @@ from typing import ClassVar, Protocol
 import numpy as np
 from scipy.special import betaln, fdtrc, fdtri, gammaln
 
-from relicli.arrays import Array, Rng
+from relicli.support.arrays import Array, Rng
 
 
 class Noise(Protocol):

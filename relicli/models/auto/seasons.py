@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relicli.arrays import Array, centred_weights
+from relicli.support.arrays import Array, centred_weights
 
 LONGEST_PERIOD = 31
 FALSE_ALARMS = 0.02  # the chance of finding a period in noise

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from relicli.arrays import Array
-from relicli.errors import InputError
-from relicli.models.growth.base import Growth, Record
+from relicli.models.growth.base import Growth
 from relicli.models.growth.trend import laplace
+from relicli.records.failures import Failures
+from relicli.records.record import Counts
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -35,15 +37,15 @@ def _mean_share(x: float) -> float:
 class GoelOkumoto(Growth):
     """Goel-Okumoto: a finite number of faults, by maximum likelihood. Needs a record that improves."""
 
-    def estimate(self, record: Record) -> Saturation:
+    def estimate(self, record: Failures | Counts) -> Saturation:
         from scipy.optimize import brentq
 
         # The likelihood equation: the failures' mean time, as a share of the record, is the curve's.
-        if record.counts is None:
-            total, observed, width = float(len(record.times)), float(record.times.mean()) / record.end, 0.0
+        if isinstance(record, Failures):
+            total, observed, width = float(len(record.times)), float(record.times.mean()) / record.exposure, 0.0
         else:
-            total, width = float(record.counts.sum()), 1 / record.end
-            observed = float(record.counts @ (record.times - 1)) / total / record.end
+            total, width = float(record.failures), 1 / record.exposure
+            observed = float(record.values @ np.arange(len(record))) / total / record.exposure
 
         def excess(x: float) -> float:
             return _mean_share(x) - width * _mean_share(x * width) - observed
@@ -58,4 +60,4 @@ class GoelOkumoto(Growth):
         if excess(1e9) >= 0 or observed == 0:
             raise InputError("Goel-Okumoto has no finite estimate here: every failure is at the very start. Use mean.")
         x = brentq(excess, 1e-9, 1e9, xtol=1e-14, maxiter=500)
-        return Saturation(float(total / -np.expm1(-x)), float(x / record.end))
+        return Saturation(float(total / -np.expm1(-x)), float(x / record.exposure))

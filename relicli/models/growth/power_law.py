@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array
-from relicli.errors import InputError
 from relicli.models.base import Training
-from relicli.models.growth.base import Growth, Record, kind_of
+from relicli.models.growth.base import Growth, as_failures
+from relicli.records.failures import Failures
+from relicli.records.record import Counts
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -36,20 +38,20 @@ class PowerLaw:
         }
 
 
-def maximum_likelihood(record: Record) -> PowerLaw:
+def maximum_likelihood(record: Failures | Counts) -> PowerLaw:
     """Not corrected for bias. Failures at time 0 have no logarithm, and must be dealt with before."""
-    if record.counts is None:
+    if isinstance(record, Failures):
         n = len(record.times)
-        return PowerLaw(float(n / np.sum(np.log(record.end / record.times))), record.end, n)
+        return PowerLaw(float(n / np.sum(np.log(record.exposure / record.times))), record.exposure, n)
     from scipy.optimize import minimize_scalar
 
-    counts, edges = record.counts, np.arange(len(record.counts) + 1) / record.end
+    counts, edges = record.values, np.arange(len(record) + 1) / record.exposure
 
     def misfit(beta: float) -> float:
         return float(-counts @ np.log(np.maximum(np.diff(edges**beta), 1e-300)))
 
     beta = minimize_scalar(misfit, bounds=(0.01, 20), method="bounded", options={"xatol": 1e-10}).x
-    return PowerLaw(float(beta), record.end, float(counts.sum()))
+    return PowerLaw(float(beta), record.exposure, float(counts.sum()))
 
 
 class PowerLawModel(Growth):
@@ -60,7 +62,7 @@ class PowerLawModel(Growth):
 
     def check(self, train: Training) -> None:
         super().check(train)
-        if kind_of(train) != "counts" and train.targets[0] == 0:
+        if isinstance(as_failures(train), Failures) and train.targets[0] == 0:
             raise InputError(
                 "a power law takes the logarithm of each failure time, but value 1 is 0. Leave that row out, "
                 "or start the clock earlier."
@@ -70,22 +72,22 @@ class PowerLawModel(Growth):
 class CrowAmsaa(PowerLawModel):
     """Crow-AMSAA: the power-law process by maximum likelihood."""
 
-    def estimate(self, record: Record) -> PowerLaw:
+    def estimate(self, record: Failures | Counts) -> PowerLaw:
         return maximum_likelihood(record)
 
 
 class Duane(PowerLawModel):
     """Duane: a straight line through the cumulative MTBF on log-log axes."""
 
-    def estimate(self, record: Record) -> PowerLaw:
-        times = record.times
-        totals = np.arange(1.0, len(times) + 1) if record.counts is None else np.cumsum(record.counts)
-        if record.counts is None and record.truncated:  # the end of observation is one more point of the plot
-            times, totals = np.append(times, record.end), np.append(totals, totals[-1])
+    def estimate(self, record: Failures | Counts) -> PowerLaw:
+        numbers = np.arange(1.0, len(record) + 1)
+        times, totals = (numbers, np.cumsum(record.values)) if isinstance(record, Counts) else (record.times, numbers)
+        if isinstance(record, Failures) and record.survived:  # the end of observation is one more point of the plot
+            times, totals = np.append(times, record.exposure), np.append(totals, totals[-1])
         times, totals = times[totals > 0], totals[totals > 0]
         if len(times) < 2 or totals[0] == totals[-1]:
             raise InputError(
                 "Duane's line needs failures in at least two periods, but there are fewer. Use crow_amsaa or mean."
             )
-        beta, intercept = np.polyfit(np.log(times / record.end), np.log(totals), 1)
-        return PowerLaw(float(beta), record.end, float(np.exp(intercept)))
+        beta, intercept = np.polyfit(np.log(times / record.exposure), np.log(totals), 1)
+        return PowerLaw(float(beta), record.exposure, float(np.exp(intercept)))

@@ -4,18 +4,19 @@ import math
 
 import numpy as np
 
-from relicli.models.growth.base import Record
+from relicli.records.failures import Failures
+from relicli.records.record import Counts
 
 
-def laplace(record: Record) -> float | None:
+def laplace(record: Failures | Counts) -> float | None:
     """Standard normal under a constant rate; positive where failures speed up."""
-    if record.counts is not None:
-        periods, total = len(record.counts), record.counts.sum()
+    if isinstance(record, Counts):
+        periods, total = len(record), record.failures
         if periods < 2 or total == 0:
             return None
-        centre = record.counts @ np.arange(periods) / total
+        centre = record.values @ np.arange(periods) / total
         return float((centre - (periods - 1) / 2) / math.sqrt((periods**2 - 1) / (12 * total)))
-    times = record.times if record.truncated else record.times[:-1]  # a last failure only marks the end
-    if len(times) == 0 or record.end == 0:
+    times = record.times if record.survived else record.times[:-1]  # a last failure only marks the end
+    if len(times) == 0 or record.exposure == 0:
         return None
-    return float((times.mean() / record.end - 0.5) * math.sqrt(12 * len(times)))
+    return float((times.mean() / record.exposure - 0.5) * math.sqrt(12 * len(times)))

@@ -6,10 +6,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from relicli.arrays import Array, Rng
 from relicli.data.scaling import fit_scaler
-from relicli.errors import require_extra
 from relicli.models.base import Fit, Model, Regressor, Training
+from relicli.support.arrays import Array, Rng
+from relicli.support.errors import require_extra
 
 VALIDATION_SHARE = 0.2
 

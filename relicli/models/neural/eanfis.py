@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng
-from relicli.errors import InputError
 from relicli.models.base import Fit, Training
 from relicli.models.mlr import ridge_solve
 from relicli.models.neural.base import NeedsTorch, Network, first_held_out, loss_table
+from relicli.support.arrays import Array, Rng
+from relicli.support.errors import InputError
 from relicli.tuners.space import Dimension, Range
 
 MOST_INPUTS = 6  # a member has 2^d (d + 1) linear unknowns

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng
 from relicli.models.base import Fit, Training
 from relicli.models.neural.base import NeedsTorch, Network, first_held_out
+from relicli.support.arrays import Array, Rng
 from relicli.tuners.space import Dimension, Range
 
 MODULES = (2, 5)

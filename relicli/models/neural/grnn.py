@@ -3,9 +3,9 @@
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng, squared_distances
 from relicli.models.base import Fit, Training
 from relicli.models.neural.base import Network
+from relicli.support.arrays import Array, Rng, squared_distances
 from relicli.tuners.space import Dimension, Range
 
 SPREADS = np.geomspace(0.001, 2, 25)

@@ -3,10 +3,10 @@
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng
 from relicli.data.scaling import fit_scaler
 from relicli.models.base import SeriesFit, SeriesModel, Training
 from relicli.models.neural.base import NeedsTorch, loss_table
+from relicli.support.arrays import Array, Rng
 from relicli.tuners.space import Choice, Dimension
 
 

@@ -4,9 +4,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from relicli.arrays import Array, Rng
 from relicli.models.base import Fit, Training
 from relicli.models.neural.base import NeedsTorch, Network, loss_table
+from relicli.support.arrays import Array, Rng
 from relicli.tuners.space import Choice, Dimension
 
 

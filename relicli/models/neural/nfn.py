@@ -5,10 +5,10 @@ import warnings
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng, squared_distances
 from relicli.models.base import Fit, Training
 from relicli.models.mlr import ridge_solve
 from relicli.models.neural.base import NeedsTorch, Network, loss_table
+from relicli.support.arrays import Array, Rng, squared_distances
 from relicli.tuners.space import Choice, Dimension
 
 

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import torch
 
-from relicli.arrays import Array, Rng
 from relicli.models.neural.training import Optimiser, Tensor, data, train, weights
+from relicli.support.arrays import Array, Rng
 
 ACTIVATIONS = {"logistic": torch.sigmoid, "gaussian": lambda z: torch.exp(-z * z), "tanh": torch.tanh}
 

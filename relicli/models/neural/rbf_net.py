@@ -3,11 +3,11 @@
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Array, Rng, squared_distances
 from relicli.models.base import Fit, Training
 from relicli.models.mlr import ridge_solve
 from relicli.models.neural.base import Network
 from relicli.models.neural.grnn import exponents
+from relicli.support.arrays import Array, Rng, squared_distances
 from relicli.tuners.space import Choice, Dimension, Range
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import torch
 
-from relicli.arrays import Array
+from relicli.support.arrays import Array
 
 Tensor = Any
 Optimiser = Literal["lbfgs", "adam", "momentum", "normalised"]

@@ -4,8 +4,8 @@ from typing import Any
 
 from numpy import float32 as f32
 
-from relicli.arrays import Array
-from relicli.jit import REORDER, inlined
+from relicli.support.arrays import Array
+from relicli.support.jit import REORDER, inlined
 
 BLOCK = 64  # windows at a time; a constant, so that the loops over it unroll
 FAST = {*REORDER, "arcp", "nnan", "ninf"}

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from numpy import float32 as f32
 
-from relicli.arrays import Array, aligned_zeros
-from relicli.jit import REORDER, inlined, kernel
 from relicli.models.recurrent import fused_cells
 from relicli.models.recurrent.fused_cells import BLOCK, FAST, inner
 from relicli.models.recurrent.network import Weights
 from relicli.models.recurrent.product import WIDTH, multiply
+from relicli.support.arrays import Array, aligned_zeros
+from relicli.support.jit import REORDER, inlined, kernel
 
 RNN, GRU, LSTM = range(3)
 CELLS = {"rnn": RNN, "gru": GRU, "lstm": LSTM}

@@ -7,11 +7,11 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from relicli.arrays import Rng
-from relicli.errors import require_extra
 from relicli.models.base import Fit, Regressor, Training
 from relicli.models.neural.base import loss_table
 from relicli.models.recurrent.network import first_weights
+from relicli.support.arrays import Rng
+from relicli.support.errors import require_extra
 from relicli.tuners.space import Choice, Dimension, Range
 
 

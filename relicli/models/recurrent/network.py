@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relicli.arrays import Array, Rng
+from relicli.support.arrays import Array, Rng
 
 # Blocks of rows in `gates`: LSTM i, f, g, o as in torch; GRU reset, update, and the new state's
 # part from the old state, whose part from the input is in `extra`.

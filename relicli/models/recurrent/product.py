@@ -11,8 +11,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from relicli.arrays import Array
-from relicli.jit import inlined
+from relicli.support.arrays import Array
+from relicli.support.jit import inlined
 
 ROWS, WIDTH = 6, 16  # a tile, which fits the 16 registers of AVX2
 

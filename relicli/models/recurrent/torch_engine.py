@@ -3,10 +3,10 @@
 import numpy as np
 import torch
 
-from relicli.arrays import Array
 from relicli.models.neural import training
 from relicli.models.neural.training import Tensor, data
 from relicli.models.recurrent.network import Weights
+from relicli.support.arrays import Array
 
 
 def forward(cell: str, peepholes: bool, weights: list[Tensor], inputs: Tensor) -> Tensor:

@@ -10,8 +10,8 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_scalar
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from relicli.arrays import Array
 from relicli.models.svr.solvers import Kernel, solve
+from relicli.support.arrays import Array
 
 
 class SVR(RegressorMixin, BaseEstimator):

@@ -6,12 +6,12 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from relicli import limits
-from relicli.arrays import Array, Rng, Table, spread, squared_distances
-from relicli.errors import SettingError, cause_of
 from relicli.models.base import BatchPredictor, Fit, Regressor, Tally, Training
 from relicli.models.svr.selection import select
 from relicli.models.svr.solvers import ExactSearch, Kernel, Solution, compile_solver, is_exact, solve, solve_with_libsvm
+from relicli.support import limits
+from relicli.support.arrays import Array, Rng, Table, spread, squared_distances
+from relicli.support.errors import SettingError, cause_of
 from relicli.tuners.space import Dimension, Range, Space
 
 NO_SUPPORT = "it has no support vector, and model.needs_support is set"

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from relicli.arrays import Array, squared_distances
+from relicli.support.arrays import Array, squared_distances
 
 NEIGHBOURS = 3
 MOST_ROWS = 2000  # the noise and the distances are estimated from this many rows at most

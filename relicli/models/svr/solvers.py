@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from relicli.arrays import Array, squared_distances
+from relicli.support.arrays import Array, squared_distances
 
 EXACT_UP_TO = 1000  # points; benchmarks/svr_sizes.py measures where LIBSVM takes over
 EXACT_STEPS_A_POINT = 50

@@ -8,7 +8,6 @@ import pandas as pd
 
 from relicli.analysis.answer import metric_name
 from relicli.analysis.samples import Sample
-from relicli.arrays import Array
 from relicli.report.figures.canvas import (
     GREY,
     Palette,
@@ -22,6 +21,7 @@ from relicli.report.figures.canvas import (
     ticks,
     widen_if_flat,
 )
+from relicli.support.arrays import Array
 
 MOST_ROWS = 40
 MOST_POINTS = 200  # in a row

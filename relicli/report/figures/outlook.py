@@ -10,7 +10,10 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from relicli.forecasting.answer import Forecast, data_of, table_of, wait_of
+from relicli.records.failures import Times
+from relicli.records.record import Counts, Record, Series
 from relicli.report.figures.canvas import COLOURS, GREY, INK, Picture, key, margin_for, panels, short, styled, ticks
+from relicli.support.arrays import Array
 
 BLUE = COLOURS[0]
 MOST_UNITS = 40
@@ -40,52 +43,53 @@ def _date_axis(axes: Axes) -> None:
 
 
 def _record(found: Forecast, title: str) -> Figure:
-    data, (predicted, lower, upper) = data_of(found), _bounds(found)
+    record = data_of(found)
     keys = [key("record", color=INK, marker="."), key("forecast", color=BLUE, marker="o", markersize=4)]
-    keys += [key("end of observation", color=GREY, linestyle="--")] * bool(data.end and data.kind == "times")
+    if isinstance(record, Times) and record.end:
+        keys.append(key("end of observation", color=GREY, linestyle="--"))
     figure, (axes,) = panels(title, keys=keys, height=3.2)
-    past, ahead = np.arange(len(data))[-MOST_POINTS:], np.arange(len(data), len(data) + len(predicted))
-    if data.kind == "times":  # failures against time: the curve bends up as a system wears out
-        shift = data.values.max(initial=0) if data.origin else 0.0
-
-        def when(times: Any) -> Any:
-            return (
-                [data.origin + timedelta(days=min(t, 300_000)) for t in np.nan_to_num(times)] if data.origin else times
-            )
-
-        first = 1 + bool(data.origin)
-        axes.plot(when(data.values[past]), past + first, color=INK, marker=".", drawstyle="steps-post", linewidth=1)
-        axes.hlines(
-            ahead + first,
-            when(np.fmin(lower, predicted) + shift),
-            when(np.fmax(upper, predicted) + shift),
-            color=BLUE,
-            alpha=0.5,
-        )
-        axes.plot(when(predicted + shift), ahead + first, color=BLUE, marker="o", markersize=4, linestyle="none")
-        if data.end:
-            axes.axvline(when([data.end])[0], color=GREY, linestyle="--", linewidth=1)
-        ticks(axes, "x", "" if data.origin else data.column)
-        ticks(axes, "y", "failures so far", whole=True)
+    if isinstance(record, Times):
+        _failures_against_time(axes, record, *_bounds(found))
     else:
-        x, future = (
-            np.array([data.calendar.start(i) for i in rows]) if data.calendar else rows + 1 for rows in (past, ahead)
-        )
-        axes.plot(x, data.values[past], color=INK, marker="." if len(past) < 120 else "", linewidth=1)
-        axes.vlines(future, lower, upper, color=BLUE, alpha=0.4, linewidth=2.5)
-        axes.plot(future, predicted, color=BLUE, marker="o", markersize=4)
-        ticks(
-            axes,
-            "x",
-            "" if data.calendar else {"gaps": "failure", "counts": "period"}.get(data.kind, "observation"),
-            whole=True,
-        )
-        ticks(
-            axes, "y", f"failures per {data.calendar.per}" if data.calendar and data.kind == "counts" else data.column
-        )
-    if data.calendar or (data.origin and data.kind == "times"):
-        _date_axis(axes)
+        _values_in_order(axes, record, *_bounds(found))
     return figure
+
+
+def _failures_against_time(axes: Axes, record: Times, predicted: Array, lower: Array, upper: Array) -> None:
+    """The curve bends up as a system wears out."""
+
+    def when(times: Any) -> Any:
+        if record.origin:
+            return [record.origin + timedelta(days=min(days, 300_000)) for days in np.nan_to_num(times)]
+        return np.asarray(times) + record.start
+
+    shift = record.last if record.origin else -record.start  # from the answer's clock to the record's
+    numbers = np.arange(len(record) + len(predicted)) + 1 + int(record.opens_with_failure)
+    past, ahead = numbers[: len(record)][-MOST_POINTS:], numbers[len(record) :]
+    axes.plot(when(record.times[-MOST_POINTS:]), past, color=INK, marker=".", drawstyle="steps-post", linewidth=1)
+    earliest, latest = when(np.fmin(lower, predicted) + shift), when(np.fmax(upper, predicted) + shift)
+    axes.hlines(ahead, earliest, latest, color=BLUE, alpha=0.5)
+    axes.plot(when(predicted + shift), ahead, color=BLUE, marker="o", markersize=4, linestyle="none")
+    if record.end:
+        axes.axvline(when([record.end])[0], color=GREY, linestyle="--", linewidth=1)
+    ticks(axes, "x", "" if record.origin else record.column)
+    ticks(axes, "y", "failures so far", whole=True)
+    if record.origin:
+        _date_axis(axes)
+
+
+def _values_in_order(axes: Axes, record: Record, predicted: Array, lower: Array, upper: Array) -> None:
+    calendar = record.calendar if isinstance(record, Series) else None
+    past, ahead = np.arange(len(record))[-MOST_POINTS:], np.arange(len(record), len(record) + len(predicted))
+    x, future = (np.array([calendar.start(i) for i in rows]) if calendar else rows + 1 for rows in (past, ahead))
+    axes.plot(x, record.values[past], color=INK, marker=".", linewidth=1)
+    axes.vlines(future, lower, upper, color=BLUE, alpha=0.4, linewidth=2.5)
+    axes.plot(future, predicted, color=BLUE, marker="o", markersize=4)
+    step = {"gaps": "failure", "counts": "period"}.get(record.kind, "observation")
+    ticks(axes, "x", "" if calendar else step, whole=True)
+    ticks(axes, "y", f"failures per {calendar.per}" if calendar and isinstance(record, Counts) else record.column)
+    if calendar:
+        _date_axis(axes)
 
 
 def _fleet(found: Forecast, title: str) -> Figure:

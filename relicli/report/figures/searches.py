@@ -8,7 +8,6 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
 from relicli.analysis.samples import Sample
-from relicli.arrays import Array
 from relicli.report.figures.canvas import (
     INK,
     Palette,
@@ -22,6 +21,7 @@ from relicli.report.figures.canvas import (
     widen_if_flat,
 )
 from relicli.results.reading import run_record, run_table
+from relicli.support.arrays import Array
 
 MOST_LINES = 8
 MOST_REPEATS = 30

@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 
-from relicli.arrays import Array
 from relicli.models.svr.exact.factor import MANY, remove
 from relicli.models.svr.exact.steps import (
     add_free_points,
@@ -24,6 +23,7 @@ from relicli.models.svr.exact.steps import (
     worst_offender,
 )
 from relicli.models.svr.exact.work import ROUNDING, Work, inner, refresh
+from relicli.support.arrays import Array
 
 FEW = 6  # points, that can enter or leave an old factor for less than a new one costs
 GAIN = 20  # by which each step with an old factor must cut the error

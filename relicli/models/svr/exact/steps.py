@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from relicli.arrays import Array
-from relicli.jit import inlined
 from relicli.models.svr.exact.factor import MANY, append, backward, curvature, factor_together, forward, remove
 from relicli.models.svr.exact.work import Work, fill_row, inner, subtract_row
+from relicli.support.arrays import Array
+from relicli.support.jit import inlined
 
 
 @inlined(_nrt=False, inline="always")

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relicli.arrays import Array
-from relicli.jit import REORDER, inlined, kernel
 from relicli.models.svr.exact.fit import solve
 from relicli.models.svr.exact.work import Work, inner, set_gamma
+from relicli.support.arrays import Array
+from relicli.support.jit import REORDER, inlined, kernel
 
 
 class Memory(NamedTuple):

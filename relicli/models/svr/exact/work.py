@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relicli.arrays import Array, aligned_zeros
-from relicli.jit import REORDER, inlined
+from relicli.support.arrays import Array, aligned_zeros
+from relicli.support.jit import REORDER, inlined
 
 RBF = 0  # as a degree; any other is a polynomial's, and 1 with gamma 1 is the linear kernel
 ROUNDING = 4e-16

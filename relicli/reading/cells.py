@@ -9,12 +9,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from relicli import limits
-from relicli.data.dates import is_date
-from relicli.data.numbers import is_number
-from relicli.data.source import Source
-from relicli.data.text import decode, read_bytes
-from relicli.errors import InputError, cause_of, listing, suggest
+from relicli.reading.dates import is_date
+from relicli.reading.numbers import is_number
+from relicli.reading.options import FileOptions
+from relicli.reading.text import decode, read_bytes
+from relicli.support import limits
+from relicli.support.errors import InputError, cause_of, listing, suggest
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _QUOTED = re.compile(r'"[^"]*"')
@@ -29,18 +29,18 @@ class Cells:
     notes: list[str] = field(default_factory=list)
 
 
-def read_cells(path: Path, source: Source) -> Cells:
+def read_cells(path: Path, options: FileOptions) -> Cells:
     content = read_bytes(path, limits.DATA_BYTES)
     if content.startswith((_ZIP, _OLD_EXCEL)):
-        return _read_workbook(content, path.name, source.sheet)
-    if source.sheet is not None:
+        return _read_workbook(content, path.name, options.sheet)
+    if options.sheet is not None:
         raise InputError(f"{path.name}: is a text file, which has no sheets. Leave dataset.sheet out.")
-    text, notes = decode(content, path.name, source.encoding, source.column or "")
+    text, notes = decode(content, path.name, options.encoding, options.column or "")
     _check_size(path.name, text.count("\n"), sum(map(text.count, ",;\t|")))
     declared = re.match(r'"?sep=(.)"?\n', text)
     if declared:
         text = text[declared.end() - 1 :]
-    separator = declared[1] if declared else _find_separator(text, source.decimal)
+    separator = declared[1] if declared else _find_separator(text, options.decimal)
     return Cells(path.name, _split(text, separator, path.name), separator, notes)
 
 

@@ -9,11 +9,11 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from relicli.arrays import Array
-from relicli.data.dates import is_date, order_evidence, to_date
-from relicli.data.numbers import decimal_evidence, is_duration, is_missing, is_number, to_number
-from relicli.data.source import Source
-from relicli.errors import InputError, shown, suggest
+from relicli.reading.dates import is_date, order_evidence, to_date
+from relicli.reading.numbers import decimal_evidence, is_duration, is_missing, is_number, to_number
+from relicli.reading.options import FileOptions
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError, shown, suggest
 
 DAY_ZERO = datetime(1899, 12, 30)
 LARGEST = 1e150  # its square is still a number
@@ -30,7 +30,7 @@ class Columns:
     name: str
     cells: dict[str, list[Any]]
     lines: list[int]
-    source: Source
+    options: FileOptions
     separator: str | None = None
     notes: list[str] = field(default_factory=list)
 
@@ -87,8 +87,8 @@ class Columns:
         return np.array(numbers, dtype=float)
 
     def _decimal(self, column: str) -> str:
-        if self.source.decimal:
-            return self.source.decimal
+        if self.options.decimal:
+            return self.options.decimal
         mark, unclear = decimal_evidence(self.cells[column])
         if unclear is None:
             return mark or "point"
@@ -113,8 +113,8 @@ class Columns:
         return mark
 
     def date_order(self, column: str) -> str:
-        if self.source.dates:
-            return self.source.dates
+        if self.options.dates:
+            return self.options.dates
         order, unclear = order_evidence(self.cells[column])
         if unclear is not None:
             raise InputError(

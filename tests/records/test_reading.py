@@ -8,10 +8,10 @@ from helpers import refused, shared, write
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from relicli import InputError, limits
-from relicli.data.dates import to_date
-from relicli.data.load import load
-from relicli.data.source import Source
+from relicli import InputError
+from relicli.data.source import Source, load
+from relicli.reading.dates import to_date
+from relicli.support import limits
 
 VALUES = [1250.5, 30.25, 7, 10400, 0.5, 88]
 CLEAN = "failure,Durée\n" + "".join(f"{i},{value}\n" for i, value in enumerate(VALUES, 1))
@@ -19,7 +19,7 @@ COMMAS = CLEAN.replace(",", ";").replace(".", ",")
 
 
 def read(content, name="data.csv", guess=False, **options):
-    return load(Source(path=str(write(name, content)), **options), Path(), guess=guess)[""]
+    return load(Source(path=str(write(name, content)), **options), Path(), guess=guess).units[""]
 
 
 def refusal(content, **options):
@@ -199,7 +199,7 @@ def test_files_as_their_owners_saved_them(reli):
     refused(reli("forecast", folder / "Brooks_p2.csv", "--column", "Valid_Errors"), "5 fields", "names 4")
     refused(reli("forecast", folder / "westgate_F5.csv"), "running total")
     refused(reli("forecast", folder / "westgate_F5.csv", "--kind", "counts"), "--per")
-    monthly = load(Source(path="westgate_F5.csv", kind="totals", per="month"), folder)[""]
+    monthly = load(Source(path="westgate_F5.csv", kind="totals", per="month"), folder).units[""]
     assert (monthly.values.sum(), monthly.calendar.label(0)) == (1221, "1986-01")
     sheets = openpyxl.load_workbook(folder / "csfrat_covariate_data.xlsx").sheetnames
     book = ["forecast", folder / "csfrat_covariate_data.xlsx", "--column", "FC"]
@@ -258,7 +258,7 @@ TABLES = st.builds(
 @given(TABLES | st.binary(max_size=60), OPTIONS, st.booleans())
 def test_malformed_files_give_data_or_a_clear_error(content, options, guess):
     try:
-        datasets = load(Source(path=str(write("data.csv", content)), **options), Path(), guess=guess)
+        datasets = load(Source(path=str(write("data.csv", content)), **options), Path(), guess=guess).units
     except InputError as error:
         assert "\n" not in str(error)
     else:

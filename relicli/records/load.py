@@ -1,66 +1,61 @@
-"""From a Source to its datasets."""
+"""From a table to its records."""
 
-import os
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
-from relicli import bundled
-from relicli.arrays import Array
-from relicli.data.catalog import CATALOG
-from relicli.data.cells import read_cells
-from relicli.data.columns import Columns
-from relicli.data.dataset import Dataset
-from relicli.data.header import to_columns
-from relicli.data.numbers import is_missing
-from relicli.data.records import Records
-from relicli.data.roles import FLEET_NAMES, find_roles, guess_kind
-from relicli.data.source import Source
-from relicli.errors import InputError, suggest
+from relicli.reading.columns import Columns
+from relicli.reading.numbers import is_missing
+from relicli.records.failures import Failures
+from relicli.records.fleet import Fleet
+from relicli.records.options import RecordOptions
+from relicli.records.record import FeatureTable, Record
+from relicli.records.roles import FLEET_NAMES, find_roles, guess_kind
+from relicli.records.rows import Records
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError
 
 
-def load(source: Source, folder: Path, *, guess: bool = False) -> dict[str, Dataset]:
-    """A dataset for each unit, or one under "". With `guess`, an unset kind is worked out, not `series`."""
-    table = _read(source, folder)
+def read_fleet(table: Columns, source: RecordOptions, name: str, *, synthetic: bool, guess: bool) -> Fleet:
     try:
-        datasets = _tables(table) if table.source.kind == "table" else _series(table, guess)
+        records = _tables(table, source) if source.kind == "table" else _series(table, source, guess)
     except InputError as error:  # the cause may be that another sheet was meant
         raise InputError(" ".join([str(error), *(note for note in table.notes if "dataset.sheet" in note)])) from None
-    name = source.name or Path(source.path or "").name
-    return {
+    units = {
         unit: replace(
-            dataset,
-            source=f"unit {unit} of {table.name}" if unit else source.name or table.name,
-            synthetic=name.lower().startswith("synthetic"),
-            notes=(*dict.fromkeys(table.notes), *dataset.notes),
+            record,
+            source=f"unit {unit} of {table.name}" if unit else name,
+            synthetic=synthetic,
+            notes=(*dict.fromkeys(table.notes), *record.notes),
         )
-        for unit, dataset in datasets.items()
+        for unit, record in records.items()
     }
+    if guess:
+        units = {unit: _from_its_start(record) for unit, record in units.items()}
+    return Fleet(units)
 
 
-def _read(source: Source, folder: Path) -> Columns:
-    if source.values is not None:
-        cells = source.values if isinstance(source.values, dict) else {source.column or "value": source.values}
-        lengths = {len(column) for column in cells.values()}
-        if len(lengths) != 1 or 0 in lengths:
-            raise InputError(
-                f"values: the columns must have one length above 0, but have {sorted(lengths)}. Correct them."
-            )
-        return Columns("values", dict(cells), list(range(1, lengths.pop() + 1)), source)
-    if source.name is None:
-        path = folder / os.path.expanduser(str(source.path))
-        if not os.path.exists(path) and os.path.exists(from_windows := str(path).replace("\\", "/")):
-            path = Path(from_windows)
-        return to_columns(read_cells(path, source), source)
-    if source.name not in CATALOG:
+def _from_its_start(record: Record) -> Record:
+    """The record on a clock that starts at 0."""
+    if not isinstance(record, Failures):
+        return record
+    if record.end is not None and len(record) and record.end < record.last:
         raise InputError(
-            f"no bundled dataset is named '{source.name}'. {suggest(source.name, CATALOG)} For a file, "
-            "use dataset.path."
+            f"{record.source}: observation cannot end at {record.end:g}, before the last failure at {record.last:g}. "
+            "Give dataset.end as the total time from the start of the record."
         )
-    defaults = {key: value for key, value in CATALOG[source.name].defaults.items() if not getattr(source, key)}
-    source = source.model_copy(update=defaults)
-    return to_columns(read_cells(bundled.DATA / f"{source.name}.csv", source), source)
+    if record.origin or not record.starts_late:
+        return record
+    start = float(record.times[0])
+    note = f"The clock does not seem to start with the record, so time is counted from the first failure, at {start:g}."
+    return replace(
+        record,
+        values=record.times[1:] - start,
+        start=start,
+        end=None if record.end is None else record.end - start,
+        opens_with_failure=True,
+        notes=(*record.notes, note),
+    )
 
 
 def _units(table: Columns, column: str | None, present: Array) -> dict[str, Array]:
@@ -77,14 +72,13 @@ def _units(table: Columns, column: str | None, present: Array) -> dict[str, Arra
     return {unit: np.array(indices) for unit, indices in rows.items()}
 
 
-def _series(table: Columns, guess: bool) -> dict[str, Dataset]:
-    source = table.source
+def _series(table: Columns, source: RecordOptions, guess: bool) -> dict[str, Record]:
     if source.features:
         raise InputError("dataset.features are the inputs of a table. Set dataset.kind to table, or leave them out.")
-    roles = find_roles(table)
+    roles = find_roles(table, source)
     if roles.unit is None and guess:
         _note_mixed_fleet(table, roles.value)
-    records = Records(table, roles)
+    records = Records(table, roles, source)
     units = _units(table, roles.unit, records.present)
     kind: str = "events" if roles.is_log else source.kind or "series"
     if guess and not roles.is_log and source.kind is None:
@@ -122,8 +116,7 @@ def _note_mixed_fleet(table: Columns, value: str) -> None:
             )
 
 
-def _tables(table: Columns) -> dict[str, Dataset]:
-    source = table.source
+def _tables(table: Columns, source: RecordOptions) -> dict[str, Record]:
     unit = table.find(source.unit) if source.unit else None
     target = table.find(source.column) if source.column else list(table.cells)[-1]
     names = [table.find(name) for name in source.features or []] or [n for n in table.cells if n not in (target, unit)]
@@ -145,7 +138,7 @@ def _tables(table: Columns) -> dict[str, Dataset]:
         for name in names
     }
     return {
-        label: Dataset(values[rows], "table", column=target, features={n: c[rows] for n, c in features.items()})
+        label: FeatureTable(values[rows], column=target, features={n: c[rows] for n, c in features.items()})
         for label, rows in _units(table, unit, ~absent).items()
     }
 

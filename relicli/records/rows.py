@@ -1,22 +1,26 @@
-"""One unit's rows as a Dataset: missing values, order, periods and the rules of each kind."""
+"""One unit's rows as a record: missing values, order, periods and the rules of each kind."""
 
 import math
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from typing import TypeVar
 
 import numpy as np
 
-from relicli import limits
-from relicli.arrays import Array
-from relicli.data.calendar import SEASONS, Calendar, is_even_off_the_calendar, period_number, usual_step
-from relicli.data.columns import Columns
-from relicli.data.dataset import Dataset, failure_times
-from relicli.data.dates import to_date
-from relicli.data.numbers import to_number
-from relicli.data.roles import Roles, names_running_totals
-from relicli.errors import InputError, shown
+from relicli.reading.columns import Columns
+from relicli.reading.dates import to_date
+from relicli.reading.numbers import to_number
+from relicli.records.calendar import SEASONS, Calendar, is_even_off_the_calendar, period_number, usual_step
+from relicli.records.failures import Failures, Gaps, Times
+from relicli.records.options import RecordOptions
+from relicli.records.record import Counts, Record, Series
+from relicli.records.roles import Roles, names_running_totals
+from relicli.support import limits
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError, shown
 
 DAY = timedelta(days=1)
+Blank = TypeVar("Blank", bound=Record)
 
 
 @dataclass
@@ -25,10 +29,10 @@ class Records:
 
     table: Columns
     roles: Roles
+    source: RecordOptions
 
     def __post_init__(self) -> None:
         table, roles = self.table, self.roles
-        self.source = table.source
         self.dated = roles.value if roles.is_log else roles.date
         self.values = np.zeros(len(table.lines)) if roles.is_log else table.numbers(roles.value)
         # Dates beside times or gaps are not used, so a doubt about them must not stop the reading.
@@ -63,14 +67,16 @@ class Records:
     def step(self, rows: Array) -> str | None:
         return None if self.dates is None else usual_step(sorted(self.dates[rows]))
 
-    def dataset(self, rows: Array, kind: str) -> Dataset:
-        blank = Dataset(np.zeros(0), kind, self.table.name, self.roles.value, self.source.period or 1)
+    def dataset(self, rows: Array, kind: str) -> Record:
         failures, ends = rows[~self.roles.ends[rows]], rows[self.roles.ends[rows]]
         if kind == "events":
-            return self._log(blank, failures, ends)
+            return self._log(failures, ends)
         if kind in ("times", "gaps"):
-            return self._failures(blank, failures, ends)
-        return self._periods(blank, rows)
+            return self._failures(self._blank(Times if kind == "times" else Gaps), failures, ends)
+        return self._periods(kind, rows)
+
+    def _blank(self, record_type: type[Blank]) -> Blank:
+        return record_type(np.zeros(0), self.table.name, self.roles.value, self.source.period or 1)
 
     def _refuse_first(self, broken: Array, rows: Array, rule: str, repair: str) -> None:
         if broken.any():
@@ -80,7 +86,7 @@ class Records:
                 f"is {self.values[rows[place]]:.10g}. {repair}"
             )
 
-    def _failures(self, blank: Dataset, rows: Array, ends: Array) -> Dataset:
+    def _failures(self, blank: Failures, rows: Array, ends: Array) -> Failures:
         values, kind, notes = self.values[rows], blank.kind, []
         self._refuse_first(values < 0, rows, f"{kind} cannot be negative", "Correct it, or set dataset.kind to series.")
         if kind == "times":
@@ -88,7 +94,7 @@ class Records:
             self._refuse_first(np.diff(values, prepend=0) < 0, rows, "cumulative times never fall", repair)
             if names_running_totals(self.roles.value) and self.roles.date:
                 notes.append(f"'{self.roles.value}' was read as times, but looks like a running total (kind totals).")
-        last = float(failure_times(values, kind)[-1]) if len(values) else 0.0
+        last = replace(blank, values=values).last
         end = None
         if len(ends):
             end = float(self.values[ends].max() + (last if kind == "gaps" else 0))
@@ -128,19 +134,20 @@ class Records:
             )
         return max(end, last or end)
 
-    def _log(self, blank: Dataset, rows: Array, ends: Array) -> Dataset:
+    def _log(self, rows: Array, ends: Array) -> Record:
         assert self.dates is not None
         moments = sorted(self.dates[rows])
         end = self._end_date(ends, moments[-1] if moments else None)
         if not moments:
-            return replace(blank, kind="counts" if self.source.per else "times", origin=end)
+            return self._blank(Counts) if self.source.per else replace(self._blank(Times), origin=end)
         if self.source.per:
-            return self._counted(blank, moments, np.ones(len(moments)), end)
+            return self._counted(moments, np.ones(len(moments)), end)
         origin = moments[0]
         days = np.array([(moment - origin) / DAY for moment in moments[1:]])
-        return replace(blank, values=days, kind="times", origin=origin, end=(end - origin) / DAY if end else None)
+        ended = (end - origin) / DAY if end else None
+        return replace(self._blank(Times), values=days, origin=origin, end=ended, opens_with_failure=True)
 
-    def _counted(self, blank: Dataset, moments: list[datetime], counts: Array, end: datetime | None) -> Dataset:
+    def _counted(self, moments: list[datetime], counts: Array, end: datetime | None) -> Series:
         per = str(self.source.per)
         numbers = np.array([period_number(moment, per) for moment in moments])
         calendar = Calendar(per, int(numbers[0]))
@@ -155,11 +162,11 @@ class Records:
             values = values[:-1]
             notes.append(f"The last {per}, {calendar.label(length - 1)}, was not over, so it is forecast, not used.")
         period = self.source.period or SEASONS[per]
-        return replace(blank, values=values, kind="counts", calendar=calendar, period=period, notes=tuple(notes))
+        return replace(self._blank(Counts), values=values, calendar=calendar, period=period, notes=tuple(notes))
 
-    def _periods(self, blank: Dataset, rows: Array) -> Dataset:
+    def _periods(self, kind: str, rows: Array) -> Series:
         """Counts, running totals, or any other series."""
-        kind, notes = blank.kind, []
+        blank, notes = self._blank(Series if kind == "series" else Counts), []
         order = self.dates if self.dates is not None else self.counter
         if order is not None and (order[rows][1:] < order[rows][:-1]).any() and self._is_clock(rows):
             rows = rows[np.argsort(order[rows], kind="stable")]
@@ -175,12 +182,11 @@ class Records:
             self._refuse_first(
                 values < 0, rows, "running totals never fall", "Correct it, or set dataset.kind to counts."
             )
-            blank = replace(blank, kind="counts")
         elif kind == "counts" and len(values) >= 8 and (np.diff(values) >= 0).all() and len(set(values)) > 4:
             notes.append(f"'{self.roles.value}' never falls. If it is a running total, set dataset.kind to totals.")
         if self.source.per and self.dates is not None and kind != "series" and len(rows):
             moments = list(self.dates[rows])
-            dataset = self._counted(blank, moments, values, self._end_date(rows[:0], moments[-1]))
+            dataset = self._counted(moments, values, self._end_date(rows[:0], moments[-1]))
         else:
             dataset = self._in_step(replace(blank, values=values), rows)
         return replace(dataset, notes=(*notes, *dataset.notes))
@@ -189,7 +195,7 @@ class Records:
         """A month column that runs from 1 to 12 and starts again cannot order the rows."""
         return self.dates is not None or (self.counter is not None and len(set(self.counter[rows])) == len(rows))
 
-    def _in_step(self, dataset: Dataset, rows: Array) -> Dataset:
+    def _in_step(self, dataset: Series, rows: Array) -> Series:
         """Check that each period is there once."""
         per, calendar = self.step(rows), None
         if self.dates is not None and is_even_off_the_calendar(list(self.dates[rows])):
@@ -199,7 +205,7 @@ class Records:
             calendar = Calendar(per, int(numbers[0]))
             dataset = replace(dataset, calendar=calendar, period=self.source.period or SEASONS[per])
         elif self.dates is not None and len(rows) > 2:
-            if dataset.kind == "counts" and self.source.missing != "skip":
+            if isinstance(dataset, Counts) and self.source.missing != "skip":
                 raise InputError(
                     f"{self.table.name}: counts need equal periods, but the dates in '{self.dated}' are uneven. "
                     "Set dataset.per to add them up by day, week, month, quarter or year."

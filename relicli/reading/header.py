@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from typing import Any
 
-from relicli.data.cells import Cells
-from relicli.data.columns import Columns, same_name
-from relicli.data.dates import is_date
-from relicli.data.numbers import is_missing, is_number
-from relicli.data.source import Source
-from relicli.errors import InputError, shown
+from relicli.reading.cells import Cells
+from relicli.reading.columns import Columns, same_name
+from relicli.reading.dates import is_date
+from relicli.reading.numbers import is_missing, is_number
+from relicli.reading.options import FileOptions
+from relicli.support.errors import InputError, shown
 
 Row = tuple[int, list[Any]]
 
@@ -36,12 +36,12 @@ def _width(cells: list[Any]) -> int:
     return width
 
 
-def to_columns(cells: Cells, source: Source) -> Columns:
+def to_columns(cells: Cells, options: FileOptions) -> Columns:
     rows, notes = cells.rows, list(cells.notes)
     typed = _typed_columns(rows)
     if not typed:
         raise InputError(f"{cells.name}: has no rows of numbers or dates. Check that this is the right file.")
-    header, start = _find_header(rows, typed, source.column)
+    header, start = _find_header(rows, typed, options.column)
     body = [row for row in rows[start:] if not _is_comment(row[1])]
     skipped = [row for row in rows[:start] if row is not header]
     while len(body) > 1 and _is_footer(body[-1][1], body[0][1], typed):
@@ -70,7 +70,7 @@ def to_columns(cells: Cells, source: Source) -> Columns:
             columns[name if name not in columns else f"{name} ({index + 1})"] = column
     if len(columns) == 1 and body[-1][0] - body[0][0] >= len(body):
         notes.append(f"Blank lines among the values of {cells.name} were not read as missing values.")
-    return Columns(cells.name, columns, [line for line, _ in body], source, cells.separator, notes)
+    return Columns(cells.name, columns, [line for line, _ in body], options, cells.separator, notes)
 
 
 def _typed_columns(rows: list[Row]) -> list[int]:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
-from relicli.errors import InputError, cause_of, suggest
+from relicli.support.errors import InputError, cause_of, suggest
 
 
 class Strict(BaseModel):
@@ -48,7 +48,7 @@ class Component(Strict):
     def is_compiled(self) -> bool:
         if type(self).compile is Component.compile:
             return True
-        from relicli.jit import loads_from_cache
+        from relicli.support.jit import loads_from_cache
 
         return loads_from_cache(self.compile)
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relicli.arrays import Array
-from relicli.data.columns import Columns
-from relicli.errors import InputError, listing
+from relicli.reading.columns import Columns
+from relicli.records.options import RecordOptions
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError, listing
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -34,8 +35,7 @@ class Roles:
     ends: Array  # true for a row that marks the end of observation
 
 
-def find_roles(table: Columns) -> Roles:
-    source = table.source
+def find_roles(table: Columns, source: RecordOptions) -> Roles:
     unit = table.find(source.unit) if source.unit else None
     chosen = table.find(source.column) if source.column else None
     types = {name: table.type_of(name) for name in table.cells if name != unit}
@@ -48,14 +48,15 @@ def find_roles(table: Columns) -> Roles:
     counters = [name for name in counters if name != chosen and _mostly_counts_up(table, name)]
     if chosen is None:
         wants_log = source.kind == "events" or (source.per is not None and source.kind is None)
-        useful = [n for n in numbers if n not in counters and not _LABEL.fullmatch(n) and not _numbers_rows(table, n)]
+        useful = [
+            n for n in numbers if n not in counters and not _LABEL.fullmatch(n) and not _numbers_rows(table, n, unit)
+        ]
         if wants_log and len(useful) == 1 and source.kind is None and _COUNTS.search(useful[0]):
             wants_log = False
         if not useful and not wants_log:  # the values may be missing, and the rest only numbers the rows
             useful = [n for n, found in types.items() if found == "empty" and (not dates or _COUNTS.search(n))][:1]
-        chosen = _only(
-            table, dates if wants_log or (dates and not useful and source.kind is None) else useful or numbers[-1:]
-        )
+        is_dated = wants_log or (dates and not useful and source.kind is None)
+        chosen = _only(table, source, dates if is_dated else useful or numbers[-1:])
         if len(table.cells) > 1:
             table.notes.append(f"Read the column '{chosen}'. dataset.column picks another.")
     is_log = source.kind == "events" or (source.kind is None and chosen in dates)
@@ -63,11 +64,11 @@ def find_roles(table: Columns) -> Roles:
     return Roles(chosen, is_log, None if is_log else date, next(iter(counters), None), unit, ends)
 
 
-def _only(table: Columns, candidates: list[str]) -> str:
+def _only(table: Columns, source: RecordOptions, candidates: list[str]) -> str:
     if len(candidates) == 1:
         return candidates[0]
     if not candidates:
-        wanted = "dates" if table.source.kind == "events" or table.source.per else "numbers or dates"
+        wanted = "dates" if source.kind == "events" or source.per else "numbers or dates"
         raise InputError(f"{table.name}: has no column of {wanted} among {listing(table.cells)}. Check the file.")
     hint = ", or dataset.decimal to comma for one column of decimals" if list(table.cells) == ["1", "2"] else ""
     hint += ", and dataset.unit if this is a fleet" * any(name.lower() in FLEET_NAMES for name in candidates)
@@ -84,12 +85,12 @@ def _steps(table: Columns, column: str) -> Array:
     return np.diff([int(text) for text in texts])
 
 
-def _numbers_rows(table: Columns, column: str) -> bool:
+def _numbers_rows(table: Columns, column: str, unit: str | None) -> bool:
     """1, 2, 3, ..., perhaps starting again for each unit."""
     steps = _steps(table, column)
     if len(steps) == 0 or np.isnan(steps[0]):
         return False
-    if table.source.unit:
+    if unit:
         restarts = np.array([text in ("0", "1") for text in table.text(column)[:1000] if text][1:])
         return bool(np.all((steps == 1) | restarts) and np.mean(steps == 1) >= 0.3)
     return bool(np.all(steps == 1) or np.all(steps == -1))

@@ -1,0 +1,1 @@
+"""From bytes to a table of typed columns, with line numbers. Knows nothing about failures."""

@@ -1,0 +1,15 @@
+"""What a user may say about the form of a file."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from relicli.support.registry import Strict
+
+
+class FileOptions(Strict):
+    column: str | None = Field(default=None, description="The column to forecast")
+    sheet: str | None = Field(default=None, description="The sheet of a workbook; unset, the first with data")
+    encoding: str | None = Field(default=None, description="The text encoding, if the guess is wrong")
+    decimal: Literal["point", "comma"] | None = Field(default=None, description="The decimal mark, if unclear")
+    dates: Literal["dmy", "mdy"] | None = Field(default=None, description="Day or month first, if unclear")

@@ -1,0 +1,132 @@
+"""Data once it is read and checked. Code asks a record what it needs, and does not test its `kind`."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar, Self
+
+import numpy as np
+
+from relicli.records.calendar import Calendar
+from relicli.support.arrays import Array
+
+
+@dataclass(frozen=True)
+class Record:
+    """`values` are the observations that a model learns from and forecasts."""
+
+    kind: ClassVar[str]  # how a spec, a result folder and an answer spell the type
+
+    values: Array
+    source: str = "the data"  # how messages name it
+    column: str = "value"
+    period: int = 1
+    synthetic: bool = False
+    notes: tuple[str, ...] = ()  # plain facts about the reading
+    warnings: tuple[str, ...] = ()  # doubts about it, each with the key that settles it
+    skipped: tuple[int, ...] = ()  # the true places, from 0 and in order, of values that were missing and left out
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def is_generated(self) -> bool:
+        return False
+
+    def sample(self, seed: int) -> "Record":
+        """Generated data is drawn anew for each repeat."""
+        return self
+
+    def places(self, count: int) -> Array:
+        """The true places of the first `count` observations. Those past the record follow on without a hole."""
+        return np.setdiff1d(np.arange(count + len(self.skipped)), self.skipped)[:count]
+
+    @cached_property
+    def sha256(self) -> str:
+        """Of the values as read, so that saving a file in another way does not change it."""
+        digest = hashlib.sha256(repr((self.kind, self.period, self._stated_end())).encode())
+        for column in self._columns():
+            is_text = column.dtype == object
+            digest.update(repr(column.tolist()).encode() if is_text else column.astype("<f8").tobytes())
+        return digest.hexdigest()
+
+    def _stated_end(self) -> float | None:
+        return None
+
+    def _columns(self) -> list[Array]:
+        return [self.values]
+
+    def end_after(self, count: int) -> float | None:
+        """The end of observation, if it falls after the first `count` failures and before any other."""
+        return None
+
+    def floor(self, rows: Array, lead: int) -> Array | None:
+        """The least that each of these observations can be, seen from `lead` steps before it."""
+        return None
+
+    def keep_possible(self, path: Array, origin: int) -> Array:
+        """A forecast of the observations from `origin` on, moved to where such values can lie."""
+        return path
+
+
+@dataclass(frozen=True)
+class Series(Record):
+    """Values at equal steps."""
+
+    kind = "series"
+
+    calendar: Calendar | None = None  # the period of each value
+
+
+@dataclass(frozen=True)
+class Counts(Series):
+    """Failures in each period. Time is in periods, from 0 at the start of the first."""
+
+    kind = "counts"
+
+    start: float = 0  # where the first period begins, on a fleet's common clock
+
+    @property
+    def failures(self) -> int:
+        return int(self.values.sum())
+
+    @property
+    def exposure(self) -> float:
+        """How many periods were observed."""
+        return float(len(self))
+
+    @property
+    def end(self) -> float:
+        return self.start + len(self) + len(self.skipped)
+
+    def before(self, time: float) -> Self:
+        """The record as it stood `time` periods after its start."""
+        known = int(np.searchsorted(self.places(len(self)), int(time)))
+        return replace(self, values=self.values[:known], skipped=tuple(p for p in self.skipped if p < int(time)))
+
+    def floor(self, rows: Array, lead: int) -> Array:
+        return np.zeros(len(rows))
+
+    def keep_possible(self, path: Array, origin: int) -> Array:
+        return np.maximum(path, 0.0)
+
+
+@dataclass(frozen=True)
+class FeatureTable(Record):
+    """Rows in no order of time, each with the inputs that may explain its value."""
+
+    kind = "table"
+
+    features: dict[str, Array] = field(default_factory=dict)  # numbers with NaN, or text with ""
+    redraw: Callable[[int], "FeatureTable"] | None = None  # for generated data: seed -> a new sample
+
+    @property
+    def is_generated(self) -> bool:
+        return self.redraw is not None
+
+    def sample(self, seed: int) -> Record:
+        return self.redraw(seed) if self.redraw else self
+
+    def _columns(self) -> list[Array]:
+        return [self.values, *self.features.values()]

@@ -1,0 +1,1 @@
+"""Errors, limits, the registry and other helpers. Imports nothing else of ours."""

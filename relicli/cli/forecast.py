@@ -9,12 +9,14 @@ import typer
 from relicli.cli.options import Format
 from relicli.support.errors import InputError
 
-_KEYS = re.compile(r"\bdataset\.(column|kind|period|per|unit|end|sheet|encoding|decimal|dates|missing)\b")
+_KEYS = re.compile(r"\bdataset\.([a-z]+)\b")
 
 
 def _as_flags(message: str) -> str:
     """The reader names the keys of a spec; here they are flags."""
-    return _KEYS.sub(r"--\1", message)
+    from relicli.records.options import RecordOptions
+
+    return _KEYS.sub(lambda key: f"--{key[1]}" if key[1] in RecordOptions.model_fields else key[0], message)
 
 
 def forecast(
@@ -34,13 +36,29 @@ def forecast(
     end: Annotated[
         str | None, typer.Option(metavar="TIME", help="When observation ended: a total time, or a date.")
     ] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="TIME", help="When observation began: a time, a date or a period.")
+    ] = None,
+    where: Annotated[
+        list[str] | None, typer.Option(metavar="C=A,B", help="Keep these rows; C!=A leaves rows out. May be repeated.")
+    ] = None,
+    status: Annotated[str | None, typer.Option(metavar="C", help="The column that marks the failures.")] = None,
+    failure: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Its values that mean a failure; the others are times survived.")
+    ] = None,
+    count: Annotated[str | None, typer.Option(metavar="C", help="The column with the failures in each row.")] = None,
+    merge: Annotated[
+        str | None, typer.Option(metavar="TIME", help="A unit's rows this close together, as 1h, are one failure.")
+    ] = None,
+    restored: Annotated[str | None, typer.Option(metavar="C", help="The column of when the unit ran again.")] = None,
+    features: Annotated[str | None, typer.Option(metavar="A,B", help="Columns that describe each unit.")] = None,
     model: Annotated[
         str, typer.Option(metavar="NAME", help="A model's name, or a YAML mapping with parameters.")
     ] = "auto",
     period: Annotated[int | None, typer.Option(metavar="N", help="Length of a season.")] = None,
     sheet: Annotated[str | None, typer.Option(metavar="S", help="The sheet of a workbook.")] = None,
     decimal: Annotated[Literal["point", "comma"] | None, typer.Option(help="The decimal mark, if unclear.")] = None,
-    dates: Annotated[Literal["dmy", "mdy"] | None, typer.Option(help="Day or month first, if unclear.")] = None,
+    dates: Annotated[Literal["dmy", "mdy", "ymd"] | None, typer.Option(help="The order of a date, if unclear.")] = None,
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="The text encoding, if the guess is wrong.")
     ] = None,
@@ -70,6 +88,14 @@ def forecast(
             per=per,
             unit=unit,
             end=end,
+            start=start,
+            where=where or None,
+            status=status,
+            failure=failure,
+            count=count,
+            merge=merge,
+            restored=restored,
+            features=[name.strip() for name in features.split(",")] if features else None,
             period=period,
             sheet=sheet,
             decimal=decimal,
@@ -86,11 +112,15 @@ def forecast(
         terminal.warn(f"Plot: {plot}", "dim")
     for each in (found, *found.units):
         each.notes[:] = map(_as_flags, each.notes)
+        each.warnings[:] = map(_as_flags, each.warnings)
     if form == "table":
         forecast_text.show_forecast(found, file.name)
     else:
         terminal.emit(
-            form, table_of(found), found.to_dict(), [*found.notes, *["The data is synthetic."] * found.synthetic]
+            form,
+            table_of(found),
+            found.to_dict(),
+            [*found.warnings, *found.notes, *["The data is synthetic."] * found.synthetic],
         )
     for failure in found.failures.values():
         terminal.warn(_as_flags(failure), "red")

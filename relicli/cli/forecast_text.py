@@ -23,6 +23,10 @@ def _show_as(found: Forecast, name: str) -> None:
     units = f" of {counted(len(found.units), 'unit')}" if found.units else ""
     label = " (synthetic)" if found.synthetic else ""
     say(f"{name}{label}: {counted(found.n, NOUNS[found.kind])}{units} in '{found.column}', kind {found.kind}", "bold")
+    if found.summary:
+        say(found.summary)
+    for warning in found.warnings:
+        say(f"Warning: {warning}", "yellow")
     for note in shortened(found.notes, 12, "--format json"):
         say(note)
     say()

@@ -68,10 +68,8 @@ def gather_notes(plan: Plan, finished: list[Packed]) -> list[dict[str, Any]]:
         for dataset, _ in plan.datasets.values()
         if dataset.end_after(len(dataset)) is not None
     ]
-    if plan.spec.document.content.get("space") and not any(method.tuner for method, _ in plan.spec.methods):
-        about_data.append("space has no effect, since no method has a tuner.")
     counts = Counter((run.row["method"], note) for run in finished for note in run.notes)
     return [
-        *({"text": note} for note in dict.fromkeys(about_data)),
+        *({"text": note} for note in dict.fromkeys([*plan.warnings, *about_data])),
         *({"text": note, "method": method, "runs": runs} for (method, note), runs in counts.items()),
     ]

@@ -46,6 +46,9 @@ class Forecast:
     units: list["Forecast"] = field(default_factory=list, repr=False)
     failures: dict[str, str] = field(default_factory=dict)  # unit -> why it has no forecast
     synthetic: bool = False
+    summary: str = ""  # what was read, and what was left out
+    record: dict[str, Any] | None = None
+    warnings: list[str] = field(default_factory=list)
     _table: Table = field(default_factory=dict, repr=False)
     _data: Record | None = field(default=None, repr=False)
 
@@ -82,16 +85,19 @@ def forecast_data(
     if source.kind == "table":
         raise InputError("a table has no next values to forecast. Use it in a spec, or set another dataset.kind.")
     method = resolve("forecast", {"model": model, "level": level}, set())
-    units = load(source, Path(), guess=True).units
+    read = load(source, Path(), guess=True)
     if not method.model.is_compiled():
         observer.say(COMPILING)
     method.model.prepare()
     with np.errstate(all="ignore"):
-        if source.unit:
-            return _of_fleet(units, method, horizon, level)
-        record = units[""]
-        found = _of_unit(record, method, horizon, level)
-        return replace(found, backtest=unit.summarise_backtest(unit.backtest(record, method, BACKTEST_POINTS, level)))
+        if "" not in read.units:
+            found = _of_fleet(read.units, method, horizon, level)
+        else:
+            record = read.units[""]
+            found = _of_unit(record, method, horizon, level)
+            tested = unit.backtest(record, method, BACKTEST_POINTS, level)
+            found = replace(found, backtest=unit.summarise_backtest(tested))
+    return replace(found, summary=read.summary, record=read.facts(), warnings=read.warnings)
 
 
 def _of_unit(record: Record, method: Method, horizon: int, level: float) -> Forecast:
@@ -100,7 +106,7 @@ def _of_unit(record: Record, method: Method, horizon: int, level: float) -> Fore
     table: Table = {"step": list(range(1, horizon + 1))}
     kind, shift = record.kind, 0.0
     if isinstance(record, Series) and record.calendar:
-        table["period"] = [record.calendar.label(len(record) + step) for step in range(horizon)]
+        table["period"] = record.labels_ahead(horizon)
     if isinstance(record, Times):
         shift = -record.last if record.origin else record.start
     table |= {name: (path + shift).tolist() for name, path in paths.items()}

@@ -54,6 +54,7 @@ class SeriesFit(Findings):
     forecast: Callable[[Array, int], Array]
     fitted: Array | None = None  # the training series as the model fits it, with NaN where it cannot
     interval: Callable[[Array, int, float], tuple[Array, Array]] | None = None  # past, steps, coverage
+    paths: Callable[[Array, int], Array] | None = None  # past, steps -> a row for each equally likely future
 
 
 @dataclass

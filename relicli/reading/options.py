@@ -12,4 +12,4 @@ class FileOptions(Strict):
     sheet: str | None = Field(default=None, description="The sheet of a workbook; unset, the first with data")
     encoding: str | None = Field(default=None, description="The text encoding, if the guess is wrong")
     decimal: Literal["point", "comma"] | None = Field(default=None, description="The decimal mark, if unclear")
-    dates: Literal["dmy", "mdy"] | None = Field(default=None, description="Day or month first, if unclear")
+    dates: Literal["dmy", "mdy", "ymd"] | None = Field(default=None, description="The order of a date, if unclear")

@@ -1,8 +1,10 @@
 """All that one file holds."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
-from relicli.records.record import Record
+from relicli.records.failures import Failures
+from relicli.records.record import Counts, Record
 from relicli.support.arrays import Array
 
 
@@ -21,3 +23,11 @@ class Fleet:
     @property
     def warnings(self) -> list[str]:
         return list(dict.fromkeys(warning for record in self.units.values() for warning in record.warnings))
+
+    def facts(self) -> dict[str, Any]:
+        """`record` in an answer's JSON: failures, units, and the start and end as the file would spell them."""
+        records = [record for record in self.units.values() if isinstance(record, Failures | Counts)]
+        failures = sum(
+            record.failures + (isinstance(record, Failures) and record.opens_with_failure) for record in records
+        )
+        return {"failures": failures if records else None, "units": len(self.units), "start": None, "end": None}

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from typing import ClassVar, Self
 
@@ -77,6 +78,14 @@ class Series(Record):
     kind = "series"
 
     calendar: Calendar | None = None  # the period of each value
+
+    def labels_ahead(self, steps: int) -> list[str] | None:
+        """The names of the periods that follow the record, where it has a calendar."""
+        return [self.calendar.label(len(self) + step) for step in range(steps)] if self.calendar else None
+
+    def first_days(self, count: int) -> list[date] | None:
+        """The day on which each of the first `count` observations' periods begins, also past the record."""
+        return [self.calendar.start(index) for index in range(count)] if self.calendar else None
 
 
 @dataclass(frozen=True)

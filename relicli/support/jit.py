@@ -22,8 +22,9 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
             compiled = numba.njit(cache=True, **options)(function)
         except RuntimeError:  # no folder for the cache can be written: compile in each process
             return numba.njit(**options)(function)
-        # Numba would miss a change to a file that the kernel calls into, so its stamp covers the whole package.
-        sources = sorted(Path(function.__code__.co_filename).parent.glob("*.py"))
+        # Numba would miss a change to a file that the kernel calls into, or to the options here, so its stamp
+        # covers the kernel's whole package and this file.
+        sources = [*sorted(Path(function.__code__.co_filename).parent.glob("*.py")), Path(__file__)]
         with suppress(AttributeError):  # the stamp is not public, and Numba's own will do
             compiled._cache._cache_file._source_stamp = [zlib.crc32(path.read_bytes()) for path in sources]
         return compiled

@@ -127,7 +127,7 @@ def test_steps_with_an_old_factor_reach_the_same_optimum(seed):
 def test_a_change_to_any_of_the_solvers_files_outdates_its_cache():
     solvers.compile_solver()
     shutil.copytree(ROOT / "relicli", "relicli")
-    code = "from relicli import jit; from relicli.models.svr import solvers as s; "
+    code = "from relicli.support import jit; from relicli.models.svr import solvers as s; "
     command = [sys.executable, "-c", code + "print(jit.loads_from_cache(s.compile_solver))"]
     if "NUMBA_CACHE_DIR" not in os.environ:  # or else the copy has no cache
         assert subprocess.check_output(command, text=True) == "True\n"

@@ -48,12 +48,12 @@ def _view(train: Training) -> View:
 
 
 class Auto(Seasonal):
-    """Averages levels, trends, seasons and SVR by their rolling-origin record. Needs no tuning."""
+    """Averages levels, trends and seasons by their rolling-origin record. Needs no tuning."""
 
     reads_kind = True
 
     period: int | None = Field(default=None, ge=1, description="Length of a season; unset, the dataset's, or detected")
-    svr: bool = Field(default=True, description="Let SVR compete")
+    svr: bool = Field(default=False, description="Let SVR compete")
     prior_mean: float | None = Field(
         default=None, gt=0, description="The gap or count expected beforehand, as from a fleet"
     )
@@ -88,9 +88,12 @@ class Auto(Seasonal):
                 return view.back(np.full(steps, record[0]), past)
             return view.back(mixture.mean(record, steps, survived(past)), past)
 
+        def paths(past: Array, steps: int) -> Array:
+            return view.back(mixture.paths(view.of(past), steps, survived(past)), past)
+
         def interval(past: Array, steps: int, coverage: float) -> tuple[Array, Array]:
-            paths = view.back(mixture.paths(view.of(past), steps, survived(past)), past)
-            lower, upper = np.quantile(paths, [(1 - coverage) / 2, (1 + coverage) / 2], axis=0, method="inverted_cdf")
+            tails = [(1 - coverage) / 2, (1 + coverage) / 2]
+            lower, upper = np.quantile(paths(past, steps), tails, axis=0, method="inverted_cdf")
             return lower, upper
 
         fitted = np.concatenate([np.full(len(y) - len(mixture.record), np.nan), mixture.fitted()])
@@ -98,7 +101,7 @@ class Auto(Seasonal):
             fitted = np.roll(y, 1) + view.sign * fitted
         shares = ", ".join(f"{name} {share:.0%}" for name, share in mixture.shares().items() if share >= 0.005)
         parameters = {"mixture": shares, "noise": mixture.recipe.noise.name, "period": mixture.recipe.period}
-        return SeriesFit(forecast, fitted, interval, parameters=parameters)
+        return SeriesFit(forecast, fitted, interval, paths, parameters=parameters)
 
     def _mixture(self, train: Training, view: View) -> "Mixture":
         from relicli.models.auto import noise

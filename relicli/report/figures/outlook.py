@@ -81,7 +81,8 @@ def _failures_against_time(axes: Axes, record: Times, predicted: Array, lower: A
 def _values_in_order(axes: Axes, record: Record, predicted: Array, lower: Array, upper: Array) -> None:
     calendar = record.calendar if isinstance(record, Series) else None
     past, ahead = np.arange(len(record))[-MOST_POINTS:], np.arange(len(record), len(record) + len(predicted))
-    x, future = (np.array([calendar.start(i) for i in rows]) if calendar else rows + 1 for rows in (past, ahead))
+    days = record.first_days(ahead[-1] + 1) if isinstance(record, Series) else None
+    x, future = (np.array(days)[rows] if days else rows + 1 for rows in (past, ahead))
     axes.plot(x, record.values[past], color=INK, marker=".", linewidth=1)
     axes.vlines(future, lower, upper, color=BLUE, alpha=0.4, linewidth=2.5)
     axes.plot(future, predicted, color=BLUE, marker="o", markersize=4)

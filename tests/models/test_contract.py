@@ -111,7 +111,7 @@ CHANGES = {
         "seasonal": ("multiplicative", {}),
         **dict.fromkeys(["alpha", "beta", "gamma"], (0.9, {"beta": 0.2, "alpha": 0.3})),
     },
-    "auto": {"svr": (False, {"period": 1}), "prior_mean": (50, {}), "prior_weight": (30, {"prior_mean": 9})},
+    "auto": {"svr": (True, {"period": 1}), "prior_mean": (50, {}), "prior_weight": (30, {"prior_mean": 9})},
     "efnn": {"population": (6, {}), "generations": (6, {"steps": 4})},
     "mlp": {"starts": (4, {})},
 }

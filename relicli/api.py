@@ -111,11 +111,27 @@ def check(
         return check_results(baseline, rerun, tolerance, exact)
 
 
-def forecast(data: Any, *, horizon: int = 3, level: float = 90, model: Any = "auto", **dataset: Any) -> "Forecast":
+def forecast(
+    data: Any,
+    *,
+    horizon: int = 3,
+    level: float = 90,
+    model: Any = "auto",
+    within: float | str | None = None,
+    report: PathLike | None = None,
+    **dataset: Any,
+) -> "Forecast":
     """Forecast a file, a list, an array or a pandas object.
 
-    The other keywords are those of a spec's `dataset`: column, kind, period, per, unit, end, sheet and so on.
+    `within` asks for the failures in a window: a number in the data's unit or periods, or text such as "90d".
+    `report` names an HTML file to write. The other keywords are those of a spec's `dataset`: column, kind, period,
+    per, unit, end, features and so on.
     """
     from relicli.forecasting.answer import forecast_data
 
-    return forecast_data(data, dataset, model, horizon, level, current())
+    found = forecast_data(data, dataset, model, horizon, level, within, current())
+    if report is not None:
+        from relicli.report.forecast_page import write_forecast_report
+
+        write_forecast_report(found, Path(report))
+    return found

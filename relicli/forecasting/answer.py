@@ -76,8 +76,16 @@ def data_of(forecast: Forecast) -> Record:
 
 
 def forecast_data(
-    data: Any, options: dict[str, Any], model: Any, horizon: int, level: float, observer: Observer
+    data: Any,
+    options: dict[str, Any],
+    model: Any,
+    horizon: int,
+    level: float,
+    within: float | str | None,
+    observer: Observer,
 ) -> Forecast:
+    if within is not None:
+        raise InputError("within is not available yet. Leave it out.")
     if not isinstance(horizon, int) or not 1 <= horizon <= limits.HORIZON:
         raise InputError(f"horizon must be from 1 to {limits.HORIZON:,}, but is {shown(horizon)}. Correct it.")
     origin = {"path": os.fspath(data)} if isinstance(data, str | os.PathLike) else {"values": data}

@@ -13,7 +13,7 @@ model: svr
 space:
   C: [0.1, 2000]
   epsilon: {low: 0.001, high: 0.15, relative: true}
-  gamma: [1.0e-6, 50]
+  sigma: [0.1, 707]
 repeats: 20
 methods:
   asga: {tuner: asga}

@@ -11,7 +11,7 @@ model: svr
 space:
   C: [0.1, 2000]
   epsilon: {low: 0.001, high: 0.15, relative: true}
-  gamma: [1.0e-6, 50]
+  sigma: [0.1, 707]
 repeats: 20
 methods:
   as: {tuner: analytic}
@@ -19,7 +19,7 @@ methods:
     tuner: {name: grid, points: 20}
     space:
       C: {low: 0.1, high: 2000, log: true}
-      gamma: {low: 1.0e-6, high: 50, log: true}
+      sigma: {low: 0.1, high: 707, log: true}
   ga: {tuner: ga}
   asga: {tuner: {name: asga, as_factor: 5}}
   naive: {model: naive}

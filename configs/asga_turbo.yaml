@@ -1,6 +1,6 @@
 # ASGA paper: AS, GA and ASGA tune an SVR on the turbocharger failure times.
 # Beside them, the baselines and an SVR of the differences. Takes about 5 s.
-# The paper gives no ranges; these are Lins's.
+# The paper's gamma is the kernel's width, our sigma. It gives no ranges; these are Lins's, with her gamma as a width.
 name: asga_turbo
 dataset: {name: turbocharger, column: time_khours}
 split: {train: 30, test: 10}
@@ -12,7 +12,7 @@ model: svr
 space:
   C: [0.1, 2000]
   epsilon: {low: 0.001, high: 0.15, relative: true}
-  gamma: [1.0e-6, 50]
+  sigma: [0.1, 707]
 repeats: 20
 seed: 0
 methods:

@@ -16,7 +16,7 @@ metric: mse
 model: svr
 space:                        # the paper gives none; a target with mean zero takes the default range of epsilon
   C: [0.1, 2000]
-  gamma: [1.0e-6, 50]
+  sigma: [0.1, 707]
 repeats: 7
 methods:
   as: {tuner: analytic}

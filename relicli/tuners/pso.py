@@ -14,7 +14,7 @@ from relicli.tuners.swarm import Swarm, ring
 
 
 class Pso(Tuner):
-    """Particle swarm. A particle outside the box flies on unscored."""
+    """Particle swarm, on a ring or as one group."""
 
     keeps = "snapshots"
 
@@ -30,6 +30,9 @@ class Pso(Tuner):
     final_inertia: float = Field(default=0.4, ge=0, description="Its last weight")
     first_velocity: float = Field(default=0.1, ge=0, description="Largest first velocity, as a share of each range")
     max_velocity: float = Field(default=1.0, gt=0, description="Largest later velocity")
+    walls: Literal["fly", "stop"] = Field(
+        default="fly", description="A particle that leaves the box flies on unscored, or stops at the wall"
+    )
     patience: int = Field(default=600, ge=1, description="Stop after this many iterations without a better best")
     tolerance: float = Field(default=1e-12, ge=0, description="Stop when the best improves by less than this")
     start: Literal["random", "analytic"] = Field(default="random", description="Anywhere, or at the analytic point")
@@ -55,6 +58,8 @@ class Pso(Tuner):
                 swarm.fly(weight * swarm.velocities + pull, self.max_velocity)
             if self.as_factor:
                 swarm.positions += (space.prior - swarm.positions) / self.as_factor
+            if self.walls == "stop":
+                swarm.stop_at_walls()
             before = objective.best_loss
             swarm.score(objective)
             if objective.best_loss < before:

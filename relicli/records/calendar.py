@@ -7,6 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from relicli.reading.durations import DAYS
+
 SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4, "year": 1}
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 
@@ -28,6 +30,11 @@ class Calendar:
             year, month = divmod(number * _MONTHS[self.per], 12)
             return date(min(year, date.max.year), month + 1, 1)
         return date.fromordinal(min(number if self.per == "day" else number * 7 + 1, date.max.toordinal()))
+
+    @property
+    def days(self) -> float:
+        """The mean length of a period."""
+        return DAYS[self.per]
 
     def label(self, index: int) -> str:
         start = self.start(index)

@@ -24,21 +24,21 @@ STEPS, RATE = 500, 0.01
 def torch_seconds(windows: np.ndarray, units: int, steps: int = STEPS) -> float:
     series = torch.tensor(windows.T[:, :, None], dtype=torch.float32)
     inputs, targets = series[:-1].contiguous(), series[1:].contiguous()
-    started = time.perf_counter()
+    started = time.process_time()
     lstm, readout = torch.nn.LSTM(1, units), torch.nn.Linear(units, 1)
     adam = torch.optim.Adam([*lstm.parameters(), *readout.parameters()], RATE, fused=True)
     for _ in range(steps):
         adam.zero_grad()
         torch.nn.functional.mse_loss(readout(lstm(inputs)[0]), targets).backward()
         adam.step()
-    return time.perf_counter() - started
+    return time.process_time() - started
 
 
 def our_seconds(windows: np.ndarray, units: int) -> float:
     model = Lstm(units=units, steps=STEPS, learning_rate=RATE)
-    started = time.perf_counter()
+    started = time.process_time()
     model.fit(Training(windows[:, :-1], windows[:, -1]), np.random.default_rng(0))
-    return time.perf_counter() - started
+    return time.process_time() - started
 
 
 def main() -> None:

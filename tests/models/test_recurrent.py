@@ -4,7 +4,7 @@ import torch
 from helpers import bundled, evaluate, part_of
 
 from relicli.models.recurrent import fused_engine, torch_engine
-from relicli.models.recurrent.network import Weights, first_weights
+from relicli.models.recurrent.network import untrained
 
 CELLS = [("rnn", False), ("gru", False), ("lstm", False), ("lstm", True)]
 
@@ -15,27 +15,23 @@ CELLS = [("rnn", False), ("gru", False), ("lstm", False), ("lstm", True)]
 )
 def test_the_kernels_give_torchs_loss_and_gradients(cell, peepholes, windows, lags, units, outputs):
     rng = np.random.default_rng(0)
-    weights = first_weights(cell, units, peepholes, rng)
+    network = untrained(cell, units, peepholes, rng)
     inputs, targets = (rng.normal(size=(windows, size)).astype(np.float32) for size in (lags, outputs))
-    tensors = [torch.tensor(part, requires_grad=True) for part in weights]
+    tensors = [torch.tensor(part, requires_grad=True) for part in network.weights]
     predicted = torch_engine.forward(cell, peepholes, tensors, torch.tensor(inputs))
     loss = ((predicted[:, -outputs:] - torch.tensor(targets)) ** 2).mean()
     loss.backward()
-    assert fused_engine.predict(cell, peepholes, weights, inputs) == pytest.approx(
-        predicted[:, -1].detach().numpy(), abs=2e-5
-    )
-    gradient = Weights(*map(np.zeros_like, weights))
-    assert fused_engine.train(cell, peepholes, weights, inputs, targets, 1, 0.01, gradient)[0] == pytest.approx(
-        loss.item(), rel=1e-5
-    )
-    for ours, tensor in zip(gradient, tensors):
+    assert fused_engine.predict(network, inputs) == pytest.approx(predicted[:, -1].detach().numpy(), abs=2e-5)
+    trainer = fused_engine.Trainer(network, inputs, targets, 0.01)
+    assert trainer.advance(1)[0] == pytest.approx(loss.item(), rel=1e-5)
+    for ours, tensor in zip(trainer.gradient, tensors):
         assert ours == pytest.approx(0 if tensor.grad is None else tensor.grad.numpy(), abs=2e-5)
 
 
 @pytest.mark.parametrize("cell", ["rnn", "gru", "lstm"])
 def test_the_torch_definition_is_that_of_torchs_own_layers(cell):
     rng, layer = np.random.default_rng(0), getattr(torch.nn, cell.upper())(1, 4, batch_first=True)
-    gates, extra, readout = weights = [torch.tensor(part) for part in first_weights(cell, 4, False, rng)]
+    gates, extra, readout = weights = [torch.tensor(part) for part in untrained(cell, 4, False, rng).weights]
     from_input, input_bias = gates[:, 4].clone(), torch.zeros(len(gates))
     if cell == "gru":
         from_input[8:], input_bias[8:] = extra[0], extra[1]

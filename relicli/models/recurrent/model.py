@@ -9,7 +9,7 @@ from pydantic import Field
 
 from relicli.models.base import Fit, Regressor, Training
 from relicli.models.neural.base import loss_table
-from relicli.models.recurrent.network import first_weights
+from relicli.models.recurrent.network import untrained
 from relicli.support.arrays import Rng
 from relicli.support.errors import require_extra
 from relicli.tuners.space import Choice, Dimension, Range
@@ -50,7 +50,9 @@ class Recurrent(Regressor):
     def prepare(self) -> None:
         self.compile()
         if self.engine == "torch":
-            _engine("torch").training.warm_up()
+            from relicli.models.neural.training import warm_up
+
+            warm_up()
 
     def space(self, train: Training) -> dict[str, Dimension]:
         return {"units": Range(2, 24, integer=True), "learning_rate": Choice([0.001, 0.003, 0.005, 0.01, 0.03, 0.05])}
@@ -58,16 +60,13 @@ class Recurrent(Regressor):
     def fit(self, train: Training, rng: Rng) -> Fit:
         if np.ptp(train.targets) == 0 and np.ptp(train.inputs) == 0:
             return Fit(lambda inputs: np.full(len(inputs), train.targets[0]))
-        engine, network = _engine(self.engine), (self.cell, getattr(self, "peepholes", False))
-        weights = first_weights(self.cell, self.units, network[1], rng)
+        engine = _engine(self.engine)
+        network = untrained(self.cell, self.units, getattr(self, "peepholes", False), rng)
         # The target is the window shifted by one, with the loss on every step. A direct forecast has only its last.
         targets = np.column_stack([train.inputs[:, 1:], train.targets]) if train.lead == 1 else train.targets[:, None]
         inputs, targets = train.inputs.astype(np.float32), targets.astype(np.float32)
-        losses = engine.train(*network, weights, inputs, targets, self.steps, self.learning_rate)
-        return Fit(
-            lambda new: engine.predict(*network, weights, new.astype(np.float32)).astype(float),
-            tables=loss_table(losses),
-        )
+        losses = engine.Trainer(network, inputs, targets, self.learning_rate).advance(self.steps)
+        return Fit(lambda new: engine.predict(network, new.astype(np.float32)).astype(float), tables=loss_table(losses))
 
 
 class Rnn(Recurrent):

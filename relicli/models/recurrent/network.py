@@ -1,4 +1,4 @@
-"""The weights of a recurrent network, in the one layout that both engines use."""
+"""A recurrent network, with its weights in the one layout that both engines use."""
 
 from typing import NamedTuple
 
@@ -17,8 +17,18 @@ class Weights(NamedTuple):
     readout: Array  # (units + 1,), with the bias last
 
 
-def first_weights(cell: str, units: int, peepholes: bool, rng: Rng) -> Weights:
-    """Uniform within 1 / sqrt(units), as in torch."""
+class Network(NamedTuple):
+    cell: str
+    peepholes: bool
+    weights: Weights
+
+    @property
+    def units(self) -> int:
+        return len(self.weights.readout) - 1
+
+
+def untrained(cell: str, units: int, peepholes: bool, rng: Rng) -> Network:
+    """The weights are uniform within 1 / sqrt(units), as in torch."""
     bound = units**-0.5
     gates, extra, readout = (
         rng.uniform(-bound, bound, shape).astype(np.float32)
@@ -28,4 +38,4 @@ def first_weights(cell: str, units: int, peepholes: bool, rng: Rng) -> Weights:
         gates[2 * units :, units] = extra[2] = 0
     elif cell == "rnn" or not peepholes:
         extra[:] = 0
-    return Weights(gates, extra, readout)
+    return Network(cell, peepholes, Weights(gates, extra, readout))

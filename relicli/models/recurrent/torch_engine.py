@@ -3,9 +3,8 @@
 import numpy as np
 import torch
 
-from relicli.models.neural import training
 from relicli.models.neural.training import Tensor, data
-from relicli.models.recurrent.network import Weights
+from relicli.models.recurrent.network import Network
 from relicli.support.arrays import Array
 
 
@@ -34,21 +33,27 @@ def forward(cell: str, peepholes: bool, weights: list[Tensor], inputs: Tensor) -
     return torch.stack(outputs, dim=1)
 
 
-def train(
-    cell: str, peepholes: bool, weights: Weights, inputs: Array, targets: Array, steps: int, rate: float
-) -> Array:
-    """Adam, in place. `targets` has a column for each of the last steps that count."""
-    tensors = [training.weights(part) for part in weights]
-    x, y = data(inputs), data(targets)
+class Trainer:
+    """Adam on a network's weights, in place. `targets` has a column for each of the last steps that count."""
 
-    def loss() -> Tensor:
-        return ((forward(cell, peepholes, tensors, x)[:, -y.shape[1] :] - y) ** 2).mean()
+    def __init__(self, network: Network, inputs: Array, targets: Array, rate: float) -> None:
+        self.network, self.inputs, self.targets = network, data(inputs), data(targets)
+        self.tensors = [torch.from_numpy(part).requires_grad_() for part in network.weights]  # on the same memory
+        self.adam = torch.optim.Adam(self.tensors, rate)
 
-    losses = training.train(tensors, loss, steps, "adam", rate)
-    for part, tensor in zip(weights, tensors):
-        part[:] = tensor.detach().numpy()
-    return np.array(losses)
+    def advance(self, steps: int) -> Array:
+        """Returns the loss before each step."""
+        losses = np.zeros(steps)
+        for step in range(steps):
+            self.adam.zero_grad()
+            outputs = forward(self.network.cell, self.network.peepholes, self.tensors, self.inputs)
+            loss = ((outputs[:, -self.targets.shape[1] :] - self.targets) ** 2).mean()
+            loss.backward()
+            self.adam.step()
+            losses[step] = loss.item()
+        return losses
 
 
-def predict(cell: str, peepholes: bool, weights: Weights, inputs: Array) -> Array:
-    return forward(cell, peepholes, [data(part) for part in weights], data(inputs))[:, -1].numpy()
+def predict(network: Network, inputs: Array) -> Array:
+    tensors = [data(part) for part in network.weights]
+    return forward(network.cell, network.peepholes, tensors, data(inputs))[:, -1].numpy()

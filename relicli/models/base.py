@@ -73,6 +73,7 @@ class Model(Component):
     takes_transforms: ClassVar[bool] = True  # `log` and `difference`
     reads_kind: ClassVar[bool] = False  # itself deals with cumulative times and the end of observation
     slow: ClassVar[bool] = False  # a fit takes long enough to share one search among the workers
+    spellings: ClassVar[tuple[tuple[str, ...], ...]] = ()  # names for one parameter; setting one replaces the others
 
     def space(self, train: Training) -> dict[str, Dimension]:
         """The default search space. Parameters that the spec fixes are taken out of it."""

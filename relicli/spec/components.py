@@ -10,12 +10,16 @@ from relicli.support.registry import Component
 from relicli.tuners import TUNERS
 
 REGISTRIES = {"model": MODELS, "tuner": TUNERS}
+AMBIGUOUS = "SVR"  # ours, or scikit-learn's class
 
 
 def as_mapping(given: Any) -> dict[str, Any]:
     if given is None:
         return {}
-    return dict(given) if isinstance(given, dict) else {"name": given}
+    mapping = dict(given) if isinstance(given, dict) else {"name": given}
+    if isinstance(name := mapping.get("name"), str) and name != AMBIGUOUS:
+        mapping["name"] = TUNERS.spelled(MODELS.spelled(name))
+    return mapping
 
 
 def name_of(given: Any) -> str:
@@ -42,7 +46,7 @@ def _build(kind: str, name: Any, parameters: dict[str, Any]) -> Component:
     if isinstance(name, Component):
         return checked(type(name), {**name.model_dump(exclude_unset=True), **parameters}, kind)
     if kind == "model" and isinstance(name, str) and name not in registry and looks_like_class(name):
-        if name.lower() in registry:  # such as SVR, which may mean ours or scikit-learn's
+        if name == AMBIGUOUS:
             raise InputError(
                 f"names are in lower case, but this is '{name}'. Write {name.lower()}, or a class in full."
             )
@@ -67,3 +71,11 @@ def _default_regressor(name: str) -> Any:
 def takes(kind: str, given: Any, parameter: str) -> bool:
     name = as_mapping(given).get("name")
     return name is not None and parameter in build(kind, name).parameter_names()
+
+
+def other_spellings(model: Any, parameter: str) -> set[str]:
+    """The other names under which this model takes the parameter."""
+    name = as_mapping(model).get("name")
+    kind = MODELS[name] if isinstance(name, str) and name in MODELS else name
+    groups = getattr(kind, "spellings", ())
+    return {other for group in groups if parameter in group for other in group} - {parameter}

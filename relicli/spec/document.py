@@ -25,6 +25,7 @@ class Document:
     content: dict[str, Any]
     name: str = "spec"
     places: dict[Key, str] = field(default_factory=dict)
+    overrides: dict[str, list[Key]] = field(default_factory=dict)  # each --set, with the keys that it wrote
 
     def locate(self, error: SettingError, *scopes: Key) -> InputError:
         """The error with its place in front. A key is sought in each scope, then at the top."""

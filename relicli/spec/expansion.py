@@ -3,16 +3,17 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from relicli.data.catalog import CATALOG
 from relicli.data.source import Source
 from relicli.models.base import Regressor
 from relicli.spec.checking import checked
-from relicli.spec.components import REGISTRIES, build, name_of, takes
+from relicli.spec.components import REGISTRIES, as_mapping, build, name_of, takes
 from relicli.spec.document import Document, Key
+from relicli.spec.layers import DEFAULT_MODEL, lookup, merge, overridden, split_scope
 from relicli.spec.method import Method, is_tunable, resolve
-from relicli.spec.overrides import assigned, merge
 from relicli.spec.settings import Outline, Settings
 from relicli.support import limits
 from relicli.support.errors import InputError, SettingError, shown, suggest
@@ -59,7 +60,7 @@ class Expander:
             for settings, swept in variants:
                 if key := reach(settings, tuple(dotted.split("."))):
                     self.unswept.discard(dotted)
-                    grown += [(assigned(settings, key, value), {**swept, dotted: label}) for label, value in levels]
+                    grown += [(overridden(settings, key, value), {**swept, dotted: label}) for label, value in levels]
                 else:
                     grown.append((settings, swept))
             variants = grown
@@ -78,14 +79,13 @@ class Expander:
         for label, given in named:
             scope = ("dataset",) if label is None else ("datasets", label)
             given = {"name": given} if isinstance(given, str) else given
-            own_split = isinstance(given, dict) and given.get("split")
-            raw = {"dataset": given, "split": own_split or self.document.content.get("split") or {}}
+            raw = {"dataset": given, "split": self.document.content.get("split") or {}}
             try:
-                for settings, swept in self._variants(raw, lambda _, key: key if key[0] in raw else None):  # noqa: B023
+                for settings, swept in self._variants(raw, _reach_dataset):
                     dataset = settings["dataset"]
                     dataset = {"name": dataset} if isinstance(dataset, str) else dataset
                     if isinstance(dataset, dict):
-                        dataset = {**dataset, "split": settings["split"]}
+                        dataset = {**dataset, "split": dataset.get("split") or settings["split"]}
                     source = checked(Source, dataset, *scope)
                     entries.append(
                         DatasetEntry(_labelled(label or _default_label(source), swept), source, scope, swept)
@@ -95,22 +95,28 @@ class Expander:
         return _distinct(entries, self.document)
 
     def methods(self) -> list[tuple[Method, Key]]:
-        top = {"model": "svr"} | {k: v for k, v in self.document.content.items() if k in Settings.model_fields}
+        top = {"model": DEFAULT_MODEL} | {k: v for k, v in self.document.content.items() if k in Settings.model_fields}
         named: list[tuple[Any, Any]] = [*(self.outline.methods or {}).items()] or [(None, {})]
         plans = []
         for label, own in named:
             scope = () if label is None else ("methods", label)
             try:
-                variants = self._variants(merge(top, own or {}), lambda raw, key: _reach(raw, key, label))  # noqa: B023
+                variants = self._variants(merge(top, own or {}), partial(self._reach_method, label))
             except SettingError as error:
                 raise self.document.locate(error, scope) from error
             plans += [(label, own or {}, scope, *variant) for variant in variants]
         methods = [self._resolve(*plan, refused=set()) for plan in plans]
         # An inherited range may pass by a model that cannot use it, but some model has to.
-        if idle := set(self.outline.space) - {name for method, _ in methods for name in method.space}:
+        idle = set(self.outline.space) - {name for method, _ in methods for name in method.space}
+        if self._model_is_overridden():  # the file's ranges give way, with a warning
+            idle = {name for name in idle if f"space.{name}" in self.document.overrides}
+        if idle:
             tuned = [plan for plan in plans if plan[3].get("tuner")]
             for plan in tuned or plans[:1]:
                 self._resolve(*plan, refused=idle)
+        for key in self.unswept & self.document.overrides.keys():  # an override that no level of a sweep can take
+            self.unswept.remove(key)
+            del self.document.content["sweep"][key]
         if self.unswept:
             key = min(self.unswept)
             raise SettingError(
@@ -118,6 +124,18 @@ class Expander:
             )
         _distinct([method for method, _ in methods], self.document)
         return methods
+
+    def _model_is_overridden(self) -> bool:
+        return any(split_scope(tuple(dotted.split(".")))[1][0] == "model" for dotted in self.document.overrides)
+
+    def _reach_method(self, label: str | None, raw: dict[str, Any], key: Key) -> Key | None:
+        """The key that a sweep sets in this method. Its own sweep of a key stands in place of the general one."""
+        if key[0] == "methods":
+            return key[2:] if key[1:2] == (label,) else None
+        if ".".join(("methods", str(label), *key)) in self.sweep:
+            self.unswept.discard(".".join(key))
+            return None
+        return key if _can_change(raw, key) else None
 
     def _resolve(
         self,
@@ -133,29 +151,38 @@ class Expander:
             label = "_".join(name_of(raw[kind]) for kind in REGISTRIES if raw.get(kind) not in (None, "none"))
             shown_values = {k: v for k, v in swept.items() if not (k in REGISTRIES and v == raw[k] == name_of(v))}
         own_ranges = set(own["space"]) if isinstance(own.get("space"), dict) else set()
+        if self._model_is_overridden():
+            own_ranges -= as_mapping(raw["model"]).keys()
+        own_split = "split" in own or any(split_scope(tuple(key.split(".")))[1][0] == "split" for key in swept)
         try:
             method = resolve(
-                _labelled(label, shown_values), raw, own_ranges | refused, own_split="split" in own, swept=swept
+                _labelled(label, shown_values), raw, own_ranges | refused, own_split=own_split, swept=swept
             )
         except SettingError as error:
             raise self.document.locate(error, ("swept",), scope) from error
         return method, scope
 
 
-def _reach(raw: dict[str, Any], key: Key, label: str | None) -> Key | None:
-    """The key that a sweep sets in this method, or None if it would make only copies of it."""
-    if key[0] == "methods":
-        return key[2:] if key[1:2] == (label,) else None
+def _reach_dataset(raw: dict[str, Any], key: Key) -> Key | None:
+    """A sweep of the split changes the one in force: the dataset's own, if it has one."""
+    _, key = split_scope(key)
+    if key[0] == "split" and lookup(raw, ("dataset", "split")):
+        return ("dataset", *key)
+    return key if key[0] in raw else None
+
+
+def _can_change(raw: dict[str, Any], key: Key) -> bool:
+    """False if a sweep of the key would make only copies of the method."""
     if key[0] in ("dataset", "split"):
-        return None
+        return False
     if key[0] in REGISTRIES and len(key) > 1 and key[1] != "name" and not takes(key[0], raw.get(key[0]), key[1]):
-        return None
+        return False
     model = build("model", raw["model"])
     if key[0] in ("lags", "scale") and not isinstance(model, Regressor):
-        return None
+        return False
     if key[0] in ("tuner", "space", "validation") and not is_tunable(model, None) and not isinstance(model, Regressor):
-        return None
-    return None if key[0] in ("space", "validation") and raw.get("tuner") is None else key
+        return False
+    return key[0] not in ("space", "validation") or raw.get("tuner") is not None
 
 
 def _default_label(source: Source) -> str:

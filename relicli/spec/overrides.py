@@ -1,54 +1,23 @@
-"""How one layer of a spec changes another: methods over the top level, then sweeps and --set."""
+"""--set. It edits the document, so that the spec which a result folder keeps needs no command line."""
 
 import os
 from pathlib import Path
 from typing import Any
 
 from relicli.data.source import ORIGINS
-from relicli.spec.components import REGISTRIES, as_mapping, takes
+from relicli.spec.components import REGISTRIES, other_spellings, takes
 from relicli.spec.document import Document, Key, read_value
+from relicli.spec.layers import (
+    DEFAULT_MODEL,
+    PARAMETER_HOLDERS,
+    SHORT_FORMS,
+    assigned,
+    lookup,
+    merge,
+    overridden,
+    split_scope,
+)
 from relicli.support.errors import InputError, SettingError, shown
-
-# What a bare word in place of a mapping stands for.
-_SHORT_FORMS = {"validation": "scheme", "generate": "function"}
-
-
-def merge(base: dict[str, Any], override: dict[str, Any]) -> dict[str, Any]:
-    """`validation` and `space` merge by key; so do `model` and `tuner`, unless the name changes."""
-    merged = {**base, **override}
-    for key in base.keys() & override.keys():
-        old, new = base[key], override[key]
-        if key in REGISTRIES and old is not None and new is not None:
-            old, new = as_mapping(old), as_mapping(new)
-            same = new.get("name", old.get("name")) == old.get("name")
-            merged[key] = {**old, **new} if same else new
-        elif key in ("validation", "space") and old is not None and new is not None:
-            old, new = _opened(old, key), _opened(new, key)
-            merged[key] = {**old, **new} if isinstance(old, dict) and isinstance(new, dict) else new
-    return merged
-
-
-def _opened(value: Any, key: str) -> Any:
-    if key in REGISTRIES:
-        return as_mapping(value)
-    if isinstance(value, str) and key != "space":
-        return {_SHORT_FORMS.get(key, "name"): value}
-    return {} if value is None else value
-
-
-def assigned(mapping: dict[str, Any], key: Key, value: Any) -> dict[str, Any]:
-    """A copy with the dotted key set. A new origin of data replaces the old one."""
-    first, *rest = key
-    if not rest:
-        return {**mapping, first: value}
-    inner = _opened(mapping.get(first), first)
-    if isinstance(inner, list) and len(inner) == 2 and rest[0] in ("low", "high", "log", "relative"):
-        inner = {"low": inner[0], "high": inner[1]}
-    if not isinstance(inner, dict):
-        raise SettingError(first, f"{first} has no keys, since it is {shown(inner)}. Set it as a whole.")
-    if len(rest) == 1 and rest[0] in ("name", "path", "generate") and first not in REGISTRIES and first != "methods":
-        inner = {name: item for name, item in inner.items() if name not in ORIGINS}
-    return {**mapping, first: assigned(inner, tuple(rest), value)}
 
 
 def parse_assignments(texts: list[str]) -> dict[str, Any]:
@@ -62,24 +31,23 @@ def parse_assignments(texts: list[str]) -> dict[str, Any]:
 
 
 def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
-    """One --set. A parameter reaches every model or tuner that has it, and a dataset key every dataset."""
-    key, content = tuple(dotted.split(".")), document.content
+    """One --set."""
+    key = tuple(dotted.split("."))
     if key[0] == "sweep" and len(key) > 2:
         key = ("sweep", ".".join(key[1:]))
     if key[-1] == "path" and isinstance(value, str | Path):  # typed in a shell, so from where the shell is
         value = os.path.abspath(value) if os.path.exists(value) or not (folder / value).exists() else str(value)
-    targets: list[Key] = [key]
+    if _is_parameter(key):
+        document.content = {"model": DEFAULT_MODEL, **document.content}
     try:
-        if key[0] == "dataset" and len(key) > 1 and isinstance(content.get("datasets"), dict):
-            targets = [("datasets", label, *key[1:]) for label in content["datasets"]]
-        elif key[0] in REGISTRIES and len(key) > 1 and key[1] != "name":
-            content = document.content = {"model": "svr", **content}
-            targets = _holders(content, key) or targets
+        swept = _narrow_sweep(document, key, value)
+        targets = _targets(document.content, key, is_swept=bool(swept))
         for target in targets:
-            document.content = assigned(document.content, target, value)
-    except SettingError as error:
+            document.content = _edited(document.content, target, value)
+    except InputError as error:
         raise InputError(f"--set {dotted}: {error}") from error
-    for target in targets:
+    document.overrides[dotted] = [*targets, *swept]
+    for target in document.overrides[dotted]:
         document.places = {k: place for k, place in document.places.items() if k[: len(target)] != target}
         document.places[target] = f"--set {dotted}"
         for length in range(1, len(target)):
@@ -88,14 +56,95 @@ def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
         document.content.pop("datasets", None)
 
 
-def _holders(content: dict[str, Any], key: Key) -> list[Key]:
+def _is_parameter(key: Key) -> bool:
+    return key[0] in REGISTRIES and len(key) > 1 and key[1] != "name"
+
+
+def _mappings(content: dict[str, Any], group: str) -> dict[Key, dict[str, Any]]:
+    """Each method or dataset that is written as a mapping, by where it stands."""
+    entries = content.get(group)
+    entries = entries if isinstance(entries, dict) else {}
+    return {(group, label): entry for label, entry in entries.items() if isinstance(entry, dict)}
+
+
+def _targets(content: dict[str, Any], key: Key, is_swept: bool) -> list[Key]:
+    """A parameter reaches every model or tuner that has it, a dataset key every dataset, and a split every split."""
+    if key[0] == "dataset" and len(key) > 1 and isinstance(content.get("datasets"), dict):
+        return [("datasets", label, *key[1:]) for label in content["datasets"]]
+    if key[0] == "split":
+        owners = [("dataset",), *_mappings(content, "datasets"), *_mappings(content, "methods")]
+        return [key, *((*owner, *key) for owner in owners if lookup(content, (*owner, "split")))]
+    if not _is_parameter(key):
+        return [key]
     kind, parameter = key[:2]
-    methods = content.get("methods")
-    own = [
-        ("methods", label, *key)
-        for label, method in (methods.items() if isinstance(methods, dict) else [])
-        if isinstance(method, dict) and kind in method and takes(kind, merge(content, method)[kind], parameter)
-    ]
-    if not own and content.get(kind) is None:
+    holders = [key] if takes(kind, content.get(kind), parameter) else []
+    for scope, method in _mappings(content, "methods").items():
+        if kind in method and takes(kind, merge(content, method)[kind], parameter):
+            holders.append((*scope, *key))
+    if holders or is_swept:
+        return holders
+    if content.get(kind) is None:
         raise SettingError(key, f"no {kind} in this spec has the parameter '{parameter}'. See: reli list {kind}s")
-    return [key, *own] if takes(kind, content.get(kind), parameter) else own
+    return [key]  # the model or tuner refuses it, and suggests another
+
+
+def _edited(content: dict[str, Any], target: Key, value: Any) -> dict[str, Any]:
+    scope, key = split_scope(target)
+    if key[0] not in PARAMETER_HOLDERS:
+        return assigned(content, target, value)
+    edited = assigned(content, target, value)
+    if scope:
+        model = merge({"model": DEFAULT_MODEL, **content}, lookup(edited, scope))["model"]
+        return assigned(content, scope, overridden(lookup(content, scope) or {}, key, value, model))
+    for model in _models(edited):
+        content = overridden(content, key, value, model)
+    return content
+
+
+def _models(content: dict[str, Any]) -> list[Any]:
+    top = {"model": content.get("model", DEFAULT_MODEL)}
+    return [top["model"], *(merge(top, method)["model"] for method in _mappings(content, "methods").values())]
+
+
+def _narrow_sweep(document: Document, key: Key, value: Any) -> list[Key]:
+    """A sweep has the last word, so where one would undo the override, the override becomes a sweep of one value."""
+    sweep = document.content.get("sweep")
+    if key[0] == "sweep" or not isinstance(sweep, dict):
+        return []
+    scope, inner = split_scope(key)
+    if scope[:1] == ("datasets",):  # a sweep cannot name one dataset
+        return []
+    narrowed: dict[str, Any] = {}
+    added: dict[str, Any] = {}
+    written = []
+    for dotted, levels in sweep.items():
+        swept_scope, swept = split_scope(tuple(dotted.split(".")))
+        name = ".".join((*(scope or swept_scope), *inner))
+        if scope and swept_scope and scope != swept_scope:
+            narrowed[dotted] = levels
+        elif _is_same_setting(document.content, inner, swept, levels) and (swept_scope or not scope):
+            narrowed[name] = [value]
+            written.append(name)
+        elif inner[: len(swept)] == swept:  # the sweep sets more than this key, or sets it for more methods
+            narrowed[dotted], added[name] = levels, [value]
+        elif swept[: len(inner)] == inner and (part := lookup({inner[-1]: value}, swept[len(inner) - 1 :])) is not None:
+            name = ".".join((*(scope or swept_scope), *swept))  # a mapping that holds the swept key
+            narrowed[dotted] = levels
+            narrowed[name] = [part]
+        else:
+            narrowed[dotted] = levels
+    document.content = {**document.content, "sweep": narrowed | added}
+    return [("sweep", name) for name in [*written, *added]]
+
+
+def _is_same_setting(content: dict[str, Any], key: Key, swept: Key, levels: Any) -> bool:
+    if key == swept:
+        return True
+    if key == (*swept, SHORT_FORMS.get(swept[-1], "name")):
+        return isinstance(levels, list) and all(isinstance(level, str) for level in levels)
+    if len(key) != 2 or len(swept) < 2:
+        return False
+    if key[0] == swept[0] == "dataset":
+        return key[1] in ORIGINS and swept[1] in ORIGINS and key[1] != swept[1]
+    is_parameter = key[0] in PARAMETER_HOLDERS and swept[0] in PARAMETER_HOLDERS
+    return is_parameter and any(swept[1] in other_spellings(model, key[1]) for model in _models(content))

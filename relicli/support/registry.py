@@ -73,6 +73,10 @@ class Registry:
     def names(self) -> list[str]:
         return list(dict.fromkeys([*self.built_in, *self._plugins]))
 
+    def spelled(self, name: str) -> str:
+        """A built-in name may be typed in any letter case."""
+        return name.lower() if name.lower() in self.built_in and name not in self else name
+
     def __contains__(self, name: str) -> bool:
         return name in self.built_in or name in self._plugins
 

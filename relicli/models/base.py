@@ -55,6 +55,8 @@ class SeriesFit(Findings):
     fitted: Array | None = None  # the training series as the model fits it, with NaN where it cannot
     interval: Callable[[Array, int, float], tuple[Array, Array]] | None = None  # past, steps, coverage
     paths: Callable[[Array, int], Array] | None = None  # past, steps -> a row for each equally likely future
+    # For a linear model with Gaussian errors: steps -> what an error of one deviation adds 0, 1, ... steps later.
+    responses: Callable[[int], Array] | None = None
 
 
 @dataclass
@@ -74,6 +76,12 @@ class Model(Component):
     reads_kind: ClassVar[bool] = False  # itself deals with cumulative times and the end of observation
     slow: ClassVar[bool] = False  # a fit takes long enough to share one search among the workers
     spellings: ClassVar[tuple[tuple[str, ...], ...]] = ()  # names for one parameter; setting one replaces the others
+    has_season: ClassVar[bool] = False  # it reads `Training.period`
+
+    @classmethod
+    def respelled(cls, value: float, name: str) -> float:
+        """A parameter's value under its other spelling, as a value of `name`."""
+        return value
 
     def space(self, train: Training) -> dict[str, Dimension]:
         """The default search space. Parameters that the spec fixes are taken out of it."""
@@ -86,6 +94,13 @@ class Model(Component):
     def unused(self, searched: list[str]) -> dict[str, str]:
         """Parameters that have no effect under the present settings, each with the reason."""
         return {}
+
+    def ignored(self, searched: list[str], period: int) -> dict[str, str]:
+        return self.unused(searched)
+
+    def is_random_on(self, train: Training) -> bool:
+        """For a model that draws random numbers only on data of some shapes."""
+        return self.is_random()
 
     def min_points(self, period: int) -> int:
         """The fewest training targets."""
@@ -116,6 +131,13 @@ class Regressor(Model):
 
 class SeriesModel(Model):
     """Learns from the whole series, in its own units: `scale` and `lags` do not apply."""
+
+    has_season = True
+    has_trend: ClassVar[bool] = True  # so the stand-in for a skipped value follows the trend too
+
+    def season(self, train: Training) -> int:
+        """The length of the season that a fit would use."""
+        return train.period
 
     @abstractmethod
     def fit(self, train: Training, rng: Rng) -> SeriesFit: ...

@@ -14,6 +14,8 @@ def _shifted(values: Array, steps: int) -> Array:
 class Naive(SeriesModel):
     """The last value, repeated."""
 
+    has_season = False
+
     def min_points(self, period: int) -> int:
         return 1
 
@@ -23,6 +25,8 @@ class Naive(SeriesModel):
 
 class Drift(SeriesModel):
     """The last value plus the mean step of the training data."""
+
+    has_season = False
 
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
         y = train.targets
@@ -38,6 +42,7 @@ class Mean(SeriesModel):
     """The mean of the training data. It also serves as the baseline for tables."""
 
     takes_tables = True
+    has_season = False
 
     def min_points(self, period: int) -> int:
         return 1
@@ -50,15 +55,20 @@ class Mean(SeriesModel):
 class Seasonal(SeriesModel):
     period: int | None = Field(default=None, ge=1, description="Length of a season; unset, the dataset's period")
 
+    def season(self, train: Training) -> int:
+        return self.period or train.period
+
 
 class SeasonalNaive(Seasonal):
     """The value of one season ago."""
+
+    has_trend = False
 
     def min_points(self, period: int) -> int:
         return self.period or period
 
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
-        period = self.period or train.period
+        period = self.season(train)
         return SeriesFit(
             lambda past, steps: np.resize(past[-period:], steps),
             _shifted(train.targets, period),

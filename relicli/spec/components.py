@@ -3,6 +3,7 @@
 from typing import Any
 
 from relicli.models import MODELS
+from relicli.models.base import Model
 from relicli.models.scikit import Scikit, looks_like_class, regressor_class
 from relicli.spec.checking import checked
 from relicli.support.errors import InputError, SettingError, shown, suggest
@@ -73,9 +74,17 @@ def takes(kind: str, given: Any, parameter: str) -> bool:
     return name is not None and parameter in build(kind, name).parameter_names()
 
 
+def model_class(given: Any) -> type[Model]:
+    """Without building it. Model itself stands for an estimator, and for a name that `build` will refuse."""
+    name = as_mapping(given).get("name")
+    if isinstance(name, Model):
+        return type(name)
+    try:
+        return MODELS[name] if isinstance(name, str) else Model
+    except InputError:
+        return Model
+
+
 def other_spellings(model: Any, parameter: str) -> set[str]:
     """The other names under which this model takes the parameter."""
-    name = as_mapping(model).get("name")
-    kind = MODELS[name] if isinstance(name, str) and name in MODELS else name
-    groups = getattr(kind, "spellings", ())
-    return {other for group in groups if parameter in group for other in group} - {parameter}
+    return {other for group in model_class(model).spellings if parameter in group for other in group} - {parameter}

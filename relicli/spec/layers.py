@@ -3,8 +3,10 @@
 from typing import Any
 
 from relicli.data.source import ORIGINS
-from relicli.spec.components import REGISTRIES, as_mapping, other_spellings
+from relicli.spec.checking import checked
+from relicli.spec.components import REGISTRIES, as_mapping, model_class, other_spellings
 from relicli.spec.document import Key
+from relicli.spec.settings import Bounds
 from relicli.support.errors import SettingError, shown
 
 DEFAULT_MODEL = "svr"
@@ -37,8 +39,17 @@ def overridden(settings: dict[str, Any], key: Key, value: Any, model: Any = None
     replaced = _replaced(assigned({}, key, value), model)
     if key[0] == "space" and len(key) > 2 and key[2] in RANGE_KEYS and isinstance(settings.get("space"), dict):
         for name in replaced & settings["space"].keys():  # one end is set, so the rest of the range carries over
-            settings = assigned(settings, key[:2], settings["space"][name])
+            settings = assigned(settings, key[:2], _respelled(settings["space"][name], model, key[1]))
     return _without(assigned(settings, key, value), replaced)
+
+
+def _respelled(given: Any, model: Any, name: str) -> dict[str, Any]:
+    bounds = checked(Bounds, given, "space", name)
+    try:
+        ends = sorted(model_class(model).respelled(end, name) for end in bounds.ends())
+    except (ArithmeticError, TypeError):  # no such value: the missing end is asked for later
+        return {}
+    return {"low": ends[0], "high": ends[-1], "log": bounds.log}
 
 
 def _replaced(layer: dict[str, Any], model: Any) -> set[str]:

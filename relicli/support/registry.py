@@ -39,6 +39,10 @@ class Component(Strict):
         """Whether the seed can change the result. If not, one run stands for all the repeats."""
         return self.random
 
+    def ignored(self, searched: list[str], period: int) -> dict[str, str]:
+        """Parameters that would have no effect, each with the reason. A spec that gives one gets a warning."""
+        return {}
+
     def require(self) -> None:
         """Raise InputError if a package that this needs is not installed."""
 

@@ -31,7 +31,7 @@ def methods_of(text, assignments=None):
             {"methods.a.model.C": 500},
             {"a[C=500]": 500, "b[C=1]": 1, "b[C=10]": 10},
         ),
-        ("model: mlr\nsweep: {model: [svr, naive]}", {"model.C": 500}, {"svr[C=500]": 500, "naive": None}),
+        ("model: mlr\nsweep: {model: [svr, naive]}", {"model.C": 500}, {"svr[model=svr,C=500]": 500, "naive": None}),
         ("sweep: {model: [mlr, naive]}", {"model.C": 500}, {"mlr": None, "naive": None}),
         ("sweep: {model.C: [1, 10]}", {"model": {"name": "svr", "C": 500}}, {"svr[C=500]": 500}),
         ("tuner: ga\nspace: {C: [1, 10]}", {"model.C": 500}, {"svr_ga": 500}),
@@ -74,7 +74,6 @@ def test_a_split_can_be_swept_wherever_it_can_be_written(sweep):
     ("text", "assignments", "searched"),
     [
         ("space: {OLD: [1, 9]}", {"space.NEW": [1, 2]}, True),
-        ("space: {OLD: [1, 9]}", {"space.NEW.high": 2}, True),
         ("space: {OLD: [1, 9]}", {"model.NEW": 2}, False),
         ("model: {name: svr, OLD: 9}", {"model.NEW": 2}, False),
         ("model: {name: svr, OLD: 9}", {"space.NEW": [1, 2]}, True),
@@ -94,6 +93,11 @@ def test_one_spelling_of_a_parameter_replaces_the_other(old, new, text, assignme
     (method,) = methods_of(text, {key.replace("NEW", new): value for key, value in assignments.items()}).values()
     assert {name: bounds.ends() for name, bounds in method.space.items()} == ({new: [1, 2]} if searched else {})
     assert (getattr(method.model, old), getattr(method.model, new)) == (None, None if searched else 2)
+
+
+def test_one_end_of_a_range_can_be_set_in_the_other_spelling():
+    (method,) = methods_of("tuner: ga\nspace: {sigma: [0.1, 10]}", {"space.gamma.high": 0.01}).values()
+    assert method.space["gamma"].ends() == pytest.approx([0.005, 0.01])
 
 
 def test_built_in_names_take_any_letter_case():

@@ -89,7 +89,7 @@ class Plan:
         found = [warning for dataset, _ in self.datasets.values() for warning in dataset.warnings]
         if self.spec.document.content.get("space") and not any(method.tuner for method, _ in self.spec.methods):
             found.append("space has no effect, since no method has a tuner.")
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys([*found, *self.spec.document.warnings]))
 
     def runs(self) -> list[Run]:
         return [Run(task, repeat + 1) for task in self.tasks for repeat in range(task.repeats)]

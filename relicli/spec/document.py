@@ -26,6 +26,7 @@ class Document:
     name: str = "spec"
     places: dict[Key, str] = field(default_factory=dict)
     overrides: dict[str, list[Key]] = field(default_factory=dict)  # each --set, with the keys that it wrote
+    warnings: list[str] = field(default_factory=list)  # what an override took out of the file
 
     def locate(self, error: SettingError, *scopes: Key) -> InputError:
         """The error with its place in front. A key is sought in each scope, then at the top."""

@@ -10,7 +10,7 @@ from relicli.data.catalog import CATALOG
 from relicli.data.source import Source
 from relicli.models.base import Regressor
 from relicli.spec.checking import checked
-from relicli.spec.components import REGISTRIES, as_mapping, build, name_of, takes
+from relicli.spec.components import REGISTRIES, build, name_of, takes
 from relicli.spec.document import Document, Key
 from relicli.spec.layers import DEFAULT_MODEL, lookup, merge, overridden, split_scope
 from relicli.spec.method import Method, is_tunable, resolve
@@ -107,10 +107,7 @@ class Expander:
             plans += [(label, own or {}, scope, *variant) for variant in variants]
         methods = [self._resolve(*plan, refused=set()) for plan in plans]
         # An inherited range may pass by a model that cannot use it, but some model has to.
-        idle = set(self.outline.space) - {name for method, _ in methods for name in method.space}
-        if self._model_is_overridden():  # the file's ranges give way, with a warning
-            idle = {name for name in idle if f"space.{name}" in self.document.overrides}
-        if idle:
+        if idle := set(self.outline.space) - {name for method, _ in methods for name in method.space}:
             tuned = [plan for plan in plans if plan[3].get("tuner")]
             for plan in tuned or plans[:1]:
                 self._resolve(*plan, refused=idle)
@@ -124,9 +121,6 @@ class Expander:
             )
         _distinct([method for method, _ in methods], self.document)
         return methods
-
-    def _model_is_overridden(self) -> bool:
-        return any(split_scope(tuple(dotted.split(".")))[1][0] == "model" for dotted in self.document.overrides)
 
     def _reach_method(self, label: str | None, raw: dict[str, Any], key: Key) -> Key | None:
         """The key that a sweep sets in this method. Its own sweep of a key stands in place of the general one."""
@@ -151,8 +145,6 @@ class Expander:
             label = "_".join(name_of(raw[kind]) for kind in REGISTRIES if raw.get(kind) not in (None, "none"))
             shown_values = {k: v for k, v in swept.items() if not (k in REGISTRIES and v == raw[k] == name_of(v))}
         own_ranges = set(own["space"]) if isinstance(own.get("space"), dict) else set()
-        if self._model_is_overridden():
-            own_ranges -= as_mapping(raw["model"]).keys()
         own_split = "split" in own or any(split_scope(tuple(key.split(".")))[1][0] == "split" for key in swept)
         try:
             method = resolve(
@@ -165,7 +157,8 @@ class Expander:
 
 def _reach_dataset(raw: dict[str, Any], key: Key) -> Key | None:
     """A sweep of the split changes the one in force: the dataset's own, if it has one."""
-    _, key = split_scope(key)
+    if key[:2] == ("dataset", "split"):
+        key = key[1:]
     if key[0] == "split" and lookup(raw, ("dataset", "split")):
         return ("dataset", *key)
     return key if key[0] in raw else None

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from relicli.data.source import ORIGINS
-from relicli.spec.components import REGISTRIES, other_spellings, takes
+from relicli.spec.components import REGISTRIES, build, other_spellings, takes
 from relicli.spec.document import Document, Key, read_value
 from relicli.spec.layers import (
     DEFAULT_MODEL,
@@ -17,6 +17,7 @@ from relicli.spec.layers import (
     overridden,
     split_scope,
 )
+from relicli.spec.method import why_not_searchable
 from relicli.support.errors import InputError, SettingError, shown
 
 
@@ -39,6 +40,7 @@ def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
         value = os.path.abspath(value) if os.path.exists(value) or not (folder / value).exists() else str(value)
     if _is_parameter(key):
         document.content = {"model": DEFAULT_MODEL, **document.content}
+    before = document.content
     try:
         swept = _narrow_sweep(document, key, value)
         targets = _targets(document.content, key, is_swept=bool(swept))
@@ -54,17 +56,51 @@ def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
             document.places.setdefault(target[:length], f"--set {dotted}")
     if key == ("dataset",):
         document.content.pop("datasets", None)
+    if split_scope(key)[1][0] == "model":
+        _drop_idle_ranges(document, before, dotted)
+
+
+def _drop_idle_ranges(document: Document, before: dict[str, Any], dotted: str) -> None:
+    """A range of the file gives way to an override that leaves no model to search it."""
+    from_command = {target for targets in document.overrides.values() for target in targets}
+    could_be_searched = {key for key, reason in _obstacles(before).items() if not reason}
+    for key, reason in _obstacles(document.content).items():
+        if reason and key in could_be_searched - from_command:
+            others = {name: bounds for name, bounds in lookup(document.content, key[:-1]).items() if name != key[-1]}
+            document.content = assigned(document.content, key[:-1], others)
+            if key[-1] != dotted.rpartition(".")[2]:  # else it is plain that the value replaces the range
+                document.warnings.append(f"After --set {dotted}, {'.'.join(key)} is not searched: {reason}.")
+
+
+def _obstacles(content: dict[str, Any]) -> dict[Key, str | None]:
+    """For each range, why none of the models that it applies to can search it."""
+    obstacles = {}
+    top = {"model": DEFAULT_MODEL, **content}
+    methods = {("methods", label): own or {} for label, own in _entries(content, "methods").items()}
+    for scope, layer in {(): content, **methods}.items():
+        users = [layer] if scope else list(methods.values()) or [{}]
+        try:
+            models = [build("model", merge(top, own)["model"]) for own in users]
+            for name in (ranges := list(layer.get("space") or {})):
+                reasons = [why_not_searchable(model, name, ranges) for model in models]
+                obstacles[(*scope, "space", name)] = str(reasons[0]).partition(". ")[0] if all(reasons) else None
+        except (InputError, TypeError, AttributeError):  # a malformed spec is refused later, with its line
+            continue
+    return obstacles
 
 
 def _is_parameter(key: Key) -> bool:
     return key[0] in REGISTRIES and len(key) > 1 and key[1] != "name"
 
 
+def _entries(content: dict[str, Any], group: str) -> dict[str, Any]:
+    entries = content.get(group)
+    return entries if isinstance(entries, dict) else {}
+
+
 def _mappings(content: dict[str, Any], group: str) -> dict[Key, dict[str, Any]]:
     """Each method or dataset that is written as a mapping, by where it stands."""
-    entries = content.get(group)
-    entries = entries if isinstance(entries, dict) else {}
-    return {(group, label): entry for label, entry in entries.items() if isinstance(entry, dict)}
+    return {(group, label): entry for label, entry in _entries(content, group).items() if isinstance(entry, dict)}
 
 
 def _targets(content: dict[str, Any], key: Key, is_swept: bool) -> list[Key]:

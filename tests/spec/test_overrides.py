@@ -107,3 +107,10 @@ def test_built_in_names_take_any_letter_case():
     assert list(methods_of("model: Svr\ntuner: GA")) == ["svr_ga"]
     with pytest.raises(InputError, match="Write svr, or a class in full"):
         plan_of("model: SVR")
+
+
+def test_a_range_gives_way_to_an_override_that_makes_it_idle():
+    plan = plan_of("tuner: ga\nspace: {sigma: [1, 9]}\nmethods: {a: , b: {model: naive}}", {"model.kernel": "poly"})
+    assert plan.warnings == [
+        "After --set model.kernel, space.sigma is not searched: the polynomial kernel does not use it."
+    ]

@@ -9,6 +9,7 @@ from pydantic import Field
 from relicli.support.arrays import Array, Rng
 from relicli.support.registry import Component
 from relicli.tuners.objective import BudgetSpent, Objective
+from relicli.tuners.rounding import as_num2str
 from relicli.tuners.space import Space
 
 BATCH = 128  # candidates an iteration, for tuners whose points do not depend on one another
@@ -23,6 +24,9 @@ class Tuner(Component):
     keeps: ClassVar[Literal["every", "snapshots", None]] = None
 
     budget: int | None = Field(default=None, ge=1, description="Stop after scoring this many candidates")
+    rounding: Literal["num2str"] | None = Field(
+        default=None, description="Round candidates as MATLAB's num2str does: 4 decimals, or 5 digits below 1"
+    )
 
     @abstractmethod
     def search(self, objective: Objective, space: Space, rng: Rng) -> str:
@@ -36,7 +40,7 @@ class Tuner(Component):
         return self.budget
 
     def minimise(self, score: Callable[[Array], Array], space: Space, rng: Rng) -> tuple[Objective, str]:
-        objective = Objective(score, space, self.budget)
+        objective = Objective(score, space, self.budget, as_num2str if self.rounding else None)
         try:
             return objective, self.search(objective, space, rng)
         except BudgetSpent:

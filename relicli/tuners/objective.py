@@ -14,10 +14,17 @@ class BudgetSpent(Exception):
 
 
 class Objective:
-    """One call is one iteration. `score` maps decoded rows to losses."""
+    """One call is one iteration. `score` maps decoded rows to losses, after `rounded` if that is given."""
 
-    def __init__(self, score: Callable[[Array], Array], space: Space, budget: int | None = None) -> None:
+    def __init__(
+        self,
+        score: Callable[[Array], Array],
+        space: Space,
+        budget: int | None = None,
+        rounded: Callable[[Array], Array] | None = None,
+    ) -> None:
         self._score = score
+        self._rounded = rounded
         self._space = space
         self._budget = budget
         self._iterations: list[tuple[Array, Array]] = []
@@ -35,6 +42,8 @@ class Objective:
         scored = np.logical_and.reduce((points >= 0) & (points <= 1), axis=1).nonzero()[0][:room]
         losses = np.full(len(points), np.inf)
         rows = self._space.decode(points[scored])
+        if self._rounded:
+            rows = self._rounded(rows)
         if len(scored):
             scores = self._score(rows)
             losses[scored] = np.where(np.isfinite(scores), scores, np.inf)

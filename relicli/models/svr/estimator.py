@@ -19,7 +19,7 @@ class SVR(RegressorMixin, BaseEstimator):
 
     _choices: ClassVar = {
         "kernel": ("rbf", "linear", "poly", "polynomial", "sigmoid"),
-        "solver": ("auto", "exact", "libsvm"),
+        "solver": ("auto", "exact", "smo", "libsvm"),
     }
 
     def __init__(

@@ -7,8 +7,10 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from relicli.models.base import BatchPredictor, Fit, Regressor, Tally, Training
+from relicli.models.svr.libsvm import solve_with_libsvm
 from relicli.models.svr.selection import select
-from relicli.models.svr.solvers import ExactSearch, Kernel, Solution, compile_solver, is_exact, solve, solve_with_libsvm
+from relicli.models.svr.smo_search import SmoSearch
+from relicli.models.svr.solvers import ExactSearch, Kernel, Solution, compile_solver, is_exact, solve
 from relicli.support import limits
 from relicli.support.arrays import Array, Rng, Table, spread, squared_distances
 from relicli.support.errors import SettingError, cause_of
@@ -32,8 +34,12 @@ class Svr(Regressor):
     heuristic: Literal["cherkassky", "as_printed", "rminer"] = Field(
         default="cherkassky", description="The rule of analytic selection"
     )
-    solver: Literal["auto", "exact", "libsvm"] = Field(
-        default="auto", description="auto is exact, but LIBSVM for indefinite kernels and large data"
+    analytic_width: float = Field(
+        default=0.3, gt=0, le=1, description="Kernel width of analytic selection, as a share of the inputs' range"
+    )
+    solver: Literal["auto", "exact", "smo", "libsvm"] = Field(
+        default="auto",
+        description="auto is exact, but LIBSVM for indefinite kernels and large data; smo is LIBSVM's answer, sooner",
     )
     needs_support: bool = Field(default=False, description="A search does not score fits with no support vector")
 
@@ -51,12 +57,14 @@ class Svr(Regressor):
         return self
 
     def compile(self) -> None:
-        if is_exact(self.solver, self._kernel(1.0), 2):
+        if self.solver == "smo":
+            compile_solver("smo")
+        elif is_exact(self.solver, self._kernel(1.0), 2):
             compile_solver()
 
     def prepare(self) -> None:
         self.compile()
-        if not is_exact(self.solver, self._kernel(1.0), 2):
+        if self.solver != "smo" and not is_exact(self.solver, self._kernel(1.0), 2):
             import_module("sklearn.svm")
 
     def space(self, train: Training) -> dict[str, Dimension]:
@@ -93,7 +101,7 @@ class Svr(Regressor):
             )
 
     def prior(self, train: Training) -> dict[str, Any]:
-        point = select(train.inputs, train.targets, self.heuristic)
+        point = select(train.inputs, train.targets, self.heuristic, self.analytic_width)
         if self.kernel != "rbf":
             point["gamma"] = self._neutral_gamma(train.inputs)
         return {**dict(self), **point, "sigma": (2 * point["gamma"]) ** -0.5}
@@ -105,6 +113,8 @@ class Svr(Regressor):
         parameters = {"C": C, "epsilon": epsilon, "gamma": gamma, "support_vectors": support}
         if self.kernel == "linear":
             del parameters["gamma"]
+        elif self.kernel == "rbf":
+            parameters["sigma"] = self.sigma or (2 * gamma) ** -0.5
         return Fit(
             solution.predict,
             lambda inputs: _why_flat(solution, train.targets, inputs),
@@ -124,6 +134,7 @@ class Svr(Regressor):
         in_order, widths = space.names == ["C", "epsilon", "gamma"], "sigma" in space.names
         exact = is_exact(self.solver, self._kernel(1.0), len(trained))
         search = ExactSearch(data.inputs, data.targets, self._kernel(1.0), folds) if exact else None
+        smo = SmoSearch(data.inputs, data.targets, self._kernel(1.0), folds) if self.solver == "smo" else None
         held = sum(len(rows) for _, rows in folds)
 
         def by_libsvm(C: float, epsilon: float, gamma: float) -> tuple[Array, bool]:
@@ -148,6 +159,10 @@ class Svr(Regressor):
                     candidates[:, 2] = 0.5 / candidates[:, 2] ** 2
             if search:
                 predictions, supported = search.predict(candidates)
+            elif smo:
+                before = smo.capped
+                predictions, supported = smo.predict(candidates)
+                tally.capped += smo.capped - before
             else:
                 predictions, supported = np.full((len(rows), held), np.nan), np.ones(len(rows), dtype=bool)
             if np.isnan(predictions.sum()):

@@ -10,7 +10,7 @@ NEIGHBOURS = 3
 MOST_ROWS = 2000  # the noise and the distances are estimated from this many rows at most
 
 
-def select(inputs: Array, targets: Array, rule: str) -> dict[str, float]:
+def select(inputs: Array, targets: Array, rule: str, width_share: float = 0.3) -> dict[str, float]:
     n, dimensions = inputs.shape
     mean, deviation = targets.mean(), targets.std(ddof=min(1, n - 1))
     C = float(abs(mean) + 3 * deviation) or 1.0
@@ -28,7 +28,7 @@ def select(inputs: Array, targets: Array, rule: str) -> dict[str, float]:
     freedom = n**0.2 * k
     variance = freedom / max(freedom - 1, 1e-9) * float(np.mean((targets - nearest.mean(axis=1)) ** 2))
     noise = variance if rule == "as_printed" else math.sqrt(variance)
-    width = 0.3 ** (1 / dimensions) * (math.sqrt(np.mean(np.ptp(inputs, axis=0) ** 2)) or 1.0)
+    width = width_share ** (1 / dimensions) * (math.sqrt(np.mean(np.ptp(inputs, axis=0) ** 2)) or 1.0)
     return {"C": C, "epsilon": 3 * noise * math.sqrt(math.log(n) / n), "gamma": 0.5 / width**2}
 
 

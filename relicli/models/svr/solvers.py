@@ -1,53 +1,20 @@
 """One SVR fit, or a search's worth of them, by the exact solver or by LIBSVM."""
 
-import warnings
-from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 import numpy as np
 
+from relicli.models.svr.libsvm import solve_with_libsvm
+from relicli.models.svr.smo_search import solve_with_smo
+from relicli.models.svr.solution import Kernel, Solution
 from relicli.support.arrays import Array, squared_distances
+
+__all__ = ["ExactSearch", "Kernel", "Solution", "compile_solver", "is_exact", "solve"]
 
 EXACT_UP_TO = 1000  # points; benchmarks/svr_sizes.py measures where LIBSVM takes over
 EXACT_STEPS_A_POINT = 50
-LIBSVM_STEPS_A_POINT = 10_000
 REMEMBERED_CELLS = 2_000_000
-
-
-@dataclass(frozen=True)
-class Kernel:
-    name: str
-    gamma: float
-    degree: int
-    coef0: float
-
-    @property
-    def definite(self) -> bool:
-        """Whether the problem is convex, which the exact solver needs."""
-        return self.name != "sigmoid" and not (self.name == "polynomial" and self.coef0 < 0)
-
-    def __call__(self, a: Array, b: Array) -> Array:
-        """Kernel values, less 1 for RBF: the coefficients sum to zero, so only the digits change."""
-        if self.name == "rbf":
-            return np.expm1(-self.gamma * squared_distances(a, b))
-        if self.name == "linear":
-            return a @ b.T
-        inner = self.gamma * (a @ b.T) + self.coef0
-        return inner**self.degree if self.name == "polynomial" else np.tanh(inner)
-
-
-@dataclass(frozen=True)
-class Solution:
-    kernel: Kernel
-    inputs: Array
-    beta: Array  # alpha - alpha*, for every training point
-    intercept: float
-    capped: bool = False  # a solver stopped at its iteration cap
-
-    def predict(self, inputs: Array) -> Array:
-        support = self.beta != 0
-        return self.kernel(inputs, self.inputs[support]) @ self.beta[support] + self.intercept
 
 
 def is_exact(solver: str, kernel: Kernel, points: int) -> bool:
@@ -55,6 +22,8 @@ def is_exact(solver: str, kernel: Kernel, points: int) -> bool:
 
 
 def solve(inputs: Array, targets: Array, C: float, epsilon: float, kernel: Kernel, solver: str) -> Solution:
+    if solver == "smo":
+        return solve_with_smo(inputs, targets, C, epsilon, kernel)
     if not is_exact(solver, kernel, len(targets)):
         return solve_with_libsvm(inputs, targets, C, epsilon, kernel)
     search = ExactSearch(inputs, targets, kernel, [(np.arange(len(targets)), np.arange(0))], slots=1)
@@ -67,38 +36,8 @@ def solve(inputs: Array, targets: Array, C: float, epsilon: float, kernel: Kerne
 
 
 @cache
-def compile_solver() -> None:
-    solve(np.eye(2), np.arange(2.0), 1.0, 0.1, Kernel("rbf", 1.0, 1, 0.0), "exact")
-
-
-def solve_with_libsvm(inputs: Array, targets: Array, C: float, epsilon: float, kernel: Kernel) -> Solution:
-    """At LIBSVM's default tolerance of 0.001, as the papers ran it."""
-    from sklearn.exceptions import ConvergenceWarning
-    from sklearn.svm import SVR
-
-    machine = SVR(
-        kernel="poly" if kernel.name == "polynomial" else kernel.name,
-        C=C,
-        epsilon=epsilon,
-        gamma=kernel.gamma,
-        degree=kernel.degree,
-        coef0=kernel.coef0,
-        max_iter=LIBSVM_STEPS_A_POINT * len(targets),
-    )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)  # counted in `capped` instead
-        try:
-            machine.fit(inputs, targets)
-        except ValueError as error:
-            if "not finite" not in str(error):
-                raise
-            raise OverflowError(
-                "the kernel values are too large for LIBSVM, which takes capped fits too. "
-                "Use scale: standard, or lower gamma or degree."
-            ) from error
-    beta = np.zeros(len(targets))
-    beta[machine.support_] = machine.dual_coef_[0]
-    return Solution(kernel, inputs, beta, float(machine.intercept_[0]), capped=machine.fit_status_ != 0)
+def compile_solver(solver: str = "exact") -> None:
+    solve(np.eye(2), np.arange(2.0), 1.0, 0.1, Kernel("rbf", 1.0, 1, 0.0), solver)
 
 
 class ExactSearch:

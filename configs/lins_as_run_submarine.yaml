@@ -1,0 +1,21 @@
+# Lins, example 1, as she ran it: lbest against gbest on the submarine engine's failure times.
+# LIBSVM's path, and candidates rounded as MATLAB's num2str does (our inference). pso_submarine solves exactly.
+name: lins_as_run_submarine
+dataset: {name: submarine}
+split: {train: 45, validation: 12, test: 14}
+lags: 1
+scale: none
+validation: holdout
+metric: nrmse
+model: {name: svr, solver: smo, needs_support: true}
+space:
+  C: [0.1, 2000]
+  epsilon: {low: 0.001, high: 0.15, relative: true}
+  gamma: [1.0e-6, 50]
+repeats: 30
+seed: 0
+methods:
+  lbest: {tuner: {name: pso, topology: lbest, rounding: num2str}}
+  gbest: {tuner: {name: pso, topology: gbest, rounding: num2str}}
+  naive: {model: naive}
+  drift: {model: drift}

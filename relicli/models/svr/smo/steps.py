@@ -1,0 +1,90 @@
+"""One step: variable i rises, and variable j falls by as much."""
+
+import numpy as np
+
+from relicli.models.svr.smo.lanes import WIDTH, each, if_positive, larger, largest, last_at_least, load, store
+from relicli.models.svr.smo.work import Work, inner, mark
+
+TOLERANCE = 1e-3  # LIBSVM's default, on the largest difference of residuals that a step could still use
+FLAT = 1e-12  # stands in for a curvature that is not positive
+
+
+@inner
+def _last_best(w: Work, active: int, best: float) -> int:
+    """The last variable whose score is the best of all lanes."""
+    found, best = 0, largest(best)
+    for k in range(0, active, WIDTH):
+        lane = last_at_least(load(w.score, k), best)
+        found = k + lane if lane >= 0 else found
+    return np.uint64(found)
+
+
+@inner
+def choose_rising(w: Work, active: int) -> int:
+    """Of the variables that can rise, the one with the largest residual."""
+    best = each(-np.inf)
+    for k in range(0, active, WIDTH):
+        score = load(w.residual, k) - load(w.no_rise, k)
+        store(w.score, k, score)
+        best = larger(score, best)
+    return _last_best(w, active, best)
+
+
+@inner
+def choose_falling(w: Work, active: int, i: int) -> tuple[int, bool]:
+    """The partner with which i gains most, and whether any pair is beyond the tolerance."""
+    row, top, own = w.K[w.point[i]], each(w.score[i]), each(w.diagonal[i])
+    best = widest = each(-np.inf)
+    for k in range(0, active, WIDTH):
+        slope = top - (load(w.residual, k) + load(w.no_fall, k))
+        curvature = own + load(w.diagonal, k) - (load(row, k) + load(row, k))
+        gain = if_positive(slope, slope * slope / if_positive(curvature, curvature, each(FLAT)), each(-np.inf))
+        store(w.score, k, gain)
+        best, widest = larger(gain, best), larger(slope, widest)
+    return _last_best(w, active, best), last_at_least(widest, each(TOLERANCE)) >= 0
+
+
+@inner
+def move(w: Work, active: int, variables: int, i: int, j: int, C: float) -> int:
+    """Take the pair to its optimum within the bounds, and return the variable to rise next."""
+    row_i, row_j, old_i, old_j = w.K[w.point[i]], w.K[w.point[j]], w.value[i], w.value[j]
+    curvature = w.diagonal[i] + w.diagonal[j] - 2 * row_i[j]
+    step = (w.residual[i] - w.residual[j]) / (curvature if curvature > 0 else FLAT)
+    new_i, new_j = old_i + step, old_j - step
+    ceiling, floor = w.floor[i] + C, w.floor[j]
+    if new_i >= ceiling or new_j <= floor or old_i == w.floor[i] or old_j == floor + C:
+        new_i, new_j = _clip(new_i, new_j, old_i + old_j, ceiling, floor)
+        _set_near_bound(w, variables, i, new_i, C)
+        _set_near_bound(w, variables, j, new_j, C)
+    w.value[i], w.value[j] = new_i, new_j
+    change_i, change_j, best = each(new_i - old_i), each(new_j - old_j), each(-np.inf)
+    for k in range(0, active, WIDTH):
+        residual = load(w.residual, k) - (load(row_i, k) * change_i + load(row_j, k) * change_j)
+        score = residual - load(w.no_rise, k)
+        store(w.residual, k, residual)
+        store(w.score, k, score)
+        best = larger(score, best)
+    return _last_best(w, active, best)
+
+
+@inner
+def _clip(rising: float, falling: float, total: float, ceiling: float, floor: float) -> tuple[float, float]:
+    """Stop at the bound that is met first. The sum of the two, which the step keeps, says which that is."""
+    if total > ceiling + floor or (total == ceiling + floor and ceiling == 0):
+        if rising > ceiling:
+            return ceiling, total - ceiling
+    elif falling < floor:
+        return total - floor, floor
+    return rising, falling
+
+
+@inner
+def _set_near_bound(w: Work, variables: int, k: int, value: float, C: float) -> None:
+    """Set a variable that may meet or leave a bound."""
+    was_full, is_full = abs(w.value[k]) >= C, abs(value) >= C
+    if was_full != is_full:
+        row, weight = w.K[w.point[k]], each(value if is_full else -w.value[k])
+        for other in range(0, variables, WIDTH):
+            store(w.bounded_sum, other, load(w.bounded_sum, other) + weight * load(row, other))
+    w.value[k] = value
+    mark(w, k, C)

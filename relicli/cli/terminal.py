@@ -69,9 +69,15 @@ class _ProgressBars(Observer):
 
     def __init__(self) -> None:
         self._searches: dict[str, TaskID] = {}
+        self._warned: set[str] = set()
 
     def say(self, message: str) -> None:
         warn(message, "dim")
+
+    def warn_once(self, message: str) -> None:
+        if message not in self._warned:
+            self._warned.add(message)
+            warn(f"Warning: {message}")
 
     def planned(self, name: str, runs: int, reused: int) -> None:
         self.say(

@@ -1,5 +1,6 @@
 """How long work tells its caller what is going on. This one ignores it all; the command shows it."""
 
+import warnings
 from contextvars import ContextVar
 
 COMPILING = "Compiling the numerical kernels. This is done once."
@@ -8,6 +9,10 @@ COMPILING = "Compiling the numerical kernels. This is done once."
 class Observer:
     def say(self, message: str) -> None:
         pass
+
+    def warn_once(self, message: str) -> None:
+        """Of something that no result records. Python's own warnings show each text once."""
+        warnings.warn(message, stacklevel=2)
 
     def planned(self, name: str, runs: int, reused: int) -> None:
         pass

@@ -143,6 +143,12 @@ print(*{'torch', 'optuna', 'distributed'} & set(sys.modules), '|')
     assert lines == ["|"] * 3
 
 
+def test_a_pipe_gets_utf_8_whatever_the_code_page():
+    write("fleet.csv", "unit,gap\n" + "".join(f"{unit},{gap}\n" for unit in ("泵", "B") for gap in (5, 9, 4, 7)))
+    arguments = ["forecast", "fleet.csv", "--unit", "unit", "--kind", "gaps", "--format", "csv"]
+    assert "泵" in real_reli(*arguments, env={"PYTHONIOENCODING": "cp1252"}, encoding="utf-8").stdout
+
+
 def test_a_missing_extra_gives_the_install_command(run, monkeypatch):
     monkeypatch.setattr("relicli.support.errors.find_spec", lambda name: None)
     refused(run("dataset: submarine\nmodel: mlp"), "torch", 'pip install ".[neural]"')

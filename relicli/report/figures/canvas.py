@@ -11,13 +11,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from relicli.report.figures.fonts import add_fonts
 from relicli.report.tables import cell
 
 WIDTH = 8.4
@@ -54,6 +55,7 @@ STYLE: Any = {
     "pdf.fonttype": 42,
     "savefig.dpi": 200,
 }
+DATES: Any = {"timezone": "UTC"}  # a style cannot set this
 
 
 @dataclass(frozen=True)
@@ -65,14 +67,17 @@ class Picture:
     def encoded(self, form: str) -> bytes:
         content = io.BytesIO()
         undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+        if form != "svg":  # which keeps its text as text, for the browser's fonts
+            add_fonts(self.figure)
         self.figure.savefig(content, format=form, metadata=undated.get(form))
         return content.getvalue()
 
 
 @contextmanager
 def styled() -> Iterator[None]:
-    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # a browser has the fonts that matplotlib lacks
+    """From matplotlib's own defaults, so that nothing in the user's matplotlibrc reaches a figure."""
+    with matplotlib.style.context(["default", STYLE]), matplotlib.rc_context(DATES), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # add_fonts says it once, and only where it matters
         yield
 
 

@@ -38,8 +38,11 @@ def run(
     from relicli.spec.load import load_spec
 
     plan = make_plan(load_spec(spec, overrides))
-    folder = default_folder(plan) if out is None else Path(out)
-    return _run_plan(plan, folder, jobs=jobs, scheduler=scheduler, force=force, report=report)
+    if out is None:
+        out, remark = default_folder(plan)
+        if remark:
+            current().say(remark)
+    return _run_plan(plan, Path(out), jobs=jobs, scheduler=scheduler, force=force, report=report)
 
 
 def _run_plan(

@@ -57,6 +57,6 @@ def plugins(tmp_path):
     lines = "".join(f"{name} = faulty_models:{model}\n" for name, model in models.items())
     write("site/faulty-1.dist-info/entry_points.txt", f"[relicli.models]\n{lines}")
     return {
-        "PYTHONPATH": os.pathsep.join([str(tmp_path / "site"), str(ROOT / "tests")]),
+        "PYTHONPATH": os.pathsep.join([str(tmp_path / "site"), str(ROOT / "tests"), str(ROOT)]),
         "FIT_LOG": str(tmp_path / "fits"),
     }

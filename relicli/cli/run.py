@@ -8,7 +8,6 @@ import typer
 from relicli.cli.options import Jobs, NoReport
 
 if TYPE_CHECKING:
-    from relicli.experiment.plan import Plan
     from relicli.report.digest import Digest
 
 
@@ -31,7 +30,7 @@ def run(
     """Run an experiment, or resume it."""
     from relicli import api
     from relicli.cli import terminal
-    from relicli.experiment.folder import default_folder
+    from relicli.cli.plan import show_plan
     from relicli.experiment.plan import make_plan
     from relicli.report.digest import digest_of
     from relicli.results.layout import REPORT
@@ -40,8 +39,7 @@ def run(
 
     overrides = parse_assignments(assignments or [])
     if dry_run:
-        plan = make_plan(load_spec(spec, overrides))
-        _show_plan(plan, out or default_folder(plan), force)
+        show_plan(make_plan(load_spec(spec, overrides)), out, force)
         return
     terminal.show_progress()
     results = api.run(spec, out, overrides=overrides, jobs=jobs, scheduler=scheduler, force=force, report=not no_report)
@@ -67,38 +65,3 @@ def _show_digest(digest: "Digest") -> None:
         terminal.warn(failure, "red")
     for line in (*digest.answer, *digest.caveats):
         terminal.say(line)
-
-
-def _show_plan(plan: "Plan", folder: Path, force: bool) -> None:
-    from collections import Counter
-
-    import pandas as pd
-
-    from relicli.cli import terminal
-    from relicli.experiment.execution import run_paths
-    from relicli.results.writing import check_ours, reusable_run
-    from relicli.spec.components import name_of
-    from relicli.support.wording import counted
-
-    check_ours(folder)
-    runs = run_paths(plan, folder)
-    reused = Counter(id(run.task) for run, path in runs if not force and reusable_run(path, run.fingerprint))
-    rows = [
-        {
-            "dataset": task.label,
-            "method": task.method.label,
-            "model": name_of(task.method.settings.model),
-            "tuner": (name_of(task.method.settings.tuner) if task.method.tuner else "-")
-            + " (on test)" * task.tuned_on_test,
-            "split": "/".join(map(str, task.split)) if task.split else "will fail",
-            "runs": task.repeats,
-            "reused": reused[id(task)],
-        }
-        for task in plan.tasks[:200]
-    ]
-    terminal.show(
-        pd.DataFrame(rows), f"Plan of {plan.spec.name}" + (" (its first 200 rows)" if len(plan.tasks) > 200 else "")
-    )
-    for refusal in [task.refusal for task in plan.tasks if task.refusal][:10]:
-        terminal.warn(refusal)
-    terminal.say(f"{counted(len(runs), 'run')}, {reused.total():,} of them already in {folder}. Nothing was written.")

@@ -1,13 +1,17 @@
 """Workers on a Dask cluster. Each job carries its data, so they need no shared disk."""
 
 import logging
+import pickle
 import time
 from collections.abc import Callable
 from typing import Any
 
+from relicli.experiment.code import own_code, package_code
 from relicli.experiment.provenance import versions
-from relicli.experiment.workers import WorkerDied, Workers
-from relicli.support.errors import InputError, require_extra
+from relicli.experiment.workers import WorkerDied, Workers, pickled
+from relicli.spec.components import name_of
+from relicli.spec.method import Method
+from relicli.support.errors import InputError, cause_of, require_extra
 from relicli.support.version import __version__
 
 CONNECT_SECONDS = 5
@@ -67,20 +71,34 @@ class Cluster(Workers):
             ]:
                 warn(f"The worker {worker} has {', '.join(others)}, so its results may differ in the last digits.")
 
+    def check(self, methods: list[Method]) -> None:
+        """A worker that cannot import a plug-in would die of the first job. One with other code would mislead."""
+        self._refuse_first(self._client.run(_other_code, own_code()))
+        for method in methods:
+            sent = pickled(method, "Run it without --scheduler, with one job.")
+            self._refuse_first(self._client.run(_cannot_run, sent, _named(method), _outside_digests(method)))
+
+    def _refuse_first(self, faults: dict[str, str | None]) -> None:
+        for worker, fault in faults.items():
+            if fault:
+                raise InputError(f"--scheduler: the worker {worker} {fault}")
+
     def call(self, job: Callable[..., Any], *arguments: Any) -> Any:
         from concurrent.futures import CancelledError
 
         from distributed import KilledWorker
 
         try:
-            future = self._client.submit(_same_version, __version__, job, _Sealed(arguments), pure=False)
+            future = self._client.submit(_on_the_same_code, own_code(), job, _Sealed(arguments), pure=False)
             while True:
                 try:
                     return future.result(timeout=5)
                 except TimeoutError:
                     self._wait_for_workers(NO_WORKER_SECONDS)
         except KilledWorker as error:
-            raise WorkerDied from error
+            raise WorkerDied(
+                "each worker that Dask gave it to died. It may have run out of memory; see the workers' logs."
+            ) from error
         except (OSError, CancelledError, RuntimeError, AttributeError) as error:
             raise InputError(
                 f"--scheduler {self._address}: the connection was lost. Run the same command again to resume."
@@ -105,10 +123,35 @@ def _mismatch(worker: str, version: str | None) -> str:
     )
 
 
-def _same_version(expected: str, job: Callable[..., Any], sealed: _Sealed) -> Any:
+def _named(method: Method) -> str:
+    names = [name_of(method.settings.model), *([name_of(method.settings.tuner)] if method.tuner else [])]
+    return " with ".join(f"'{name}'" for name in names)
+
+
+def _outside_digests(method: Method) -> list[str | None]:
+    """Of the plug-ins that a worker imports for itself. A class from a script or a notebook travels whole."""
+    components = [component for component in (method.model, method.tuner) if component]
+    return [package_code(type(component)) for component in components]
+
+
+def _cannot_run(sent: bytes, name: str, digests: list[str | None]) -> str | None:
+    try:
+        method = pickle.loads(sent)
+    except Exception as error:
+        return f"cannot load {name} ({cause_of(error)}). Install that plug-in there."
+    if _outside_digests(method) != digests:
+        return f"has other code for {name} than this machine. Install the same plug-in there, and restart the worker."
+    return None
+
+
+def _other_code(expected: str) -> str | None:
+    if own_code() == expected:
+        return None
+    return f"has other code than this reli {__version__}. Install the same version there, and restart the worker."
+
+
+def _on_the_same_code(expected: str, job: Callable[..., Any], sealed: _Sealed) -> Any:
     """A worker may join after the first check."""
-    if expected != __version__:
-        raise InputError(
-            f"--scheduler: a worker has reli version {__version__}, not {expected}. Install the same version there."
-        )
+    if fault := _other_code(expected):
+        raise InputError(f"--scheduler: a worker {fault}")
     return job(*sealed.arguments)

@@ -12,51 +12,48 @@ from typing import Any
 import numpy as np
 
 from relicli.evaluation.search import Score, Values, search
-from relicli.experiment import jobs, provenance
-from relicli.experiment.plan import Plan, Run
+from relicli.experiment import jobs, provenance, reuse
+from relicli.experiment.plan import Plan, Run, digest
+from relicli.experiment.reuse import Slot
 from relicli.experiment.workers import Processes, WorkerDied, Workers
 from relicli.models.base import Model
 from relicli.results import writing
-from relicli.results.layout import Layout
 from relicli.results.writing import Journal, Packed
 from relicli.support.errors import InputError, cause_of
 from relicli.support.observer import COMPILING, Observer
-
-DIED = "its worker process died, twice. It may have run out of memory; try fewer --jobs."
-
-
-def run_paths(plan: Plan, folder: Path) -> list[tuple[Run, Path]]:
-    layout = Layout(folder, plan.datasets, [method.label for method, _ in plan.spec.methods])
-    return [(run, layout.run(run.task.label, run.task.method.label, run.repeat)) for run in plan.runs()]
 
 
 def execute(
     plan: Plan, folder: Path, jobs_wanted: int | None, scheduler: str | None, force: bool, observer: Observer
 ) -> None:
     """The caller holds the folder's lock."""
-    runs = run_paths(plan, folder)
-    finished = [None if force else writing.reusable_run(path, run.fingerprint) for run, path in runs]
+    slots = reuse.survey(plan, folder, force)
+    finished = [slot.kept for slot in slots]
     waiting = [index for index, found in enumerate(finished) if found is None]
     manifest = provenance.describe(plan, folder)
-    with closing(_workers([runs[i][0] for i in waiting], jobs_wanted, scheduler, observer)) as workers:
+    with closing(_workers([slots[index] for index in waiting], jobs_wanted, scheduler, observer)) as workers:
+        methods = {slots[index].run.task.method.label: slots[index].run.task.method for index in waiting}
+        workers.check(list(methods.values()))
         writing.begin(folder, manifest)
+        for reason in reuse.reasons(slots):
+            observer.say(reason)
         if waiting:
-            _compile([method.model for method, _ in plan.spec.methods], workers, observer)
-        observer.planned(plan.spec.name, len(runs), len(runs) - len(waiting))
+            _compile([method.model for method in methods.values()], workers, observer)
+        observer.planned(plan.spec.name, len(slots), len(slots) - len(waiting))
         conductor = _Conductor(workers, observer, force)
         try:
             # More threads than workers, so that a worker's next job is waiting when it ends one.
-            for index, packed in _as_completed(lambda i: conductor.conduct(*runs[i]), waiting, workers, spare=2):
-                writing.save_run(runs[index][1], packed.files)
+            for index, packed in _as_completed(lambda i: conductor.conduct(slots[i]), waiting, workers, spare=2):
+                writing.save_run(slots[index].path, packed.files)
                 finished[index] = packed._replace(files={})
-                observer.finished(_label(runs[index][0]))
+                observer.finished(_label(slots[index].run))
         finally:
             observer.ended()
     done = [run for run in finished if run is not None]
     writing.complete(folder, {**manifest, "notes": provenance.gather_notes(plan, done)}, [run.row for run in done])
 
 
-def _workers(runs: list[Run], wanted: int | None, scheduler: str | None, observer: Observer) -> Workers:
+def _workers(slots: list[Slot], wanted: int | None, scheduler: str | None, observer: Observer) -> Workers:
     if scheduler:
         from relicli.experiment.cluster import Cluster
 
@@ -65,7 +62,7 @@ def _workers(runs: list[Run], wanted: int | None, scheduler: str | None, observe
         from joblib import cpu_count
 
         wanted = cpu_count()
-    size = wanted if any(run.task.shared_search for run in runs) else min(wanted, len(runs))
+    size = wanted if any(slot.run.task.shared_search for slot in slots) else min(wanted, len(slots))
     return Processes(size) if size > 1 else Workers()
 
 
@@ -127,22 +124,24 @@ class _Conductor:
     def __init__(self, workers: Workers, observer: Observer, force: bool) -> None:
         self.workers, self.observer, self.force = workers, observer, force
 
-    def conduct(self, run: Run, path: Path) -> Packed:
+    def conduct(self, slot: Slot) -> Packed:
+        run, code = slot.run, slot.code
         if run.task.refusal:
-            return jobs.failure(run, run.task.refusal)
+            return jobs.failure(run, code, run.task.refusal)
         try:
             if not run.task.shared_search:
-                return self.workers.call(jobs.perform, run)
+                return self.workers.call(jobs.perform, run, code)
+            journal = Journal(slot.path, digest(run.fingerprint, code))
             try:
                 with np.errstate(all="ignore"):
-                    found = search(run.problem(), self._evaluator(run, Journal(path, run.fingerprint)))
+                    found = search(run.problem(), self._evaluator(run, journal))
             except _Interrupted as interrupted:
                 raise interrupted.args[0] from None
             except Exception as error:
-                return jobs.failure(run, cause_of(error))
-            return self.workers.call(jobs.perform, run, found)
-        except WorkerDied:
-            return jobs.failure(run, DIED)
+                return jobs.failure(run, code, cause_of(error))
+            return self.workers.call(jobs.perform, run, code, found)
+        except WorkerDied as died:
+            return jobs.failure(run, code, str(died))
 
     def _evaluator(self, run: Run, journal: Journal) -> Callable[[list[Values]], list[Score]]:
         """The tuner runs here and its candidates on the workers. It is seeded, so a journal replays it."""

@@ -12,6 +12,7 @@ import numpy as np
 from relicli.evaluation.outcome import Outcome, finish
 from relicli.evaluation.search import Score, Search, score, search
 from relicli.experiment.plan import Run
+from relicli.experiment.provenance import Code, versions
 from relicli.models.base import Model
 from relicli.results.writing import Packed, pack
 from relicli.support.errors import cause_of
@@ -56,18 +57,18 @@ def compile_all(models: list[Model]) -> None:
         model.compile()
 
 
-def perform(run: Run, found: Search | None = None) -> Packed:
+def perform(run: Run, code: Code, found: Search | None = None) -> Packed:
     """The whole run, or the rest of it if its search is done."""
     try:
         with _ready(run):
             problem = run.problem()
             outcome = finish(problem, found or search(problem))
     except Exception as error:
-        return failure(run, cause_of(error))
+        return failure(run, code, cause_of(error))
     start, stop = problem.split.first_test, problem.split.total
     points = hashlib.sha256(problem.dataset.values[start:stop].astype("<f8").tobytes()).hexdigest()[:10]
     outcome.row["test_points"] = f"{start + 1}-{stop}:{points}"
-    return _packed(run, outcome)
+    return _packed(run, code, outcome)
 
 
 def score_candidate(run: Run, values: dict[str, Any]) -> Score:
@@ -75,11 +76,11 @@ def score_candidate(run: Run, values: dict[str, Any]) -> Score:
         return score(run.problem(), values)
 
 
-def failure(run: Run, cause: str) -> Packed:
-    return _packed(run, Outcome({"status": "failed", "error": cause, "test_points": None}))
+def failure(run: Run, code: Code, cause: str) -> Packed:
+    return _packed(run, code, Outcome({"status": "failed", "error": cause, "test_points": None}))
 
 
-def _packed(run: Run, outcome: Outcome) -> Packed:
+def _packed(run: Run, code: Code, outcome: Outcome) -> Packed:
     task = run.task
     row = {
         "dataset": task.label,
@@ -91,4 +92,5 @@ def _packed(run: Run, outcome: Outcome) -> Packed:
         "tuned_on_test": task.tuned_on_test,
         "synthetic": task.dataset.synthetic,
     }
-    return pack(run.fingerprint, row, outcome.notes, outcome.tables, outcome.details)
+    made_by = {"fingerprint": run.fingerprint, "code": code, "versions": versions()}
+    return pack(row, outcome.notes, outcome.tables, outcome.details | made_by)

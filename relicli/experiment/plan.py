@@ -11,6 +11,7 @@ from relicli.data import functions
 from relicli.data.source import load
 from relicli.data.split import Split, SplitSpec
 from relicli.evaluation.problem import Problem
+from relicli.experiment.code import digest_of_object
 from relicli.records.failures import Times
 from relicli.records.record import Record
 from relicli.spec.document import Key
@@ -25,12 +26,8 @@ GENERATED_ROWS = (40, 200)  # training and test rows where the split gives none:
 
 
 def digest(*parts: Any) -> str:
-    def describe(unknown: Any) -> str:  # an estimator passed from Python; its repr may be cut short
-        import joblib
-
-        return str(joblib.hash(unknown))
-
-    return hashlib.sha256(json.dumps(parts, default=describe).encode()).hexdigest()
+    """An estimator passed from Python counts with its code; its repr may be cut short."""
+    return hashlib.sha256(json.dumps(parts, default=digest_of_object).encode()).hexdigest()
 
 
 def seed_of(*parts: Any) -> int:

@@ -1,22 +1,33 @@
 """What a result folder records about how it was made."""
 
-import os
+import hashlib
 import platform
 from collections import Counter
 from contextlib import suppress
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from relicli.experiment.code import class_code, own_code, parameter_code
 from relicli.experiment.plan import Plan
+from relicli.experiment.replay import portable, relative_path
 from relicli.results.layout import FORMAT
 from relicli.results.manifest import Manifest
 from relicli.results.writing import Packed
+from relicli.spec.components import name_of
+from relicli.spec.load import Spec
+from relicli.spec.method import Method
+from relicli.support import bundled
 from relicli.support.version import __version__
 
 LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "statsmodels", "torch", "optuna")
+OWN_CODE = "reli's code"
+
+Code = dict[str, str]  # each part, as a message names it -> its digest or version
 
 
+@cache
 def versions() -> dict[str, str]:
     found = {"reli": __version__, "python": platform.python_version()}
     for name in LIBRARIES:
@@ -25,16 +36,40 @@ def versions() -> dict[str, str]:
     return found
 
 
+def codes_of(methods: list[Method]) -> dict[str, Code]:
+    """For each method's label, all that makes its runs besides the data and the settings."""
+    of_class = cache(class_code)  # a sweep has thousands of methods of one class
+    libraries = {f"the version of {name}": version for name, version in versions().items()}
+    codes = {}
+    for method in methods:
+        code = {OWN_CODE: own_code()}
+        for given, component in [(method.settings.model, method.model), (method.settings.tuner, method.tuner)]:
+            if component and (digests := list(filter(None, [of_class(type(component)), parameter_code(component)]))):
+                code[f"the code of {name_of(given)}"] = " ".join(digests)
+        codes[method.label] = code | libraries
+    return codes
+
+
+def _spec_id(spec: Spec, out: Path) -> str | None:
+    """Tells one spec file from another, wherever the project is moved, and shows no path."""
+    if spec.file is None:
+        return None
+    is_bundled = spec.file.parent == bundled.CONFIGS.absolute()
+    place = f"bundled {spec.file.name}" if is_bundled else relative_path(spec.file, out)
+    return hashlib.sha256(place.encode(errors="replace")).hexdigest()[:16]
+
+
 def describe(plan: Plan, out: Path) -> Manifest:
     spec = plan.spec
-    manifest: Manifest = {
+    return {
         "tool": "reli",
         "format_version": FORMAT,
         "name": spec.name,
         "description": spec.description,
         "metric": spec.metric,
         "runs": sum(task.repeats for task in plan.tasks),
-        "spec": spec.document.content,
+        **portable(spec, out),
+        "spec_id": _spec_id(spec, out),
         "datasets": {
             label: {
                 "sha256": dataset.sha256,
@@ -52,12 +87,6 @@ def describe(plan: Plan, out: Path) -> Manifest:
         "versions": versions(),
         "platform": f"{platform.system()} {platform.machine()}",
     }
-    if any(entry.source.path for entry in spec.datasets):
-        # Where the spec's paths start: seen from this folder, for a checkout elsewhere, and as it was here.
-        manifest["spec_folders"] = [str(spec.folder)]
-        with suppress(ValueError):  # on another drive
-            manifest["spec_folders"].insert(0, Path(os.path.relpath(spec.folder, out)).as_posix())
-    return manifest
 
 
 def gather_notes(plan: Plan, finished: list[Packed]) -> list[dict[str, Any]]:
@@ -70,6 +99,7 @@ def gather_notes(plan: Plan, finished: list[Packed]) -> list[dict[str, Any]]:
     ]
     counts = Counter((run.row["method"], note) for run in finished for note in run.notes)
     return [
-        *({"text": note} for note in dict.fromkeys([*plan.warnings, *about_data])),
-        *({"text": note, "method": method, "runs": runs} for (method, note), runs in counts.items()),
+        *({"text": warning, "warning": True} for warning in plan.warnings),
+        *({"text": note, "warning": False} for note in dict.fromkeys(about_data)),
+        *({"text": note, "warning": True, "method": method, "runs": runs} for (method, note), runs in counts.items()),
     ]

@@ -1,16 +1,68 @@
-"""The plan that made a result folder, so that it can be run again."""
+"""How a result folder keeps its spec with no path of this machine, and the plan that it stands for."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from relicli.experiment.plan import Plan, make_plan
-from relicli.results.reading import Results
-from relicli.spec.load import load_spec
+from relicli.spec.load import Spec, load_spec
 from relicli.support.errors import InputError
 
+if TYPE_CHECKING:
+    from relicli.results.reading import Results
 
-def plan_again(baseline: Results) -> Plan:
-    failures = []
-    for start in baseline.manifest.get("spec_folders") or ["."]:
+
+def relative_path(path: Path | str, start: Path) -> str:
+    try:
+        return Path(os.path.relpath(os.path.realpath(path), os.path.realpath(start))).as_posix()
+    except ValueError:  # on another drive
+        return Path(path).as_posix()
+
+
+def portable(spec: Spec, out: Path) -> dict[str, Any]:
+    """The manifest's `spec`; and `spec_folders`, where its paths start, from the results and from the project."""
+    paths = [entry.source.path for entry in spec.datasets if entry.source.path]
+    if not paths:
+        return {"spec": spec.document.content}
+    # --set makes a path absolute. The spec itself may then be a bundled one, far from the project.
+    start = Path.cwd() if all(map(os.path.isabs, paths)) else spec.folder
+    starts = dict.fromkeys([relative_path(start, out), relative_path(start, Path.cwd())])
+    return {"spec": _with_relative_paths(spec.document.content, start), "spec_folders": list(starts)}
+
+
+def _with_relative_paths(content: dict[str, Any], start: Path) -> dict[str, Any]:
+    def moved(dataset: Any) -> Any:
+        if isinstance(dataset, dict) and os.path.isabs(dataset.get("path") or ""):
+            return {**dataset, "path": relative_path(dataset["path"], start)}
+        return dataset
+
+    if isinstance(content.get("datasets"), dict):
+        return {**content, "datasets": {label: moved(dataset) for label, dataset in content["datasets"].items()}}
+    return {**content, "dataset": moved(content.get("dataset"))}
+
+
+def plan_again(baseline: "Results") -> Plan:
+    """Where the data is found in several places, the one that the baseline was made from wins."""
+    recorded = {label: about.get("sha256") for label, about in baseline.manifest["datasets"].items()}
+    plans, failures = [], []
+    for start in dict.fromkeys(_starts(baseline)):
         try:
-            return make_plan(load_spec(baseline.manifest["spec"], folder=baseline.folder / str(start)))
+            plan = make_plan(load_spec(baseline.manifest["spec"], folder=start))
         except InputError as error:
-            failures.append(error)
-    raise InputError(f"{baseline.folder}: its spec cannot be run again. {str(failures[0]).removeprefix('spec: ')}")
+            failures.append(str(error).removeprefix("spec: "))
+            continue
+        if {label: dataset.sha256 for label, (dataset, _) in plan.datasets.items()} == recorded:
+            return plan
+        plans.append(plan)
+    if plans:
+        return plans[0]
+    raise InputError(f"{baseline.folder}: its spec cannot be run again. {failures[0]}")
+
+
+def _starts(baseline: "Results") -> Iterator[Path]:
+    """The folder may have moved with its project, or alone."""
+    recorded = [str(start) for start in baseline.manifest.get("spec_folders") or []]
+    yield baseline.folder / (recorded[0] if recorded else ".")
+    for start in recorded[-1:]:
+        yield from (project / start for project in (Path.cwd(), *baseline.folder.resolve().parents))

@@ -10,11 +10,13 @@ from collections.abc import Callable
 from typing import Any
 
 from relicli.experiment.jobs import forget_thread_limit
+from relicli.spec.method import Method
+from relicli.support.errors import InputError, cause_of
 from relicli.support.threads import ONE_THREAD
 
 
 class WorkerDied(Exception):
-    """A job killed each worker that it was given to."""
+    """A job killed each worker that it was given to. The message is the run's cause of failure."""
 
 
 class Workers:
@@ -28,12 +30,25 @@ class Workers:
 
         self._callers_limits = threadpool_limits(None)
 
+    def check(self, methods: list[Method]) -> None:
+        """Raise InputError if a worker could not run one of these."""
+
     def call(self, job: Callable[..., Any], *arguments: Any) -> Any:
         return job(*arguments)
 
     def close(self) -> None:
         self._callers_limits.restore_original_limits()
         forget_thread_limit()
+
+
+def pickled(method: Method, repair: str) -> bytes:
+    """As it travels to a worker."""
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(method))
+    except Exception as error:
+        raise InputError(f"{method.label}: cannot be sent to another process ({cause_of(error)}). {repair}") from error
 
 
 def _start_worker(driver: int) -> None:
@@ -70,6 +85,10 @@ class Processes(Workers):
         for _ in range(size):
             self._idle.put(self._spawn())
 
+    def check(self, methods: list[Method]) -> None:
+        for method in methods:
+            pickled(method, "Run with one job.")
+
     def _spawn(self) -> Any:
         from joblib.externals.loky import ProcessPoolExecutor
 
@@ -91,7 +110,7 @@ class Processes(Workers):
                     return future.result()
                 except BrokenProcessPool:
                     executor = self._spawn()
-            raise WorkerDied
+            raise WorkerDied("its worker process died, twice. It may have run out of memory; try fewer --jobs.")
         finally:
             self._idle.put(executor)
 

@@ -1,5 +1,6 @@
 """Writes a result folder so that a kill at any moment loses no finished run and leaves no false one."""
 
+import errno
 import json
 import os
 import shutil
@@ -18,6 +19,7 @@ from relicli.support.arrays import Table
 from relicli.support.errors import InputError
 
 LOCK = ".lock"
+NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 PARTIAL = ".partial"
 DERIVED = (RUNS, "summary.csv", "summary.md", "comparisons.csv", REPORT)
 FIRST_COLUMNS = ("dataset", "method", "repeat", "seed", "status", "seconds", "evaluations", "stop_reason", "objective")
@@ -36,14 +38,17 @@ class Packed(NamedTuple):
     files: dict[str, bytes]
 
 
-def pack(
-    fingerprint: str, row: dict[str, Any], notes: list[str], tables: dict[str, Table], details: dict[str, Any]
-) -> Packed:
+class Saved(NamedTuple):
+    packed: Packed
+    fingerprint: str  # of its data, settings and seed
+    code: dict[str, str]  # what made it; empty for a run of release 0.1.0
+
+
+def pack(row: dict[str, Any], notes: list[str], tables: dict[str, Table], details: dict[str, Any]) -> Packed:
+    """`details` go into run.json beside the row."""
     files = {f"{name}.csv": to_csv(table).encode() for name, table in tables.items()}
     checksums = {name: zlib.crc32(content) for name, content in files.items()}
-    record = to_json(
-        {**row, "notes": notes, **details, "fingerprint": fingerprint, "columns": len(row), "files": checksums}
-    )
+    record = to_json({**row, "notes": notes, **details, "columns": len(row), "files": checksums})
     files[RECORD] = record.encode()
     # Through JSON, so that a fresh run and a reused one give the same row.
     return Packed(_row(json.loads(record)), notes, files)
@@ -86,6 +91,13 @@ def claimed(folder: Path) -> Iterator[None]:
         raise InputError(
             f"{folder}: another reli process is writing here. Wait for it, or choose another --out."
         ) from None
+    except OSError as error:
+        if error.errno not in NO_LOCKS:
+            raise
+        raise InputError(
+            f"{folder}: its file system has no working locks ({error.strerror}), as on some network drives, so two "
+            "runs could write here at once. Choose an --out on a local disk."
+        ) from error
     try:
         yield
     finally:
@@ -127,15 +139,14 @@ def save_run(path: Path, files: dict[str, bytes]) -> None:
     Journal.path_of(path).unlink(missing_ok=True)
 
 
-def reusable_run(path: Path, fingerprint: str) -> Packed | None:
-    """A run that succeeded with these very settings and data, and whose files are all whole."""
+def read_run(path: Path) -> Saved | None:
+    """None unless all its files are whole."""
     try:
         record = json.loads((path / RECORD).read_bytes())
-        if record["fingerprint"] != fingerprint or record["status"] != "ok":
-            return None
         if any(zlib.crc32((path / Path(name).name).read_bytes()) != crc for name, crc in record["files"].items()):
             return None
-        return Packed(_row(record), list(record["notes"]), {})
+        packed = Packed(_row(record), list(record["notes"]), {})
+        return Saved(packed, record["fingerprint"], dict(record.get("code", {})))
     except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return None
 

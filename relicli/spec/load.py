@@ -27,14 +27,17 @@ class Spec:
     document: Document
     datasets: list[DatasetEntry]
     methods: list[tuple[Method, Key]]  # each with where it stands in the file
+    file: Path | None = None
 
 
 def load_spec(spec: SpecLike, assignments: Mapping[str, Any] | None = None, folder: Path | None = None) -> Spec:
     if isinstance(spec, Mapping):
         document, folder, name = Document(plain(spec)), folder or Path.cwd(), "experiment"
+        file = None
     else:
         path = _find(Path(spec))
         document, folder, name = read_document(path, str(spec)), path.absolute().parent, path.stem
+        file = path.absolute()
     for key, value in (assignments or {}).items():
         overrides.apply(document, key, plain(value), folder)
     try:
@@ -46,7 +49,7 @@ def load_spec(spec: SpecLike, assignments: Mapping[str, Any] | None = None, fold
     metrics = {method.settings.metric for method, _ in methods}
     metric = metrics.pop() if len(metrics) == 1 else outline.metric
     document.content = {"name": outline.name or name, **document.content}
-    return Spec(outline.name or name, outline.description, metric, folder, document, datasets, methods)
+    return Spec(outline.name or name, outline.description, metric, folder, document, datasets, methods, file)
 
 
 def _find(path: Path) -> Path:

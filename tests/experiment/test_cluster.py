@@ -90,6 +90,16 @@ def test_a_worker_with_another_version_is_reported(cluster, tmp_path):
     refused(real_reli("run", "asga_turbo", "--scheduler", address), "reli 0.0.1", "Install the same version")
 
 
+def test_a_worker_that_lacks_a_plugin_is_refused_before_any_job(cluster, plugins, tmp_path):
+    write("here/local-1.dist-info/METADATA", "Name: local\nVersion: 1\n")
+    write("here/local-1.dist-info/entry_points.txt", "[relicli.models]\nlocal = local_model:Local\n")
+    write("here/local_model.py", "from relicli.models.baselines import Naive\nclass Local(Naive): ...")
+    arguments = ["run", write("spec.yaml", "dataset: submarine\nmodel: local"), "--scheduler", cluster(1)]
+    done = real_reli(*arguments, "--out", "out", env={"PYTHONPATH": f"{tmp_path / 'here'}{os.pathsep}{ROOT}"})
+    refused(done, "cannot load 'local'", "Install that plug-in")
+    assert not Path("out/runs").exists()
+
+
 def test_an_unreachable_scheduler():
     refused(
         real_reli("run", "asga_turbo", "--scheduler", f"tcp://127.0.0.1:{free_port()}"), "no Dask scheduler answers"

@@ -1,0 +1,48 @@
+"""What `reli run --dry-run` shows."""
+
+from collections import Counter
+from pathlib import Path
+
+from relicli.cli import terminal
+from relicli.experiment import reuse
+from relicli.experiment.folder import default_folder
+from relicli.experiment.plan import Plan, Task
+from relicli.results.writing import check_ours
+from relicli.spec.components import name_of
+from relicli.support.wording import counted
+
+MOST_ROWS = 200
+MOST_REFUSALS = 10
+
+
+def show_plan(plan: Plan, folder: Path | None, force: bool) -> None:
+    remark = None
+    if folder is None:
+        folder, remark = default_folder(plan)
+    check_ours(folder)
+    slots = reuse.survey(plan, folder, force)
+    reused = Counter(id(slot.run.task) for slot in slots if slot.kept)
+    tasks = plan.tasks[:MOST_ROWS]
+    table = {
+        "dataset": [task.label for task in tasks],
+        "method": [task.method.label for task in tasks],
+        "model": [name_of(task.method.settings.model) for task in tasks],
+        "tuner": [_tuner(task) for task in tasks],
+        "split": ["/".join(map(str, task.split)) if task.split else "will fail" for task in tasks],
+        "runs": [task.repeats for task in tasks],
+        "reused": [reused[id(task)] for task in tasks],
+    }
+    cut = f" (its first {MOST_ROWS} rows)" if len(plan.tasks) > MOST_ROWS else ""
+    terminal.show(table, f"Plan of {plan.spec.name}{cut}")
+    for warning in plan.warnings:
+        terminal.warn(f"Warning: {warning}")
+    for refusal in [task.refusal for task in plan.tasks if task.refusal][:MOST_REFUSALS]:
+        terminal.warn(refusal)
+    for line in filter(None, [remark, *reuse.reasons(slots)]):
+        terminal.say(line)
+    terminal.say(f"{counted(len(slots), 'run')}, {reused.total():,} of them already in {folder}. Nothing was written.")
+
+
+def _tuner(task: Task) -> str:
+    name = name_of(task.method.settings.tuner) if task.method.tuner else "-"
+    return f"{name} (on test)" if task.tuned_on_test else name

@@ -1,0 +1,240 @@
+"""Digests of the code that makes a run: reli's own, a plug-in's, an estimator's class and what they call."""
+
+import ast
+import dis
+import hashlib
+import sys
+import sysconfig
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from relicli.support.registry import Component
+
+# These are known by their version numbers, which a run records, and reli by `own_code`.
+_KNOWN_PACKAGES = {
+    "relicli",
+    "numpy",
+    "scipy",
+    "numba",
+    "sklearn",
+    "statsmodels",
+    "torch",
+    "optuna",
+    "pandas",
+    "pydantic",
+}
+_CODE_SUFFIXES = (".py", ".so", ".pyd")
+_PLAIN = (type(None), bool, int, float, complex, str, bytes, np.generic)
+_DIGEST_LENGTH = 16
+
+
+@cache
+def own_code() -> str:
+    """Of reli's files. Worked out once, as they are imported once."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parent.parent.rglob("*.py")):
+        digest.update(_content(path))
+    return digest.hexdigest()[:_DIGEST_LENGTH]
+
+
+def digest_of_object(given: Any) -> str:
+    """Of an object from Python, with its values and all the code behind it. Unlike a pickle, it takes a lambda."""
+    walk = _Walk()
+    walk.add(given)
+    return walk.result()
+
+
+def class_code(given: type) -> str | None:
+    """Of a model's or a tuner's class, unless it is reli's own."""
+    walk = _Walk()
+    walk.add(given)
+    return walk.result() if walk.found_code else None
+
+
+def parameter_code(component: Component) -> str | None:
+    """Of the estimators and functions among its parameters, unless all come from known libraries."""
+    walk = _Walk()
+    walk.add_code_in(dict(component))
+    return walk.result() if walk.found_code else None
+
+
+def package_code(given: type) -> str | None:
+    """Of the files of the package that holds a class, if another process would import it from there."""
+    package = given.__module__.partition(".")[0]
+    if package == "__main__" or _is_known(package):
+        return None
+    sources = b"".join(_content(path) for path in _files_of(package) if path.suffix == ".py")
+    return hashlib.sha256(sources).hexdigest()[:_DIGEST_LENGTH]
+
+
+def _content(path: Path) -> bytes:
+    return path.read_bytes().replace(b"\r\n", b"\n")  # as a checkout on Windows may have it
+
+
+def _is_known(module: str | None) -> bool:
+    package = (module or "builtins").partition(".")[0]
+    return package != "__main__" and (package in _KNOWN_PACKAGES or package in sys.stdlib_module_names)
+
+
+def _files_of(package: str) -> list[Path]:
+    """Of a top-level package or module; none for a notebook's or a prompt's."""
+    module = sys.modules.get(package)
+    folders, file = getattr(module, "__path__", None), getattr(module, "__file__", None)
+    if module is None:
+        with suppress(ImportError, ValueError):
+            if spec := find_spec(package):
+                folders, file = spec.submodule_search_locations, spec.origin
+    if folders:
+        return sorted(path for folder in folders for path in Path(folder).rglob("*") if path.suffix in _CODE_SUFFIXES)
+    return [Path(file)] if file and Path(file).is_file() else []
+
+
+def _is_installed(path: Path) -> bool:
+    return any(path.is_relative_to(sysconfig.get_path(place)) for place in ("purelib", "platlib"))
+
+
+def _imports(source: bytes) -> Iterator[str]:
+    with suppress(SyntaxError, ValueError):  # a compiled library, or a file in the middle of an edit
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+                yield node.module
+
+
+class _Walk:
+    """Reads both the files and the loaded code: a notebook's class has no file, and a loaded one may lag its file."""
+
+    def __init__(self) -> None:
+        self.found_code = False
+        self._digest = hashlib.sha256()
+        self._seen: dict[int, tuple[int, Any]] = {}  # in order; holds each object, so that no other gets its id
+        self._packages: dict[str, list[Path]] = {}
+
+    def result(self) -> str:
+        return self._digest.hexdigest()[:_DIGEST_LENGTH]
+
+    def _write(self, *parts: Any) -> None:
+        self._digest.update(repr(parts).encode(errors="replace"))
+
+    def _is_new(self, given: Any) -> bool:
+        if id(given) in self._seen:
+            return False
+        self._seen[id(given)] = len(self._seen), given
+        return True
+
+    def add_code_in(self, given: Any) -> None:
+        """Without the plain values, which are settings."""
+        if hasattr(given, "get_params") and not isinstance(given, type):
+            self.add(type(given))
+            given = given.get_params(deep=False)
+        if isinstance(given, dict | list | tuple):
+            for item in given.values() if isinstance(given, dict) else given:
+                self.add_code_in(item)
+        elif not isinstance(given, (*_PLAIN, np.ndarray)):
+            self.add(given)
+
+    def add(self, given: Any) -> None:
+        if isinstance(given, _PLAIN):
+            self._write(given)
+        elif isinstance(given, np.ndarray) and given.dtype != object:
+            self._write(given.shape, given.dtype)
+            self._digest.update(given.tobytes())
+        elif isinstance(given, set | frozenset):
+            self._write(sorted(map(digest_of_object, given)))
+        elif isinstance(given, tuple):
+            self._add_all(given)
+        elif not self._is_new(given):
+            self._write("again", self._seen[id(given)][0])
+        elif isinstance(given, dict):
+            self._add_all(given.items())
+        elif isinstance(given, list):
+            self._add_all(given)
+        elif isinstance(given, ModuleType):
+            self._add_package(given.__name__)
+        elif isinstance(given, type):
+            self._add_class(given)
+        elif isinstance(given, FunctionType):
+            self._add_function(given)
+        else:
+            self._add_instance(given)
+
+    def _add_all(self, items: Any) -> None:
+        self._write(len(items))
+        for item in items:
+            self.add(item)
+
+    def _add_package(self, module: str, follow_imports: bool = False) -> list[Path]:
+        """Its files. Imports are followed from a plug-in and from the user's own files, and no further."""
+        package = module.partition(".")[0]
+        if _is_known(package):
+            return []
+        if package not in self._packages:
+            self.found_code = True
+            files = self._packages[package] = _files_of(package)
+            for path in files:
+                content = _content(path)
+                self._digest.update(content)
+                if follow_imports or not _is_installed(path):
+                    for name in _imports(content):
+                        self._add_package(name)
+        return self._packages[package]
+
+    def _add_class(self, given: type) -> None:
+        for owner in given.__mro__:
+            self._write(owner.__qualname__)
+            if _is_known(owner.__module__):
+                continue
+            files = self._add_package(owner.__module__, follow_imports=True)
+            for name, member in vars(owner).items():
+                member = getattr(member, "__func__", None) or getattr(member, "fget", None) or member
+                if isinstance(member, FunctionType) or not name.startswith(("__", "_abc", "model_")):
+                    self._add_named(name, member, has_file=bool(files))
+
+    def _add_named(self, name: str, value: Any, has_file: bool) -> None:
+        """A list or an object beside the code is often a cache or a log. Its file says how it began."""
+        if not has_file or isinstance(value, (*_PLAIN, FunctionType, ModuleType, type)):
+            self._write(name)
+            self.add(value)
+
+    def _add_function(self, given: FunctionType) -> None:
+        self._write(given.__qualname__)
+        if not _is_known(given.__module__):
+            files = self._add_package(given.__module__, follow_imports=True)
+            if not any(map(_is_installed, files)):  # nobody edits a library under a running process
+                self._add_body(given.__code__, given.__globals__, has_file=bool(files))
+        for cell in given.__closure__ or ():
+            with suppress(ValueError):  # not yet filled
+                self.add(cell.cell_contents)
+        if not _is_known(given.__module__):
+            self.add((given.__defaults__, given.__kwdefaults__))
+
+    def _add_body(self, code: CodeType, scope: dict[str, Any], has_file: bool) -> None:
+        for step in dis.get_instructions(code):
+            if isinstance(step.argval, CodeType):
+                self._add_body(step.argval, scope, has_file)
+                continue
+            self._write(step.opname)
+            self.add(step.argval)
+            if step.opname == "LOAD_GLOBAL" and step.argval in scope:
+                self._add_named(step.argval, scope[step.argval], has_file)
+            elif step.opname == "IMPORT_NAME" and step.argval:
+                self._add_package(step.argval)
+
+    def _add_instance(self, given: Any) -> None:
+        """What a pickle would hold: how to rebuild it, and its state."""
+        self.add(type(given))
+        try:
+            state = given.__reduce_ex__(2)
+        except Exception:  # a lock or an open file, which has no value to compare
+            state = getattr(given, "__dict__", None)
+        if isinstance(state, tuple):
+            state = tuple(list(part) if isinstance(part, Iterator) else part for part in state)
+        self.add(state)

@@ -1,7 +1,7 @@
 """Epsilon support vector regression as a model."""
 
 from importlib import import_module
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
@@ -23,6 +23,7 @@ class Svr(Regressor):
     """Support vector regression, with an exact solver."""
 
     batch_parameters = ("C", "epsilon", "gamma", "sigma")
+    spellings: ClassVar[tuple[tuple[str, ...], ...]] = (("gamma", "sigma"),)
 
     C: float | None = Field(default=None, gt=0, description="Penalty on errors; unset, from the heuristic")
     epsilon: float | None = Field(default=None, ge=0, description="Half-width of the tube; unset, from the heuristic")
@@ -55,6 +56,11 @@ class Svr(Regressor):
         if self.solver == "exact" and not self._kernel(1.0).definite:
             raise ValueError(f"needs solver libsvm or auto, since this {self.kernel} kernel is indefinite")
         return self
+
+    @classmethod
+    def respelled(cls, value: float, name: str) -> float:
+        """A width as gamma, or a gamma as sigma."""
+        return 0.5 / value**2 if name == "gamma" else (2 * value) ** -0.5
 
     def compile(self) -> None:
         if self.solver == "smo":

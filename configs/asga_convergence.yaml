@@ -1,5 +1,5 @@
 # ASGA paper, figures 6 to 8: how fast the population converges, against as_factor.
-# Takes about 10 s. The measure is the column iterations_to_90.
+# Takes about 10 s. The measures are the columns iterations_to_90, by the mean, and best_iterations_to_90.
 name: asga_convergence
 datasets:
   turbocharger: {name: turbocharger, split: {train: 30, test: 10}}

@@ -5,7 +5,6 @@ dataset: {name: turbocharger}
 split: {train: 25, validation: 7, test: 8}
 lags: 1
 scale: none
-validation: holdout
 metric: nrmse
 methods:
   printed: {model: {name: svr, C: 1936.7744, epsilon: 0.15474, gamma: 4.6374e-3, solver: libsvm}}

@@ -5,7 +5,6 @@ description: A synthetic stand-in for data that was never published.
 dataset: {name: synthetic_machine, kind: counts}
 split: {train: 10, test: 5}
 metric: mae
-repeats: 20
 methods:
   arima: {model: arima}
   duane: {model: duane}

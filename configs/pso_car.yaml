@@ -1,5 +1,5 @@
 # Lins, example 3: PSO with lbest against gbest on the car engines' miles to failure.
-# Takes about 10 s. With --set model.solver=libsvm it is the like-for-like run, and takes hours.
+# Takes about 10 s. This is the method solved exactly; lins_as_run_car is what she ran.
 name: pso_car
 dataset: {name: car_engine}
 split: {train: 81, validation: 9, test: 10}

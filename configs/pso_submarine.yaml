@@ -1,5 +1,5 @@
 # Lins, example 1: PSO with lbest against gbest on the submarine engine's failure times.
-# Takes about 10 s. With --set model.solver=libsvm it is the like-for-like run, and takes hours.
+# Takes about 10 s. This is the method solved exactly; lins_as_run_submarine is what she ran.
 name: pso_submarine
 dataset: {name: submarine}
 split: {train: 45, validation: 12, test: 14}

@@ -1,5 +1,5 @@
 # Lins, example 2.1: PSO with lbest against gbest on the turbochargers' reliability.
-# Takes about 10 s. With --set model.solver=libsvm it is the like-for-like run, and takes hours.
+# Takes about 10 s. This is the method solved exactly; lins_as_run_turbo_reliability is what she ran.
 name: pso_turbo_reliability
 dataset: {name: turbocharger, column: reliability}
 split: {train: 31, validation: 4, test: 5}

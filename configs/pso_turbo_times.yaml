@@ -1,5 +1,5 @@
 # Lins, example 2.2: PSO with lbest against gbest on the turbocharger failure times.
-# Takes about 10 s. With --set model.solver=libsvm it is the like-for-like run, and takes hours.
+# Takes about 10 s. This is the method solved exactly; lins_as_run_turbo_times is what she ran.
 name: pso_turbo_times
 dataset: {name: turbocharger, column: time_khours}
 split: {train: 25, validation: 7, test: 8}

@@ -2,7 +2,7 @@
 # Takes about 4 minutes, and resumes if it is stopped.
 name: wang_synthetic_grid_a_test
 description: A synthetic stand-in for the records of an aircraft, which were never published.
-dataset: {name: synthetic_aircraft_a, kind: counts, period: 12}
+dataset: {name: synthetic_aircraft_a, kind: counts}
 split: {train: 204, test: 12}
 forecast: recursive
 validation: test

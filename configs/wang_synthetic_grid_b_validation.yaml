@@ -2,7 +2,7 @@
 # Takes about 4 minutes, and resumes if it is stopped.
 name: wang_synthetic_grid_b_validation
 description: A synthetic stand-in for the records of an aircraft, which were never published.
-dataset: {name: synthetic_aircraft_b, kind: counts, period: 12}
+dataset: {name: synthetic_aircraft_b, kind: counts}
 split: {train: 192, validation: 12, test: 12}
 forecast: recursive
 validation: holdout

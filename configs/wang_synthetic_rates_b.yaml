@@ -2,7 +2,7 @@
 # Takes about 5 s.
 name: wang_synthetic_rates_b
 description: A synthetic stand-in for the records of an aircraft, which were never published.
-dataset: {name: synthetic_aircraft_b, kind: counts, period: 12}
+dataset: {name: synthetic_aircraft_b, kind: counts}
 split: {train: 204, test: 12}
 forecast: recursive
 lags: 12

@@ -12,6 +12,9 @@ class Analytic(Tuner):
     random = False
     uses_scores = False
 
+    def ignored(self, searched: list[str], period: int) -> dict[str, str]:
+        return {"budget": "the analytic tuner scores one candidate"}
+
     def search(self, objective: Objective, space: Space, rng: Rng) -> str:
         objective(space.prior[None])
         return "analytic"

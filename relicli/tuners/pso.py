@@ -40,6 +40,16 @@ class Pso(Tuner):
         default=None, ge=1, description="If set, particles drift 1/as_factor of the way to the analytic point"
     )
 
+    def ignored(self, searched: list[str], period: int) -> dict[str, str]:
+        ignored = {}
+        if self.topology == "gbest":
+            ignored["neighbours"] = "the gbest topology has none"
+        if self.form != "constriction":
+            ignored["constriction"] = f"the {self.form} form does not use it"
+        if self.form != "inertia":
+            ignored |= dict.fromkeys(("inertia", "final_inertia"), f"the {self.form} form does not use it")
+        return ignored
+
     def search(self, objective: Objective, space: Space, rng: Rng) -> str:
         swarm = self._launch(objective, space, rng)
         neighbourhoods = ring(self.particles, self.neighbours)

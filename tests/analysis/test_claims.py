@@ -1,20 +1,16 @@
 import json
-import re
+import shutil
 
-import numpy as np
 import pytest
-from helpers import ROOT, refused
+from helpers import refused
 
-from relicli import load_results, run
-from relicli.analysis.claims import STUDIES, Rule, judge, load_study
+from relicli import run
+from relicli.analysis.claims.study import STUDIES, load_study
+from relicli.report.audit import beside_the_paper
 from relicli.support import bundled
 
-
-def test_rules():
-    assert Rule(within=0.1).holds(2.0, 2.19) and not Rule(within=0.1).holds(2.0, 1.79)
-    assert Rule(same_side=0.05).holds(0.3, 0.9) and not Rule(same_side=0.05).holds(0.01, 0.06)
-    assert Rule(below=1).holds("yes", 0.9) and not Rule(above=1).holds("yes", 0.9)
-    assert not any(Rule(**{name: 0.5}).holds(0.9, np.nan) for name in Rule.model_fields)
+AUDITED = {each.config for study in STUDIES for each in load_study(study).experiments.values()}
+SMALL = {"repeats": 1, "tuner.budget": 40}
 
 
 @pytest.mark.parametrize("study", STUDIES)
@@ -23,25 +19,34 @@ def test_a_quick_study_runs_each_config_and_measures_each_claim(reli, study):
     assert done.returncode == 0 and "quick" in done.stderr
     claims = json.loads(done.stdout)["claims"]
     assert len(claims) == len(load_study(study).claims)
-    for claim in claims:
+    for claim, written in zip(claims, load_study(study).claims):
         assert claim["measured"] is not None or "deviation" in claim["statistic"], claim
-        assert claim["verdict"] == (
-            "stand-in" if "synthetic" in claim["config"] else "holds" if claim["agrees"] else "differs"
-        )
+        assert (claim["verdict"] == "stand-in") == ("synthetic" in claim["config"])
+        assert (claim["verdict"] == "undecided") == bool(claim["reason"])
+        assert (claim["share"] is None) == (claim["kind"] == "figure")
+        assert claim["other_readings"] > 0 or not written.readings, claim
         assert None not in (claim["naive"], claim["drift"]) or claim["mean"] is not None
         assert (claim["median"] is not None) == ("best" in claim["statistic"])
-    if study == "zhao":
+    assert ("lins_as_run" in done.stderr) == study.startswith("lins")
+    if study == "lins_as_run":
         again = reli("reproduce", study, "--quick", "--out", "out")
-        assert (
-            ", 0 to run" in again.stderr
-            and "quick run" in again.stdout
-            and max(map(len, again.stdout.splitlines())) <= 80
-        )
+        assert ", 0 to run" in again.stderr and "quick run" in again.stdout
+        assert max(map(len, again.stdout.splitlines())) <= 80
 
 
-@pytest.mark.parametrize(
-    "name", sorted(set(bundled.configs()) - {name for study in STUDIES for name in load_study(study).quick})
-)
+def test_lins_as_run_runs_only_when_named(reli, monkeypatch):
+    named = []
+
+    def stop(names, *arguments, **keywords):
+        named.extend(names)
+        raise SystemExit(0)
+
+    monkeypatch.setattr("relicli.cli.reproduce._run_studies", stop)
+    reli("reproduce")
+    assert set(STUDIES) - set(named) == {"lins_as_run"}
+
+
+@pytest.mark.parametrize("name", sorted(set(bundled.configs()) - AUDITED))
 def test_our_own_configs_run_at_a_reduced_size(name):
     smaller = {"repeats": 1, "tuner.budget": 12} if "tuners" in name else {}
     assert run(name, overrides=smaller, jobs=1, report=False).ok
@@ -51,13 +56,33 @@ def test_an_unknown_study(reli):
     refused(reli("reproduce", "linz"), "'lins'")
 
 
-@pytest.mark.parametrize("study", STUDIES)
-def test_the_manual_has_the_verdicts_of_the_committed_results(study):
-    claims = judge(study, {name: load_results(ROOT / "results/reference" / name) for name in load_study(study).quick})
-    page = (
-        (ROOT / "docs/reproduction.md")
-        .read_text("utf-8")
-        .partition(f"## {load_study(study).title}")[2]
-        .partition("\n## ")[0]
-    )
-    assert re.findall(r"\| (holds|differs|stand-in) \|", page) == claims["verdict"].tolist()
+def test_a_papers_config_shows_the_published_figures_only_as_bundled():
+    shutil.copy(bundled.configs()["lins_turbo_times_printed"], "copy.yaml")
+    for spec in ("lins_turbo_times_printed", "copy.yaml"):
+        lines = beside_the_paper(run(spec, "out", jobs=1, report=False))
+        assert lines[2].split()[-2:] == ["0.01341", "0.01341"]
+    changed = run("copy.yaml", "changed", overrides={"split.test": 7}, jobs=1, report=False)
+    assert beside_the_paper(changed) == []
+
+
+@pytest.mark.parametrize(
+    "override",
+    [
+        {"space.gamma": [0.5, 0.6]},
+        {"model.gamma": 0.55},
+        {"sweep": {"model.gamma": [0.55]}},
+        {"sweep": {"space.gamma": {"one": [0.5, 0.6]}}},
+        {"space.gamma.low": 0.5, "space.gamma.high": 0.6},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("config", ["asga_turbo", "zhao_submarine"])
+def test_an_override_of_gamma_replaces_sigma(config, override):
+    runs = run(config, overrides=SMALL | override, jobs=1, report=False).runs
+    gammas = runs.loc[runs["method"].str.match("as|ga|pso"), "param_gamma"]
+    assert len(gammas) >= 3 and gammas.between(0.5, 0.6).all()
+
+
+def test_a_search_of_sigma_reports_gamma_too():
+    runs = run("asga_turbo", overrides=SMALL, jobs=1, report=False).runs.set_index("method").loc[["as", "ga", "asga"]]
+    assert runs["param_gamma"].tolist() == pytest.approx((0.5 / runs["param_sigma"] ** 2).tolist())

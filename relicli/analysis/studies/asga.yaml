@@ -1,120 +1,206 @@
-# The claims of a table take its keys as defaults. `configs` lists what the study runs, and what --quick sets.
+# The keys are those of relicli/analysis/claims/study.py. The claims of a table take its keys as defaults.
 title: "ASGA-SVR: a genetic algorithm guided by analytic selection"
-configs:
-  asga_turbo: &quick {repeats: 3, tuner.generations: 10}
-  asga_submarine: *quick
-  asga_car: *quick
-  asga_path: {<<: *quick, tuner.points: 5}
-  asga_convergence: {<<: *quick, repeats: 2}
-  asga_noise: *quick
-  asga_fuzzy: {<<: *quick, tuner.iterations: 10}
-  asga_ranges: {repeats: 2, tuner.generations: 5}
-  asga_small_samples: {repeats: 2, tuner.generations: 5, model.steps: 5, model.population: 3, model.generations: 2}
+experiments:
+  asga_turbo: {quick: &quick {repeats: 2, tuner.budget: 120}}
+  asga_submarine: {quick: *quick}
+  asga_car: {quick: *quick}
+  asga_path: {quick: *quick}
+  asga_convergence: {quick: {<<: *quick, sweep: {tuner.as_factor: [3]}}}
+  asga_noise: {quick: *quick}
+  asga_fuzzy: {quick: *quick}
+  asga_small_samples:
+    quick: {<<: *quick, sweep: {split.train: [0.3, 0.8]}, model.steps: 5, model.population: 3, model.generations: 2}
+
+  # More runs of our reading.
+  asga_path_100:
+    config: asga_path
+    overrides: {repeats: 100, methods.ga.repeats: 1}
+    quick: *quick
+  asga_noise_100:
+    config: asga_noise
+    overrides: {repeats: 100, methods: &ga_and_asga {ga: {tuner: ga}, asga: {tuner: asga}}}
+    quick: *quick
+  asga_fuzzy_100: {config: asga_fuzzy, overrides: {repeats: 100}, quick: *quick}
+
+  # Other readings.
+  asga_ranges:
+    varies: the search ranges
+    ours: {space: lins}
+    overrides: {repeats: 100}
+    quick: *quick
+  asga_widths:
+    varies: the analytic width
+    config: asga_fuzzy
+    overrides:
+      repeats: 40
+      methods: {asga: {tuner: asga}}
+      sweep: {model.analytic_width: [0.1, 0.2, 0.4, 0.5]}
+    quick: &quick_width {<<: *quick, sweep: {model.analytic_width: [0.1]}}
+  asga_analytic:
+    varies: the analytic width
+    continuous: model.analytic_width
+    config: asga_fuzzy
+    overrides:
+      methods: {as: {tuner: analytic}}
+      sweep:
+        model.heuristic: [cherkassky, as_printed]
+        model.analytic_width: [0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5]
+    quick: {sweep: {model.analytic_width: [0.1, 0.5]}}
+  asga_path_ranges:
+    varies: the search ranges
+    config: asga_path
+    overrides:
+      repeats: 40
+      methods: &path_asga {asga: {tuner: {name: asga, as_factor: 5}}}
+      sweep:
+        space:
+          narrow: {C: [0.1, 100], epsilon: [0.001, 0.5], sigma: [0.1, 10]}
+          log:
+            C: {low: 0.1, high: 2000, log: true}
+            epsilon: {low: 0.001, high: 0.15, relative: true, log: true}
+            sigma: {low: 0.1, high: 707, log: true}
+          gamma: {C: [0.1, 2000], epsilon: {low: 0.001, high: 0.15, relative: true}, gamma: [1.0e-6, 50]}
+    quick: *quick
+  asga_path_widths:
+    varies: the analytic width
+    config: asga_path
+    overrides: {repeats: 40, methods: *path_asga, sweep: {model.analytic_width: [0.1, 0.5]}}
+    quick: *quick_width
+  asga_noise_ranges:
+    varies: the search ranges
+    config: asga_noise
+    overrides:
+      repeats: 40
+      methods: *ga_and_asga
+      sweep:
+        space:
+          narrow: &narrow {C: [0.1, 100], epsilon: [0.001, 5], sigma: [0.1, 10]}
+          log: {C: {low: 0.1, high: 2000, log: true}, sigma: {low: 0.1, high: 707, log: true}}
+          gamma: {C: [0.1, 2000], gamma: [1.0e-6, 50]}
+    quick: {<<: *quick, sweep: {space: {narrow: *narrow}}}
+  asga_noise_widths:
+    varies: the analytic width
+    config: asga_noise
+    overrides: {repeats: 40, methods: {asga: {tuner: asga}}, sweep: {model.analytic_width: [0.1, 0.5]}}
+    quick: *quick_width
+
+# The paper makes no test of significance, so it is held to none: its comparisons are of means.
 tables:
   - source: Table 2, the path of the population
     config: asga_path
+    pool: asga_path_100
+    readings: [asga_path_ranges, asga_path_widths]
+    paper_runs: 20
     published: "yes"
+    headline: "{claim}"
+    method: asga
+    column: test_rmse
+    statistic: mean_ratio
     claims:
-      - {claim: ASGA's RMSE is near the grid's (ratio), method: asga, versus: [grid], column: test_rmse, statistic: mean_ratio, rule: {below: 1.1},
-         why: &drift "The drift holds the population near the AS point, whose kernel is too narrow to follow the trend out of the training range."}
-      - {claim: ASGA is more accurate than AS (p), method: asga, versus: [as], column: test_rmse, statistic: p_less, rule: {below: 0.05}}
+      - {claim: ASGA's RMSE is near the grid's, versus: [grid], limit: 1.1}
+      - {claim: ASGA is more accurate than AS, versus: [as]}
   - source: Table 3, RMSE of analytic selection
+    readings: [asga_analytic]
+    headline: Test RMSE of AS
     method: as
     column: test_rmse
     statistic: mean
-    rule: {within: 0.1}
-    why: Neither reading of the noise in equation 8, as a deviation or as a variance, comes near.
     claims:
-      - {claim: turbocharger, config: asga_turbo, published: 6.094319, why: "Zhao et al. print the same 6.0943 as an MSE on the submarine series."}
+      - {claim: turbocharger, config: asga_turbo, published: 6.094319}
       - {claim: submarine, config: asga_submarine, published: 1.0416}
       - {claim: car engines, config: asga_car, published: 4.8859}
   - source: Table 3, runs of 20 with RMSE above 1
-    column: test_rmse
+    <<: &of_table_3 {pool: asga_ranges, readings: [asga_ranges, asga_widths], paper_runs: 20, column: test_rmse}
     statistic: count
     of: 1
-    rule: {plus_minus: 3}
-    why: The paper gives no search ranges, and the count depends on them.
     claims:
-      - {claim: "GA, turbocharger", config: asga_turbo, method: ga, published: 14}
-      - {claim: "GA, submarine", config: asga_submarine, method: ga, published: 3}
-      - {claim: "GA, car engines", config: asga_car, method: ga, published: 5}
-      - {claim: "ASGA, turbocharger", config: asga_turbo, method: asga, published: 3}
-      - {claim: "ASGA, submarine", config: asga_submarine, method: asga, published: 1}
-      - {claim: "ASGA, car engines", config: asga_car, method: asga, published: 0}
-  - source: "Table 3, conclusion: ASGA is more accurate than GA (p)"
+      - &ga {claim: "GA, turbocharger", config: asga_turbo, published: 14, method: ga, headline: "Runs of 20 above RMSE 1, GA"}
+      - {<<: *ga, claim: "GA, submarine", config: asga_submarine, published: 3}
+      - {<<: *ga, claim: "GA, car engines", config: asga_car, published: 5}
+      - &asga {claim: "ASGA, turbocharger", config: asga_turbo, published: 3, method: asga, headline: "Runs of 20 above RMSE 1, ASGA"}
+      - {<<: *asga, claim: "ASGA, submarine", config: asga_submarine, published: 1}
+      - {<<: *asga, claim: "ASGA, car engines", config: asga_car, published: 0}
+  - source: "Table 3, conclusion: ASGA is more accurate than GA (ratio of means)"
+    <<: *of_table_3
     published: "yes"
     method: asga
     versus: [ga]
-    column: test_rmse
-    statistic: p_less
-    rule: {below: 0.05}
-    claims:
-      - {claim: turbocharger, config: asga_turbo, why: *drift}
-      - {claim: submarine, config: asga_submarine}
-      - {claim: car engines, config: asga_car}
-  - source: "Table 3, conclusion: ASGA is steadier than GA (ratio of deviations)"
-    published: "yes"
-    method: asga
-    versus: [ga]
-    column: test_rmse
-    statistic: deviation_ratio
-    rule: {below: 1}
+    statistic: mean_ratio
     claims:
       - {claim: turbocharger, config: asga_turbo}
       - {claim: submarine, config: asga_submarine}
       - {claim: car engines, config: asga_car}
-  - source: "Figures 6 to 8: ASGA's population converges in fewer generations than GA's (p)"
-    config: asga_convergence
+  - source: "Table 3, conclusion: ASGA is steadier than GA (ratio of deviations)"
+    <<: *of_table_3
     published: "yes"
+    method: asga
+    versus: [ga]
+    statistic: deviation_ratio
+    claims:
+      - {claim: turbocharger, config: asga_turbo}
+      - {claim: submarine, config: asga_submarine}
+      - {claim: car engines, config: asga_car}
+  - source: "Figures 5 to 8: ASGA converges in fewer generations than GA (ratio of means)"
+    config: asga_convergence
+    pool: asga_ranges
+    readings: [asga_ranges, asga_widths]
+    paper_runs: 5
+    published: "yes"
+    headline: "ASGA converges sooner than GA: {claim}"
     method: asga[as_factor=3]
     versus: [ga]
     column: iterations_to_90
-    statistic: p_less
-    rule: {below: 0.05}
+    other_columns: {best_iterations_to_90: convergence by the best}
+    statistic: mean_ratio
     claims:
-      - {claim: turbocharger, dataset: turbocharger, why: &held "The drift keeps pulling the population off the best point, so its mean fitness never gets there."}
-      - {claim: submarine, dataset: submarine, why: *held}
-      - {claim: car engines, dataset: car_engine}
-  - source: "Table 4: ASGA resists noise better than GA (paired p)"
+      - {claim: "turbocharger, by the best", dataset: turbocharger, column: best_iterations_to_90, other_columns: {}, paper_runs: 4}
+      - {claim: "turbocharger, by the mean", dataset: turbocharger}
+      - {claim: "submarine, by the mean", dataset: submarine}
+      - {claim: "car engines, by the mean", dataset: car_engine}
+  - source: "Table 4: ASGA resists noise better than GA (ratio of means)"
     config: asga_noise
+    pool: asga_noise_100
+    readings: [asga_noise_ranges, asga_noise_widths]
+    guessed: the levels of noise
+    paper_runs: 20
+    published: "yes"
+    headline: "ASGA against GA, {claim}"
     method: asga
     versus: [ga]
     column: test_rmse
-    claims:
-      - {claim: "linear, low noise: no worse", dataset: linear_low, published: "yes", statistic: p_greater, rule: {above: 0.05}}
-      - {claim: "polynomial, low noise: no worse", dataset: polynomial_low, published: "yes", statistic: p_greater, rule: {above: 0.05}}
-      - {claim: "linear, high noise: better", dataset: linear_high, published: "yes", statistic: p_less, rule: {below: 0.05}}
-      - {claim: "polynomial, high noise: better", dataset: polynomial_high, published: "yes", statistic: p_less, rule: {below: 0.05}}
-  - source: "Table 5: ASGA is about as accurate as FPSO and FGAPSO (ratio to the better)"
-    config: asga_fuzzy
-    published: "yes"
-    method: asga
-    versus: [fpso, fgapso]
-    column: test_rmse
     statistic: mean_ratio
-    rule: {below: 1.1}
+    claims:
+      - {claim: "linear, low noise: no worse", dataset: linear_low, limit: 1.1}
+      - {claim: "polynomial, low noise: no worse", dataset: polynomial_low, limit: 1.1}
+      - {claim: "linear, high noise: better", dataset: linear_high}
+      - {claim: "polynomial, high noise: better", dataset: polynomial_high}
+  - source: "Table 5: ASGA is about as accurate as FPSO and FGAPSO (ratio to the better)"
+    <<: &of_fuzzy {config: asga_fuzzy, pool: asga_fuzzy_100, published: "yes", method: asga, versus: [fpso, fgapso], statistic: mean_ratio}
+    guessed: the settings of FPSO and FGAPSO
+    paper_runs: 20
+    headline: "ASGA is as accurate as FPSO and FGAPSO: {claim}"
+    column: test_rmse
+    limit: 1.1
     claims: &series
       - {claim: turbocharger, dataset: turbocharger}
       - {claim: submarine, dataset: submarine}
       - {claim: car engines, dataset: car_engine}
   - source: "Table 6: ASGA takes less time than FPSO and FGAPSO (ratio to the faster)"
-    config: asga_fuzzy
-    published: "yes"
-    method: asga
-    versus: [fpso, fgapso]
+    <<: *of_fuzzy
+    guessed: the implementations
+    paper_runs: 500
     column: seconds
-    statistic: mean_ratio
-    rule: {below: 1}
     claims: *series
   - source: "Table 7: on the smallest training set ASGA beats EANFIS and EFNN (ratio to the better)"
     config: asga_small_samples
+    guessed: the settings of EANFIS and EFNN, and the training sizes
+    paper_runs: 20
     published: "yes"
+    headline: "ASGA wins: {claim}"
     method: asga
     versus: [eanfis, efnn]
     column: test_rmse
     statistic: mean_ratio
-    rule: {below: 1}
-    why: EANFIS and EFNN are our readings of papers that we could not get, and the training sizes are ours.
     claims:
       - {claim: turbocharger, dataset: "turbocharger[train=0.3]"}
       - {claim: submarine, dataset: "submarine[train=0.3]"}

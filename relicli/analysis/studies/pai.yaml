@@ -1,10 +1,10 @@
 title: "Pai, Hong and Lee: SVR tuned by a binary GA (SVMG)"
-configs:
-  pai_synthetic_vehicle: &quick {repeats: 2, tuner.budget: 600}
-  pai_synthetic_vehicle_honest: *quick
-  pai_synthetic_vehicle_models: {repeats: 2, model.steps: 100}
-  pai_synthetic_machine: *quick
-  pai_synthetic_machine_honest: *quick
+experiments:
+  pai_synthetic_vehicle: {quick: &quick {repeats: 2, tuner.budget: 600}}
+  pai_synthetic_vehicle_honest: {quick: *quick}
+  pai_synthetic_vehicle_models: {quick: {repeats: 2, model.steps: 100}}
+  pai_synthetic_machine: {quick: *quick}
+  pai_synthetic_machine_honest: {quick: *quick}
   pai_synthetic_machine_models: {}
 tables:
   - source: Table 1, example 1, test RMSE by number of lags
@@ -12,7 +12,6 @@ tables:
     stand_in: true
     column: test_rmse
     statistic: median
-    rule: {within: 0.1}
     claims:
       - {claim: "SVMG, 5 lags", method: "svmg[lags=5]", published: 0.00251}
       - {claim: "SVMG, 10 lags", method: "svmg[lags=10]", published: 0.002932}
@@ -22,11 +21,11 @@ tables:
       - {claim: "SVMG, 21 lags", method: "svmg[lags=21]", published: 0.002297}
       - {claim: "SVMG, 22 lags", method: "svmg[lags=22]", published: 0.002358}
   - source: Table 2, example 1, test RMSE of each model
+    headline: "Test RMSE of {claim}"
     config: pai_synthetic_vehicle_models
     stand_in: true
     column: test_rmse
     statistic: median
-    rule: {within: 0.1}
     claims:
       - {claim: ARIMA, method: arima, published: 0.002668}
       - {claim: BPNN, method: bpnn, published: 0.003024}
@@ -40,7 +39,6 @@ tables:
     method: "svmg*"
     column: test_rmse
     statistic: rank
-    rule: {plus_minus: 0}
     claims:
       - {claim: among the other models, config: pai_synthetic_vehicle, versus: [arima, bpnn, icbpnn], versus_config: pai_synthetic_vehicle_models}
       - {claim: "the same, tuned honestly", config: pai_synthetic_vehicle_honest, versus: [arima, bpnn, icbpnn], versus_config: pai_synthetic_vehicle_models}
@@ -50,18 +48,17 @@ tables:
     stand_in: true
     column: test_mae
     statistic: median
-    rule: {within: 0.1}
     claims:
       - {claim: "SVMG, 2 lags", method: "svmg[lags=2]", published: 3.6}
       - {claim: "SVMG, 4 lags", method: "svmg[lags=4]", published: 3.4}
       - {claim: "SVMG, 6 lags", method: "svmg[lags=6]", published: 3.3}
       - {claim: "SVMG, 8 lags", method: "svmg[lags=8]", published: 3.0}
   - source: Table 4, example 2, test MAD of each model
+    headline: "Test MAD of {claim}"
     config: pai_synthetic_machine_models
     stand_in: true
     column: test_mae
     statistic: median
-    rule: {within: 0.1}
     claims:
       - {claim: ARIMA, method: arima, published: 4.1}
       - {claim: Duane, method: duane, published: 53.4}
@@ -73,7 +70,6 @@ tables:
     method: "svmg*"
     column: test_mae
     statistic: rank
-    rule: {plus_minus: 0}
     claims:
       - {claim: among the other models, config: pai_synthetic_machine, versus: [arima, duane], versus_config: pai_synthetic_machine_models}
       - {claim: "the same, tuned honestly", config: pai_synthetic_machine_honest, versus: [arima, duane], versus_config: pai_synthetic_machine_models}

@@ -68,10 +68,12 @@ def _naive(row: pd.Series) -> str:
 def footnotes(claims: pd.DataFrame) -> list[str]:
     """Each note once, naming its claims unless it is about all of them."""
     names: dict[str, list[str]] = {}
-    for claim, reason, note in zip(claims["claim"], claims["reason"], claims["note"]):
-        text = f"Undecided: {reason}. {note}".strip() if reason else note
-        if text:
-            names.setdefault(text, []).append(claim)
+    for _, row in claims.iterrows():
+        texts = [f"Undecided: {row['reason']}. {row['note']}".strip() if row["reason"] else row["note"]]
+        if row["bootstrapped"]:
+            texts.append(f"Bootstrapped from only {row['runs']} runs.")
+        for text in filter(None, texts):
+            names.setdefault(text, []).append(row["claim"])
     return [text if len(named) == len(claims) else f"{'; '.join(named)}: {text}" for text, named in names.items()]
 
 

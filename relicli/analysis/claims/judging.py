@@ -13,7 +13,7 @@ from relicli.analysis.claims.readings import Reading, column_of, find, other_rea
 from relicli.analysis.claims.study import Claim, Study, load_study
 from relicli.results.reading import Results
 
-MANY_RUNS = 100  # what the audit makes where runs are cheap
+MANY_RUNS = 100  # what the audit makes where runs are cheap; with fewer, it says that it bootstraps them
 
 
 def judge(name: str, folders: Mapping[str, Results]) -> pd.DataFrame:
@@ -38,8 +38,6 @@ def judge_claim(claim: Claim, study: Study, folders: Mapping[str, Results]) -> d
         notes.append("Not measured: its runs failed, or their files are missing.")
     if sample and sample.tuned_on_test:
         notes.append("Tuned on the test points.")
-    if 1 < shown.runs < MANY_RUNS:
-        notes.append(f"Bootstrapped from {shown.runs} runs.")
     if claim.worst_published is not None:
         notes.append("The interval allows for a run as bad as the worst published.")
     return {
@@ -62,6 +60,7 @@ def judge_claim(claim: Claim, study: Study, folders: Mapping[str, Results]) -> d
         "upper": upper,
         "share": shown.share,
         "runs": shown.runs,
+        "bootstrapped": 1 < shown.runs < MANY_RUNS,
         "paper_runs": claim.paper_runs,
         "other_readings": len(weighed),
         "other_readings_agree": sum(rules.agrees(claim, evidence) for _, evidence in weighed),

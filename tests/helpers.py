@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from relicli.data.split import Split
 from relicli.evaluation.outcome import finish
 from relicli.evaluation.problem import Problem
 from relicli.evaluation.search import search
+from relicli.evaluation.suitability import check
 from relicli.models.base import Training
 from relicli.records.kinds import RECORD_TYPES
 from relicli.spec.method import resolve
@@ -67,11 +69,16 @@ def bundled(name, column=-1):
     return pd.read_csv(ROOT / "data" / f"{name}.csv").iloc[:, column].to_numpy(dtype=float)
 
 
-def problem_for(values, test=3, validation=0, kind="series", period=1, seed=1, **settings):
-    dataset = RECORD_TYPES[kind](np.asarray(values, dtype=float), period=period)
+def problem_for(values, test=3, validation=0, kind="series", period=1, seed=1, skipped=(), **settings):
+    """`validation` is the length of that part; `validation_scheme` is the spec's key. A table gets two features."""
+    dataset = RECORD_TYPES[kind](np.asarray(values, dtype=float), period=period, skipped=skipped)
+    if kind == "table":
+        dataset = replace(dataset, features=dict(zip("ab", np.random.default_rng(0).normal(size=(2, len(dataset))))))
+    if "validation_scheme" in settings:
+        settings["validation"] = settings.pop("validation_scheme")
     method = resolve("m", settings, set(settings.get("space", ())))
     problem = Problem(dataset, Split(len(dataset) - validation - test, validation, test), method, seed, seed)
-    problem.check()
+    check(problem)
     return problem
 
 

@@ -65,11 +65,15 @@ class Frame:
         offset = self._base[rows] + self._weight * self.scaler.centre
         return Restorer(offset, self._weight * float(self.scaler.width), self.transform.log, floor)
 
-    def restore_path(self, path: Array, origin: int) -> Array:
-        """A transformed continuation from `origin` on, in the user's units."""
-        levels = self.scaler.undo(path)
+    def path_levels(self, paths: Array, origin: int) -> Array:
+        """Transformed continuations from `origin` on, along the last axis, with scale and differences undone."""
+        levels = self.scaler.undo(paths)
         for k in reversed(range(self.transform.difference)):
-            levels = np.diff(self._levels[origin - k - 1 : origin], k)[-1] + np.cumsum(levels)
+            levels = np.diff(self._levels[origin - k - 1 : origin], k)[-1] + np.cumsum(levels, axis=-1)
+        return levels
+
+    def in_units(self, levels: Array, origin: int) -> Array:
+        """One path of levels in the user's units, moved to where such values can lie."""
         return self.dataset.keep_possible(np.exp(levels) if self.transform.log else levels, origin)
 
 

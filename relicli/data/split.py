@@ -39,6 +39,10 @@ class SplitSpec(Strict):
             raise ValueError("must be a whole number of observations, or a fraction below 1")
         return value
 
+    @property
+    def has_fractions(self) -> bool:
+        return any(0 < size < 1 for size in (self.train, self.validation, self.test) if size)
+
     def resolve(self, available: int, source: str) -> Split:
         def count(size: float) -> int:
             return max(1, math.floor(size * available + 0.5)) if 0 < size < 1 else int(size)

@@ -1,5 +1,6 @@
 """Validation schemes: which observations a candidate learns from, and which it is scored on."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +17,10 @@ def holdout(known: int, start: int, stop: int) -> list[Fold]:
     return [Fold(np.arange(known), np.arange(start, stop))]
 
 
-def rolling(known: int, needed: int, count: int) -> list[Fold]:
-    """The later half in blocks, each forecast from all that comes before it."""
-    held = np.arange(max(needed, known // 2), known)
-    return [Fold(np.arange(block[0]), block) for block in np.array_split(held, min(count, len(held)))]
+def rolling(known: int, first: int, count: int, known_at: Callable[[int], int] = int) -> list[Fold]:
+    """The later half, but nothing before `first`, in blocks. Each is forecast from what is known at its start."""
+    held = np.arange(max(first, known // 2), known)
+    return [Fold(np.arange(known_at(block[0])), block) for block in np.array_split(held, min(count, len(held)))]
 
 
 def kfold(first: int, known: int, count: int, seed: int | None) -> list[Fold]:

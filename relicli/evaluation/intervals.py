@@ -8,11 +8,11 @@ import numpy as np
 from relicli.evaluation import folds
 from relicli.evaluation.forecaster import Forecaster
 from relicli.evaluation.problem import Problem
-from relicli.models.base import SeriesFit
 from relicli.support.arrays import Array
 
 BACKTEST_FITS = 5
 BACKTEST_ORIGINS = 100
+FEWEST_MISSES = 5  # for a later step of a path to get a width of its own
 
 
 class Intervals:
@@ -24,42 +24,49 @@ class Intervals:
 
     def around(self, forecaster: Forecaster, rows: Array, predicted: Array) -> tuple[Array, Array]:
         """For one forecast: a single row, or the consecutive rows of a path. NaN if the data is too short."""
-        frame, fit = forecaster.frame, forecaster.fit
-        lead = frame.transform.lead
-        origin, steps = rows[0] - lead + 1, len(rows) + lead - 1
-        # Bounds on differences do not add up to bounds on the levels.
-        if isinstance(fit, SeriesFit) and fit.interval and (steps == 1 or not frame.transform.difference):
-            bounds = fit.interval(frame.past(origin), steps, self.coverage)
-            lower, upper = (frame.restore_path(bound, origin)[-len(rows) :] for bound in bounds)
+        origin = self.problem.knowledge.at(rows[0])
+        steps = int(rows[-1]) + 1 - origin
+        if bounds := forecaster.bounds(origin, steps, self.coverage, self.problem.forecasts_paths):
+            lower, upper = (bound[-len(rows) :] for bound in bounds)
         else:
             if len(self._half_widths) < len(rows):
                 self._half_widths = self._backtest(len(rows))
-            half = self._half_widths[: len(rows)]
-            lower, upper = (frame.dataset.keep_possible(predicted + sign * half, origin) for sign in (-1, 1))
+            half, middle = self._half_widths[: len(rows)], self._on_model_scale(predicted)
+            lower, upper = (forecaster.frame.in_units(middle + sign * half, origin) for sign in (-1, 1))
         return np.minimum(lower, predicted), np.maximum(upper, predicted)
 
+    def _on_model_scale(self, values: Array) -> Array:
+        """With `log`, an error is a ratio."""
+        return np.log(values) if self.problem.settings.log else values
+
     def _backtest(self, steps: int) -> Array:
-        problem, needed = self.problem, self.problem.needed(self.values)
-        if self.known <= needed:
-            return np.full(steps, np.nan)
-        errors: list[list[float]] = [[] for _ in range(steps)]
-        for fold in folds.rolling(self.known, max(needed, self.known - BACKTEST_ORIGINS), BACKTEST_FITS):
-            try:
-                forecaster = problem.fit(self.values, fold.train, len(fold.train))
-            except (ValueError, ArithmeticError):  # a short start of the record may have no estimate
-                continue
-            for origin in fold.held:
-                rows = np.arange(origin, min(origin + steps, self.known))
-                predicted = forecaster.each(rows) if steps == 1 else forecaster.path(origin, len(rows))
-                for step, miss in enumerate(np.abs(problem.dataset.values[rows] - predicted)):
-                    errors[step].append(miss)
         widths = np.full(steps, np.nan)
-        for step, misses in enumerate(errors):
-            if misses and (step == 0 or len(misses) >= 5):
+        for step, misses in enumerate(self._misses(steps)):
+            if misses and (step == 0 or len(misses) >= FEWEST_MISSES):
                 widths[step] = half_width(np.array(misses), self.coverage)
             elif step:  # beyond the backtest, errors are taken to grow as a random walk's do
                 widths[step] = widths[step - 1] * math.sqrt((step + 1) / step)
         return np.maximum.accumulate(widths)
+
+    def _misses(self, steps: int) -> list[list[float]]:
+        """The absolute errors at each step of a path."""
+        problem, knowledge = self.problem, self.problem.knowledge
+        misses: list[list[float]] = [[] for _ in range(steps)]
+        first = max(knowledge.first_forecast(problem.needed(self.values)), self.known - BACKTEST_ORIGINS)
+        if first >= self.known:
+            return misses
+        actual = self._on_model_scale(problem.dataset.values[: self.known])
+        for fold in folds.rolling(self.known, first, BACKTEST_FITS, knowledge.at):
+            try:
+                forecaster = problem.fit(self.values, fold.train, len(fold.train))
+            except (ValueError, ArithmeticError):  # a short start of the record may have no estimate
+                continue
+            for start in fold.held:
+                rows = np.arange(start, min(start + steps, self.known))
+                predicted = forecaster.each(rows) if steps == 1 else forecaster.path(start, len(rows))
+                for step, miss in enumerate(np.abs(actual[rows] - self._on_model_scale(predicted))):
+                    misses[step].append(miss)
+        return misses
 
 
 def half_width(misses: Array, coverage: float) -> float:

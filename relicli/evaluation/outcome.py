@@ -1,14 +1,15 @@
-"""The final fit of a run, its forecasts of each part, and their errors."""
+"""What a run reports: its parameters, errors, intervals and notes."""
 
 import time
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from relicli.data.features import encode
 from relicli.data.scaling import fit_scaler
 from relicli.evaluation.forecaster import Forecaster
+from relicli.evaluation.forecasts import Forecasts, Part
 from relicli.evaluation.intervals import Intervals
 from relicli.evaluation.metrics import METRICS, error, interval_score, why_undefined
 from relicli.evaluation.problem import Problem
@@ -29,28 +30,23 @@ class Outcome:
     details: dict[str, Any] = field(default_factory=dict)
 
 
-class Part(NamedTuple):
-    rows: Array
-    predicted: Array
-
-
 def finish(problem: Problem, found: Search) -> Outcome:
     split, settings, data = problem.split, problem.settings, problem.dataset.values
     started = time.perf_counter()
-    forecaster = problem.fit(found.values, np.arange(problem.known), problem.known)
-    rows = np.arange(split.first_test, split.total)
-    forecasts = _forecast_test_part(problem, found, forecaster, rows)
+    forecasts = Forecasts(problem, found.values)
     seconds = found.seconds + time.perf_counter() - started
-    parts = _earlier_parts(problem, found, forecaster)
-    parts["test"] = Part(rows, np.concatenate([part.predicted for _, part in forecasts]))
-    if not np.isfinite(parts["test"].predicted).all():
+    if not np.isfinite(forecasts.test.predicted).all():
         raise InputError(f"{NOT_FINITE}. Check its parameters, or scale the data.")
+    parts = {"train": forecasts.train()}
+    if split.validation:
+        parts["validation"] = forecasts.validation()
+    parts["test"] = forecasts.test
 
-    fit = forecaster.fit
-    fits = {id(used): used.fit for used in [forecaster, *(used for used, _ in forecasts)]}
-    capped = found.capped + sum(each.capped for each in fits.values())
+    fit = forecasts.first.fit
+    capped = found.capped + sum(used.fit.capped for used, _ in forecasts.made)
     given = {name: getattr(problem.model, name) for name in sorted(problem.model.model_fields_set - {"wrapped"})}
     parameters = {**given, **found.values, **fit.parameters}
+    unfitted = parts["train"].rows[0] if len(parts["train"].rows) else split.train
     outcome = Outcome(
         {
             "status": "ok",
@@ -59,69 +55,48 @@ def finish(problem: Problem, found: Search) -> Outcome:
             "stop_reason": found.stop_reason,
             "objective": found.objective,
             "capped_fits": capped,
-            "naive_error": _naive_error(problem, rows),
+            "naive_error": error(settings.metric, data[forecasts.test.rows], forecasts.naive(), data[: split.train]),
             **{f"param_{name}": value for name, value in parameters.items()},
         },
-        list(fit.notes),
+        [*found.notes, *_notes_of_fits(problem, forecasts)],
         {"predictions": _prediction_table(data, parts), **found.tables, **fit.tables},
-        {
-            "prior": found.prior,
-            "unfitted": data[: parts["train"].rows[0] if len(parts["train"].rows) else split.train].tolist(),
-        },
+        {"prior": found.prior, "unfitted": data[:unfitted].tolist()},
     )
     if problem.method.tuner and problem.dimensions and not split.validation and problem.scheme != "test":
         parts["validation"] = Part(problem.held, held_out(problem, found.values)[0])
     if problem.method.tuner and problem.method.tuner.keeps == "snapshots" and found.tables:
-        outcome.row["iterations_to_90"] = _iterations_to_90(found.tables["history"])
-    _add_errors(outcome, problem, forecaster, parts)
+        history = found.tables["history"]
+        outcome.row["iterations_to_90"] = _iterations_to_90(history, "harmonic_mean")
+        outcome.row["best_iterations_to_90"] = _iterations_to_90(history, "best")
+    _add_errors(outcome, problem, forecasts.final, parts)
     if settings.level:
-        _add_intervals(outcome, problem, Intervals(problem, found.values, split.first_test, settings.level), forecasts)
-    if isinstance(fit, Fit) and fit.diagnose:
-        outcome.notes += fit.diagnose(forecaster.frame.inputs[rows[:1] if settings.forecast == "recursive" else rows])
+        intervals = Intervals(problem, found.values, problem.knowledge.before_test, settings.level)
+        _add_intervals(outcome, intervals, forecasts)
     if capped:
         outcome.notes.append("Some fits stopped at their iteration cap; the column capped_fits counts them.")
     if isinstance(problem.dataset, FeatureTable):
-        _count_odd_cells(outcome, problem, problem.dataset)
+        _count_odd_cells(outcome, problem.dataset, len(forecasts.first.rows), split.total)
     if "support_vectors" in fit.tables:
         table = outcome.tables["support_vectors"]
-        outcome.tables["support_vectors"] = {"index": table.pop("row") + forecaster.frame.first + 1, **table}
+        outcome.tables["support_vectors"] = {"index": table.pop("row") + forecasts.first.frame.first + 1, **table}
     return outcome
 
 
-def _forecast_test_part(
-    problem: Problem, found: Search, final: Forecaster, rows: Array
-) -> list[tuple[Forecaster, Part]]:
-    """Each block of the test part, with the fit that forecast it."""
-    blocks = problem.blocks(rows)
-    if not problem.settings.refit:
-        predicted = problem.forecast(final, rows)
-        return [(final, Part(block, predicted[block - rows[0]])) for block in blocks]
-    forecasts, forecaster = [], final
-    for block in blocks:
-        known = block[0] - final.frame.transform.lead + 1
-        if known > len(forecaster.rows):
-            forecaster = problem.fit(found.values, np.arange(known), known)
-        forecasts.append((forecaster, Part(block, problem.forecast(forecaster, block))))
-    return forecasts
+def _notes_of_fits(problem: Problem, forecasts: Forecasts) -> list[str]:
+    """From the fits that made test forecasts, each about the true inputs that it got."""
+    notes = []
+    for forecaster, (rows, _) in forecasts.made:
+        notes += forecaster.fit.notes
+        if isinstance(forecaster.fit, Fit) and forecaster.fit.diagnose:
+            if problem.settings.forecast == "recursive":
+                rows = np.array([block[0] for block in problem.blocks(rows)])
+            notes += forecaster.fit.diagnose(forecaster.frame.inputs[rows])
+    return list(dict.fromkeys(notes))
 
 
-def _earlier_parts(problem: Problem, found: Search, final: Forecaster) -> dict[str, Part]:
-    split = problem.split
-    rows, fitted = final.in_sample()
-    parts = {"train": Part(rows[rows < split.train], fitted[rows < split.train])}
-    if split.validation:
-        # Its errors are those of a model that has not seen it, whatever the final model learns from.
-        unseen = (
-            final if problem.known == split.train else problem.fit(found.values, np.arange(split.train), split.train)
-        )
-        rows = np.arange(split.train, split.first_test)
-        parts["validation"] = Part(rows, problem.forecast(unseen, rows))
-    return parts
-
-
-def _iterations_to_90(history: Table) -> int:
-    """The ASGA paper's measure: until the mean fitness is 90% of the final best. All of them if it never is."""
-    reached = np.flatnonzero(history["harmonic_mean"] <= history["best"][-1] / 0.9)
+def _iterations_to_90(history: Table, loss: str) -> int:
+    """The ASGA paper's measure: until this fitness is 90% of the final best. All of them if it never is."""
+    reached = np.flatnonzero(history[loss] <= history["best"][-1] / 0.9)
     return int(reached[0]) + 1 if len(reached) else len(history["best"])
 
 
@@ -156,25 +131,9 @@ def _add_errors(outcome: Outcome, problem: Problem, final: Forecaster, parts: di
                 )
 
 
-def _naive_error(problem: Problem, rows: Array) -> float:
-    """Of the last known value, forecast in the same way; for a table, of the training mean."""
-    data = problem.dataset.values
-    if problem.is_table:
-        naive = np.full(len(rows), data[: problem.split.train].mean())
-    else:
-        lead = problem.transform(1).lead
-        naive = np.concatenate([np.full(len(block), data[block[0] - lead]) for block in problem.blocks(rows)])
-    return error(problem.settings.metric, data[rows], naive, data[: problem.split.train])
-
-
-def _add_intervals(
-    outcome: Outcome, problem: Problem, intervals: Intervals, forecasts: list[tuple[Forecaster, Part]]
-) -> None:
-    lower, upper = np.concatenate([intervals.around(used, *part) for used, part in forecasts], axis=1)
-    table, actual = (
-        outcome.tables["predictions"],
-        problem.dataset.values[problem.split.first_test : problem.split.total],
-    )
+def _add_intervals(outcome: Outcome, intervals: Intervals, forecasts: Forecasts) -> None:
+    lower, upper = np.concatenate([intervals.around(used, *part) for used, part in forecasts.blocks()], axis=1)
+    table, actual = outcome.tables["predictions"], forecasts.problem.dataset.values[forecasts.test.rows]
     blank = np.full(len(table["index"]) - len(actual), np.nan)
     table["lower"], table["upper"] = np.concatenate([blank, lower]), np.concatenate([blank, upper])
     if np.isnan(lower).any():
@@ -184,9 +143,8 @@ def _add_intervals(
         outcome.row["test_interval_score"] = interval_score(actual, lower, upper, intervals.coverage)
 
 
-def _count_odd_cells(outcome: Outcome, problem: Problem, table: FeatureTable) -> None:
-    features = {name: column[: problem.split.total] for name, column in table.features.items()}
-    _, empty, unseen = encode(features, problem.known)
+def _count_odd_cells(outcome: Outcome, table: FeatureTable, known: int, used: int) -> None:
+    _, empty, unseen = encode({name: column[:used] for name, column in table.features.items()}, known)
     outcome.row |= {"empty_cells": empty, "unseen_categories": unseen}
     if empty:
         outcome.notes.append(f"{empty} empty cells got their column's training median or commonest category.")

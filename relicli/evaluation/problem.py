@@ -1,7 +1,8 @@
-"""One method on one dataset: its frames, folds and search space, and whether the data suits it."""
+"""One method on one dataset: its frames, folds and search space."""
 
 import math
 from functools import cached_property
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,16 @@ from relicli.data.split import Split
 from relicli.evaluation import folds
 from relicli.evaluation.folds import Fold
 from relicli.evaluation.forecaster import Forecaster, training_data
-from relicli.evaluation.metrics import why_undefined
+from relicli.evaluation.knowledge import Knowledge
 from relicli.models.base import Model, Regressor, Training
 from relicli.records.record import FeatureTable, Record
 from relicli.spec.components import name_of
 from relicli.spec.method import Method
-from relicli.support import limits
 from relicli.support.arrays import Array
-from relicli.support.errors import InputError, SettingError
+from relicli.support.errors import SettingError
 from relicli.tuners.space import Choice, Dimension, Range, Space
+
+MOST_CORNERS = 64  # of a search space, that are tried for randomness
 
 
 class Problem:
@@ -32,11 +34,10 @@ class Problem:
         self.model, self.settings = method.model, method.settings
         self.name = name_of(self.settings.model)
         self.scheme = self.settings.validation.scheme or ("holdout" if split.validation else "rolling")
-        # How many observations the final model learns from, and how many the candidates may.
-        self.known = split.train if self.settings.final_fit == "train" else split.first_test
-        self.search_known = split.train if self.scheme == "holdout" else self.known
+        self.knowledge = Knowledge.of(split, self.settings)
         self.longest = int(max(method.space["lags"].ends())) if "lags" in method.space else self.settings.lags
         self._frames: dict[tuple[int, int], Frame] = {}
+        self.search_known = self.knowledge.for_search(self.scheme, self.needed(), self.needed_to_tune())
 
     def transform(self, lags: int) -> Transform:
         settings, is_regressor = self.settings, isinstance(self.model, Regressor)
@@ -45,7 +46,7 @@ class Problem:
             scale=settings.scale if is_regressor else "none",
             difference=settings.difference,
             log=settings.log,
-            lead=settings.horizon or 1 if settings.forecast == "direct" else 1,
+            lead=self.knowledge.lead,
         )
 
     def frame(self, lags: int, known: int) -> Frame:
@@ -67,13 +68,17 @@ class Problem:
 
     def blocks(self, rows: Array) -> list[Array]:
         """Consecutive rows, cut where a recursive forecast starts again from true values."""
-        size = self.settings.horizon or len(rows) if self.settings.forecast == "recursive" else 1
+        size = (self.settings.horizon or len(rows)) if self.settings.forecast == "recursive" else 1
         return [rows[start : start + size] for start in range(0, len(rows), size)]
 
     def forecast(self, forecaster: Forecaster, rows: Array) -> Array:
         if self.settings.forecast != "recursive":
             return forecaster.each(rows)
         return np.concatenate([forecaster.path(block[0], len(block)) for block in self.blocks(rows)])
+
+    @property
+    def forecasts_paths(self) -> bool:
+        return self.settings.forecast != "one_step" and self.settings.horizon != 1
 
     @property
     def is_shuffled(self) -> bool:
@@ -87,17 +92,39 @@ class Problem:
     def needed(self, values: dict[str, Any] | None = None) -> int:
         """The fewest observations that a fit needs."""
         model, lags = self.candidate(values) if values else (self.model, self.longest)
-        return self.transform(lags).first + model.min_points(self.dataset.period)
+        unusable = self.transform(lags).first if isinstance(model, Regressor) else self.settings.difference
+        return unusable + model.min_points(self.dataset.period)
+
+    def needed_to_tune(self) -> int:
+        """The fewest that leave a fit enough in every fold."""
+        if self.method.tuner is None or self.scheme in ("holdout", "test"):
+            return self.needed()
+        if self.scheme == "kfold":
+            other_folds = self.settings.validation.folds - 1
+            return self.needed() + math.ceil(self.model.min_points(self.dataset.period) / other_folds)
+        return self.needed() + 1
+
+    def _needed_by_largest(self, most: int) -> int:
+        """What the largest candidate needs, among those that need no more than `most`."""
+        values: dict[str, Any] = {"lags": self.longest}
+        if type(self.model).min_points is not Model.min_points:
+            for name, dimension in self.dimensions.items():
+                for value in _extremes(dimension):
+                    if self.needed(values) < self.needed({**values, name: value}) <= most:
+                        values[name] = value
+        return self.needed(values)
 
     @cached_property
     def folds(self) -> list[Fold]:
-        split, known, count = self.split, self.search_known, self.settings.validation.folds
+        knowledge, known, count = self.knowledge, self.search_known, self.settings.validation.folds
         if self.scheme == "holdout":
-            return folds.holdout(known, split.train, split.first_test)
+            return folds.holdout(known, knowledge.holdout.start, knowledge.holdout.stop)
         if self.scheme == "test":
-            return folds.holdout(known, split.first_test, split.total)
+            return folds.holdout(known, self.split.first_test, self.split.total)
         if self.scheme == "rolling":
-            return folds.rolling(known, self.needed(), count)
+            needed = self._needed_by_largest(knowledge.at(known - 1))
+            start = min(knowledge.first_forecast(needed), known - 1)
+            return folds.rolling(known, start, count, lambda row: max(knowledge.at(row), needed))
         first = self.transform(self.longest).first
         seed = self.shared_seed if self.is_shuffled else None
         return folds.kfold(first, known, known if self.scheme == "loo" else count, seed)
@@ -146,88 +173,20 @@ class Problem:
         tuner = self.method.tuner
         searches_at_random = tuner is not None and bool(self.dimensions) and tuner.is_random()
         dealt = self.uses_scores and self.is_shuffled
-        return searches_at_random or dealt or self.model.is_random() or self.dataset.is_generated
+        return searches_at_random or dealt or self.dataset.is_generated or self._model_is_random()
 
-    def check(self) -> None:
-        """Refuse before any run starts what would make every run fail."""
-        self._check_kind()
-        self._check_length()
-        try:
-            self.model.check(self.training(self.longest))
-        except InputError as error:
-            key = error.key if isinstance(error, SettingError) else "model"
-            raise SettingError(key, f"{self.dataset.source}: {error}") from error
-        if self.method.tuner and self.dimensions:
-            self._check_search()
-            self.method.tuner.check(Space(self.dimensions))
+    def _model_is_random(self) -> bool:
+        """A searched parameter may switch randomness on, alone or together with another."""
+        if type(self.model).is_random is Model.is_random and type(self.model).is_random_on is Model.is_random_on:
+            return self.model.random
+        train = self.training(self.longest)
+        extremes = {name: _extremes(dimension) for name, dimension in self.dimensions.items() if name != "lags"}
+        alone = [{name: value} for name, values in extremes.items() for value in values]
+        together = [dict(zip(extremes, corner)) for corner in islice(product(*extremes.values()), MOST_CORNERS)]
+        return any(self.model.with_values(values).is_random_on(train) for values in [{}, *alone, *together])
 
-    def _check_kind(self) -> None:
-        dataset, settings = self.dataset, self.settings
-        if self.is_table:
-            if not self.model.takes_tables:
-                raise SettingError(
-                    "model",
-                    f"{self.name} forecasts a series, but {dataset.source} is a table. Choose, say, svr or mean.",
-                )
-            for key, is_set in [
-                ("difference", settings.difference),
-                ("forecast", settings.forecast != "one_step"),
-                ("space.lags", "lags" in self.method.space),
-            ]:
-                if is_set:
-                    raise SettingError(
-                        key, f"{key} applies to a series, but {dataset.source} is a table. Leave it out."
-                    )
-        if settings.log and (dataset.values <= 0).any():
-            place = int((dataset.values <= 0).argmax())
-            raise SettingError(
-                "log",
-                f"log needs values above 0, but value {place + 1} of {dataset.source} is {dataset.values[place]:g}. "
-                "Leave log out.",
-            )
 
-    def _check_length(self) -> None:
-        needed, transform = self.needed(), self.transform(self.longest)
-        if self.search_known < needed:
-            using = f" with {transform.lags} lags" if transform.lags > 1 else ""
-            raise SettingError(
-                "split",
-                f"{self.name}{using} needs {needed} training observations, but {self.dataset.source} gives "
-                f"{self.search_known} of its {len(self.dataset)}. Add data, hold out less, or choose a simpler model.",
-            )
-        if transform.lags * len(self.dataset) > limits.WINDOW_CELLS:
-            raise SettingError(
-                "lags", f"rows times lags may reach {limits.WINDOW_CELLS:,}, but lags is {transform.lags:,}. Lower it."
-            )
-
-    def _check_search(self) -> None:
-        key, needed = "validation.scheme", self.needed()
-        if self.scheme == "holdout" and not self.split.validation:
-            raise SettingError(
-                key, "holdout needs a validation part, but the split has none. Add split.validation, or use rolling."
-            )
-        if self.scheme in ("kfold", "loo") and not isinstance(self.model, Regressor):
-            raise SettingError(
-                key, f"{self.name} needs an unbroken series, but {self.scheme} leaves holes. Use rolling."
-            )
-        if self.scheme in ("rolling", "loo"):
-            needed += 1
-        elif self.scheme == "kfold":
-            needed += math.ceil(self.model.min_points(self.dataset.period) / (self.settings.validation.folds - 1))
-        if self.search_known < needed:
-            raise SettingError(
-                key,
-                f"tuning {self.name} by {self.scheme} needs {needed} training observations, but {self.dataset.source} "
-                f"gives {self.search_known} of its {len(self.dataset)}. Add data, or leave the tuner out.",
-            )
-        count = self.search_known if self.scheme == "loo" else min(self.settings.validation.folds, self.search_known)
-        if count * self.search_known > limits.WINDOW_CELLS:
-            message = f"rows times folds may reach {limits.WINDOW_CELLS:,}, but there are {count:,} folds. Use fewer."
-            raise SettingError(key, message)
-        values, metric = self.dataset.values, self.settings.metric
-        if reason := why_undefined(metric, values[self.held], values[: self.search_known]):
-            raise SettingError(
-                "metric",
-                f"a tuner cannot minimise {metric} on {self.dataset.source}: it is undefined, since {reason}. "
-                "Use rmse or mae.",
-            )
+def _extremes(dimension: Dimension) -> list[Any]:
+    if isinstance(dimension, Choice):
+        return list(dimension.values)
+    return [int(end) if dimension.integer else end for end in (dimension.low, dimension.high)]

@@ -12,6 +12,7 @@ from relicli.evaluation.problem import Problem
 from relicli.models.base import Regressor, Tally, Training
 from relicli.support.arrays import Array, Table
 from relicli.support.errors import InputError, cause_of
+from relicli.support.wording import number
 
 Values = dict[str, Any]
 NOT_FINITE = "its forecasts are not finite numbers (NaN)"
@@ -34,6 +35,7 @@ class Search:
     capped: int = 0
     prior: Values = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
 
 def held_out(problem: Problem, values: Values) -> tuple[Array, int]:
@@ -50,7 +52,8 @@ def score(problem: Problem, values: Values) -> Score:
     started, data = time.perf_counter(), problem.dataset.values
     try:
         if problem.needed(values) > len(problem.folds[0].train) and not isinstance(problem.model, Regressor):
-            raise InputError(f"it needs {problem.needed(values)} observations, more than the first fold has")
+            shortest = len(problem.folds[0].train)
+            raise InputError(f"it needs {problem.needed(values)} observations, but the first fold has {shortest}")
         predicted, capped = held_out(problem, values)
     except Exception as failure:  # one candidate's failure is a bad score, not the end of the search
         return Score(np.inf, time.perf_counter() - started, cause=cause_of(failure))
@@ -64,6 +67,7 @@ class _Scorer:
     def __init__(self, problem: Problem, tally: Tally, evaluate: Callable[[list[Values]], list[Score]]) -> None:
         self.problem, self.tally, self.evaluate = problem, tally, evaluate
         self.losses: dict[bytes, float] = {}
+        self.unscored: list[tuple[Values, str]] = []  # each with the cause
         self.seconds = self.waited = 0.0
 
     def __call__(self, rows: Array) -> Array:
@@ -76,6 +80,7 @@ class _Scorer:
             self.tally.capped += result.capped
             if result.loss == np.inf:
                 self.tally.failed(result.cause or NOT_FINITE)
+                self.unscored.append((new[key], result.cause or NOT_FINITE))
         self.waited += time.perf_counter() - started
         return np.array([self.losses[key] for key in keys])
 
@@ -110,8 +115,8 @@ def _batch_scorer(problem: Problem, tally: Tally) -> Callable[[Array], Array] | 
     def by_group(rows: Array) -> Array:
         groups, membership = np.unique(rows[:, others], axis=0, return_inverse=True)
         losses = np.empty(len(rows))
-        for number, group in enumerate(groups):
-            members = membership.ravel() == number
+        for index, group in enumerate(groups):
+            members = membership.ravel() == index
             losses[members] = scorer(tuple(group))(rows[members])
         return losses
 
@@ -146,4 +151,40 @@ def search(problem: Problem, evaluate: Callable[[list[Values]], list[Score]] | N
         tally.capped,
         prior,
         tables,
+        [*_doubts_about_folds(problem), *_dropped(problem, one_by_one.unscored)],
     )
+
+
+def _doubts_about_folds(problem: Problem) -> list[str]:
+    """Where the data is too short to validate as asked. No test forecast sees past its origin for that."""
+    split, knowledge, first = problem.split, problem.knowledge, problem.folds[0]
+    notes = []
+    if problem.scheme == "holdout" and first.held[0] < split.train:
+        notes.append(
+            f"No validation point is known {knowledge.lead} steps before the first test point, so the tuner was "
+            f"scored on observation {first.held[0] + 1} alone. Lengthen split.validation, or use validation: rolling."
+        )
+    if problem.scheme in ("holdout", "rolling") and len(first.train) > knowledge.at(first.held[0]):
+        notes.append(
+            "The training part is so short that candidates learned from values after the origin of their first "
+            "validation forecast, which flatters the validation errors. Lower horizon, or add data."
+        )
+    if problem.scheme != "test" and problem.search_known > split.train:
+        notes.append(
+            "The training part is too short to tune on, so the tuner also saw the validation part, which flatters "
+            "the validation errors. Lengthen split.train."
+        )
+    return notes
+
+
+def _dropped(problem: Problem, unscored: list[tuple[Values, str]]) -> list[str]:
+    """Names a candidate that the folds could not score. Those that the model itself rules out are no loss."""
+    for values, cause in unscored:
+        model, lags = problem.candidate(values)
+        try:
+            model.check(problem.training(lags))
+        except InputError:
+            continue
+        example = ", ".join(f"{name} {number(value)}" for name, value in values.items())
+        return [f"The search dropped candidates that it could not score, such as {example}: {cause.rstrip('.')}."]
+    return []

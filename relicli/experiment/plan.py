@@ -2,16 +2,19 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from relicli.data import functions
-from relicli.data.source import load
+from relicli.data.source import Generate, load
 from relicli.data.split import Split, SplitSpec
+from relicli.evaluation.idle import Reasons, idle_keys
 from relicli.evaluation.problem import Problem
+from relicli.evaluation.suitability import TooShortAtOrigin, check
 from relicli.experiment.code import digest_of_object
+from relicli.experiment.unused import Use, unused_keys
 from relicli.records.failures import Times
 from relicli.records.record import Record
 from relicli.spec.document import Key
@@ -20,9 +23,10 @@ from relicli.spec.load import Spec
 from relicli.spec.method import Method
 from relicli.support import limits
 from relicli.support.errors import InputError, SettingError
-from relicli.support.version import __version__
 
 GENERATED_ROWS = (40, 200)  # training and test rows where the split gives none: the ASGA paper's
+# What a record holds besides these can change a result, and goes into a run's fingerprint.
+IN_SHA256_OR_ONLY_SHOWN = {"values", "features", "redraw", "source", "column", "notes", "warnings"}
 
 
 def digest(*parts: Any) -> str:
@@ -79,17 +83,16 @@ class Plan:
     spec: Spec
     datasets: dict[str, tuple[Record, DatasetEntry]]
     tasks: list[Task]
-
-    @property
-    def warnings(self) -> list[str]:
-        """Doubts about the data, and keys that have no effect."""
-        found = [warning for dataset, _ in self.datasets.values() for warning in dataset.warnings]
-        if self.spec.document.content.get("space") and not any(method.tuner for method, _ in self.spec.methods):
-            found.append("space has no effect, since no method has a tuner.")
-        return list(dict.fromkeys([*found, *self.spec.document.warnings]))
+    warnings: list[str]  # doubts about the data, and keys that have no effect
 
     def runs(self) -> list[Run]:
         return [Run(task, repeat + 1) for task in self.tasks for repeat in range(task.repeats)]
+
+
+class Planned(NamedTuple):
+    task: Task
+    idle: Reasons | None = None  # None where it cannot run
+    is_bad_input: bool = False
 
 
 def make_plan(spec: Spec) -> Plan:
@@ -97,17 +100,21 @@ def make_plan(spec: Spec) -> Plan:
     datasets = _load_all(spec)
     _check_size(spec, len(datasets) * len(spec.methods))
     described = [digest(method.describe()) for method, _ in spec.methods]
-    tasks = [
-        _task(spec, label, dataset, entry, method, scope, settings)
-        for label, (dataset, entry) in datasets.items()
-        for (method, scope), settings in zip(spec.methods, described)
-    ]
+    planned, uses = [], {}
+    for label, (dataset, entry) in datasets.items():
+        for (method, scope), settings in zip(spec.methods, described):
+            planned.append(each := _plan_task(spec, label, dataset, entry, method, scope, settings))
+            if each.idle is not None:  # the units of a fleet mostly agree, and count once
+                uses[entry.label, method.label, *each.idle] = Use(method, scope, entry, each.idle)
     for index in range(len(spec.methods)):
-        own = tasks[index :: len(spec.methods)]
-        if all(task.refusal for task in own):
-            raise InputError(own[0].refusal)
+        own = planned[index :: len(spec.methods)]
+        if all(each.is_bad_input for each in own):
+            raise InputError(own[0].task.refusal)
+    tasks = [each.task for each in planned]
     _check_size(spec, sum(task.repeats for task in tasks))
-    return Plan(spec, datasets, tasks)
+    doubts = [warning for dataset, _ in datasets.values() for warning in dataset.warnings]
+    warnings = [*doubts, *spec.document.warnings, *unused_keys(spec, list(uses.values()))]
+    return Plan(spec, datasets, tasks, list(dict.fromkeys(warnings)))
 
 
 def _check_size(spec: Spec, runs: int) -> None:
@@ -120,7 +127,10 @@ def _load_all(spec: Spec) -> dict[str, tuple[Record, DatasetEntry]]:
     datasets: dict[str, tuple[Record, DatasetEntry]] = {}
     for entry in spec.datasets:
         try:
-            units = {"": _generate(entry)} if entry.source.generate else load(entry.source, spec.folder).units
+            if entry.source.generate:
+                units = {"": _generate(entry.source.generate, entry.source.split or SplitSpec())}
+            else:
+                units = load(entry.source, spec.folder).units
         except InputError as error:
             raise spec.document.locate(SettingError((), str(error)), entry.scope) from error
         for unit, dataset in units.items():
@@ -133,37 +143,55 @@ def _load_all(spec: Spec) -> dict[str, tuple[Record, DatasetEntry]]:
     return datasets
 
 
-def _generate(entry: DatasetEntry) -> Record:
-    assert entry.source.generate
-    split = entry.source.split or SplitSpec()
+def _generate(generate: Generate, split: SplitSpec) -> Record:
     train, test = split.train or GENERATED_ROWS[0], split.test or GENERATED_ROWS[1]
-    if any(0 < size < 1 for size in (train, split.validation, test)) or train + split.validation + test > limits.ROWS:
-        raise InputError(
-            f"generated data takes its size from the split: up to {limits.ROWS:,} rows, and no fractions. Give counts."
+    if split.has_fractions or train + split.validation + test > limits.ROWS:
+        raise SettingError(
+            "split",
+            f"generated data takes its size from the split: up to {limits.ROWS:,} rows, and no fractions. Give counts.",
         )
-    return functions.sample(entry.source.generate, int(train + split.validation), int(test), 0)
+    return functions.sample(generate, int(train + split.validation), int(test), 0)
 
 
-def _task(
-    spec: Spec, label: str, dataset: Record, entry: DatasetEntry, method: Method, scope: Key, settings: str
-) -> Task:
+def _split_data(dataset: Record, entry: DatasetEntry, method: Method) -> tuple[Record, Split]:
+    """Generated data follows the method's split, so that the test rows are the clean ones."""
     wanted = method.settings.split if method.own_split else entry.source.split or SplitSpec()
-    if dataset.is_generated and wanted.train is None and wanted.test is None:
+    if not entry.source.generate:
+        return dataset, wanted.resolve(len(dataset), dataset.source)
+    if wanted.train is None and (wanted.test is None or not wanted.has_fractions):
         wanted = wanted.model_copy(update={"train": GENERATED_ROWS[0]})
+    if wanted.has_fractions:  # of the dataset's own size
+        wanted = SplitSpec(**wanted.resolve(len(dataset), dataset.source)._asdict())
+    if method.own_split:
+        dataset = _generate(entry.source.generate, wanted)
+    return dataset, wanted.resolve(len(dataset), dataset.source)
+
+
+def _describe(record: Record) -> list[Any]:
+    others = (each.name for each in fields(record) if each.name not in IN_SHA256_OR_ONLY_SHOWN)
+    return [record.sha256, *(f"{name}={getattr(record, name)!r}" for name in others)]
+
+
+def _plan_task(
+    spec: Spec, label: str, dataset: Record, entry: DatasetEntry, method: Method, scope: Key, settings: str
+) -> Planned:
     try:
-        split = wanted.resolve(len(dataset), dataset.source)
+        dataset, split = _split_data(dataset, entry, method)
         problem = Problem(dataset, split, method)
         with np.errstate(all="ignore"):
-            problem.check()
+            check(problem)
     except SettingError as error:
-        return Task(label, dataset, method, refusal=str(spec.document.locate(error, scope, entry.scope)))
-    return Task(
+        refusal = str(spec.document.locate(error, scope, entry.scope))
+        is_bad_input = not isinstance(error, TooShortAtOrigin)
+        return Planned(Task(label, dataset, method, refusal=refusal), is_bad_input=is_bad_input)
+    task = Task(
         label,
         dataset,
         method,
         split,
-        fingerprint=digest(__version__, settings, dataset.sha256, dataset.synthetic, split),
+        fingerprint=digest(settings, _describe(dataset), split),
         random=problem.is_random(),
         tuned_on_test=problem.uses_scores and problem.scheme == "test",
         shared_search=problem.uses_scores and method.model.slow,
     )
+    return Planned(task, idle_keys(problem, task.random))

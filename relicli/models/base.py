@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, get_args
 
 from relicli.records.failures import Failures
 from relicli.records.kinds import RECORD_TYPES
@@ -97,6 +97,11 @@ class Model(Component):
 
     def ignored(self, searched: list[str], period: int) -> dict[str, str]:
         return self.unused(searched)
+
+    def is_whole(self, parameter: str, ends: list[Any]) -> bool:
+        """Whether a range of this parameter holds whole numbers only."""
+        annotation = type(self).model_fields[parameter].annotation
+        return int in (annotation, *get_args(annotation))
 
     def is_random_on(self, train: Training) -> bool:
         """For a model that draws random numbers only on data of some shapes."""

@@ -33,10 +33,16 @@ class Ets(Seasonal):
     def space(self, train: Training) -> dict[str, Dimension]:
         return {"trend": Choice(TRENDS)}
 
+    def season(self, train: Training) -> int:
+        return 1 if self.seasonal == "none" else super().season(train)
+
+    def ignored(self, searched: list[str], period: int) -> dict[str, str]:
+        return {"period": "seasonal is none"} if self.seasonal == "none" else {}
+
     def min_points(self, period: int) -> int:
-        return max(
-            5 if self.trend in (None, "none") else 8, 2 * (self.period or period) if self.seasonal == "additive" else 0
-        )
+        for_trend = 5 if self.trend in (None, "none") else 8
+        for_season = 2 * (self.period or period) if self.seasonal == "additive" else 0
+        return max(for_trend, for_season)
 
     def check(self, train: Training) -> None:
         if self.seasonal == "additive" and (self.period or train.period) < 2:
@@ -76,16 +82,21 @@ class Ets(Seasonal):
             smoothed = fitted if np.array_equal(past, y) else model(past, *form).smooth(fitted.params)
             return centre + size * np.asarray(smoothed.forecast(steps))
 
-        def interval(past: Array, steps: int, coverage: float) -> tuple[Array, Array]:
-            """Hyndman et al. (2008), equation 6.1: the variance of the linear, additive class."""
+        def responses(steps: int) -> Array:
+            """Hyndman et al. (2008), equation 6.1, for the linear, additive class."""
             values = dict(zip(fitted.param_names, fitted.params))
             lags = np.arange(1, steps)
             damping = np.cumsum(values.get("damping_trend", 1.0) ** lags)
             weights = values["smoothing_level"] + values.get("smoothing_trend", 0) * damping
             weights = weights + values.get("smoothing_seasonal", 0) * (lags % period == 0)
-            variance = np.sum(fitted.resid**2) / max(1, len(y) - len(values)) * np.cumsum([1, *weights**2])
-            half, middle = (NormalDist().inv_cdf((1 + coverage) / 2) * size * np.sqrt(variance), forecast(past, steps))
+            variance = np.sum(fitted.resid**2) / max(1, len(y) - len(values))
+            return size * np.sqrt(variance) * np.array([1, *weights])
+
+        def interval(past: Array, steps: int, coverage: float) -> tuple[Array, Array]:
+            half = NormalDist().inv_cdf((1 + coverage) / 2) * np.sqrt(np.cumsum(responses(steps) ** 2))
+            middle = forecast(past, steps)
             return middle - half, middle + half
 
         parameters = {"trend": form[0], "seasonal": form[1], "alpha": float(fitted.smoothing_level)}
-        return SeriesFit(forecast, centre + size * np.asarray(fitted.fittedvalues), interval, parameters=parameters)
+        in_sample = centre + size * np.asarray(fitted.fittedvalues)
+        return SeriesFit(forecast, in_sample, interval, responses=responses, parameters=parameters)

@@ -65,10 +65,15 @@ class HoltWinters(Seasonal):
         import_module("scipy.optimize")
 
     def space(self, train: Training) -> dict[str, Dimension]:
-        return {name: Range(0, 1) for name in self._smoothed(self.period or train.period)}
+        return {name: Range(0, 1) for name in self._smoothed(self.season(train))}
 
     def prior(self, train: Training) -> dict[str, float]:
         return self.fit(train, np.random.default_rng(0)).parameters
+
+    def ignored(self, searched: list[str], period: int) -> dict[str, str]:
+        if (self.period or period) > 1 or "period" in searched:
+            return {}
+        return dict.fromkeys(["gamma", "seasonal"], "the data has no period")
 
     def min_points(self, period: int) -> int:
         return max(3, 2 * (self.period or period))
@@ -85,10 +90,11 @@ class HoltWinters(Seasonal):
         from scipy.optimize import minimize
 
         self.check(train)
-        y, period, multiplicative = (train.targets, self.period or train.period, self.seasonal == "multiplicative")
+        y, period, multiplicative = train.targets, self.season(train), self.seasonal == "multiplicative"
         used, start = starting_state(y, period, multiplicative)
         free = [name for name in self._smoothed(period) if getattr(self, name) is None]
-        weights = {name: getattr(self, name) or 0.0 if name in self._smoothed(period) else 0.0 for name in FIRST_GUESS}
+        weights = dict.fromkeys(FIRST_GUESS, 0.0)
+        weights.update((name, getattr(self, name)) for name in self._smoothed(period) if name not in free)
 
         def run(series: Array) -> tuple[Array, State]:
             return smooth(series[used:], start, weights["alpha"], weights["beta"], weights["gamma"], multiplicative)

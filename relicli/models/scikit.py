@@ -1,7 +1,8 @@
 """Any scikit-learn regressor as a model."""
 
 import warnings
-from functools import cache, cached_property
+from functools import cache
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,12 @@ from pydantic import ConfigDict
 from relicli.models.base import Fit, Regressor, Training
 from relicli.support.arrays import Rng
 from relicli.support.errors import InputError, suggest
+
+TRIAL_ROWS = 60
+TRIAL_SEEDS = 4
+MANY_ROWS = 10_000  # beyond this, some estimators start to sample their rows
+
+_seed_matters: dict[tuple[Any, ...], bool] = {}  # the units of a fleet share one trial
 
 
 @cache
@@ -51,18 +58,43 @@ class Scikit(Regressor):
                 raise InputError(f"{error} Correct it.") from error
 
     def is_random(self) -> bool:
-        return bool(self._unseeded(self._configured())) and self._seed_matters
+        return bool(self._unseeded(self._configured()))
 
-    @cached_property
-    def _seed_matters(self) -> bool:
-        """Ridge and others have a random_state that most settings never use, so try two on made-up rows."""
-        rows = np.random.default_rng(0).integers(1, 6, (80, 4)).astype(float)
-        train = Training(rows[:60, 1:], rows[:60, 0])
+    def is_random_on(self, train: Training) -> bool:
+        """Ridge and others have a random_state that most settings never use, so seeds are tried on made-up rows."""
+        if not self.is_random():
+            return False
+        rows, width = train.inputs.shape
+        estimator = self._configured()
+        key = (type(estimator), repr(estimator.get_params()), width, rows > MANY_ROWS)
+        if key not in _seed_matters:
+            _seed_matters[key] = self._seeds_differ(rows if rows > MANY_ROWS else TRIAL_ROWS, width)
+        return _seed_matters[key]
+
+    def _seeds_differ(self, rows: int, width: int) -> bool:
+        """Small whole numbers give the ties that trees break at random."""
+        table = np.random.default_rng(0).integers(1, 6, (rows + TRIAL_ROWS, width + 1)).astype(float)
+        inputs, train = table[:, 1:], Training(table[:rows, 1:], table[:rows, 0])
+        forecasts = (self.fit(train, np.random.default_rng(seed)).predict(inputs) for seed in range(TRIAL_SEEDS))
         try:
-            first, second = (self.fit(train, np.random.default_rng(seed)).predict(rows[:, 1:]) for seed in (1, 2))
-            return not np.array_equal(first, second)
+            first = next(forecasts)
+            return any(not np.array_equal(first, other) for other in forecasts)
         except Exception:  # it may need other data; repeats then do no harm
             return True
+
+    def is_whole(self, parameter: str, ends: list[Any]) -> bool:
+        """By the estimator's own constraints. Where it takes a count or a share, or does not say, the ends decide."""
+        parameters = self.wrapped.get_params()
+        path, _, name = parameter.rpartition("__")
+        owner = parameters[path] if path else self.wrapped
+        constraints = getattr(owner, "_parameter_constraints", {}).get(name, [])
+        types = [getattr(constraint, "type", constraint) for constraint in constraints]
+        numeric = {issubclass(kind, Integral) for kind in types if isinstance(kind, type) and issubclass(kind, Real)}
+        if len(numeric) == 1:
+            return numeric.pop()
+        if not numeric and isinstance(parameters[parameter], float):
+            return False
+        return all(end == int(end) for end in ends)
 
     def prior(self, train: Training) -> dict[str, Any]:
         settings = self._configured().get_params()

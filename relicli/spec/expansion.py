@@ -27,6 +27,7 @@ class DatasetEntry:
     source: Source
     scope: Key  # where it stands in the file
     swept: dict[str, Any]
+    own_split: bool = False
 
 
 class Expander:
@@ -84,12 +85,12 @@ class Expander:
                 for settings, swept in self._variants(raw, _reach_dataset):
                     dataset = settings["dataset"]
                     dataset = {"name": dataset} if isinstance(dataset, str) else dataset
+                    own_split = lookup(dataset, ("split",))
                     if isinstance(dataset, dict):
-                        dataset = {**dataset, "split": dataset.get("split") or settings["split"]}
+                        dataset = {**dataset, "split": own_split or settings["split"]}
                     source = checked(Source, dataset, *scope)
-                    entries.append(
-                        DatasetEntry(_labelled(label or _default_label(source), swept), source, scope, swept)
-                    )
+                    name = _labelled(label or _default_label(source), swept)
+                    entries.append(DatasetEntry(name, source, scope, swept, bool(own_split)))
             except SettingError as error:
                 raise self.document.locate(error, ("swept",)) from error
         return _distinct(entries, self.document)
@@ -111,9 +112,11 @@ class Expander:
             tuned = [plan for plan in plans if plan[3].get("tuner")]
             for plan in tuned or plans[:1]:
                 self._resolve(*plan, refused=idle)
-        for key in self.unswept & self.document.overrides.keys():  # an override that no level of a sweep can take
+        overrides = self.document.overrides
+        for key in [key for key in self.unswept if ("sweep", key) in overrides.get(key, ())]:  # no level takes it
             self.unswept.remove(key)
             del self.document.content["sweep"][key]
+            overrides[key].remove(("sweep", key))
         if self.unswept:
             key = min(self.unswept)
             raise SettingError(

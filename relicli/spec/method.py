@@ -1,10 +1,9 @@
 """One method: validated settings, with its model and tuner built."""
 
 from dataclasses import dataclass, field
-from typing import Any, get_args
+from typing import Any
 
 from relicli.models.base import Model, Regressor
-from relicli.models.scikit import Scikit
 from relicli.spec.checking import checked
 from relicli.spec.components import as_mapping, build, name_of
 from relicli.spec.settings import Bounds, Settings
@@ -19,6 +18,7 @@ class Method:
     model: Model
     tuner: Tuner | None
     space: dict[str, Bounds]  # the spec's ranges that apply to this model
+    given: dict[str, Any]  # the keys as the spec's layers leave them, without defaults
     own_split: bool = False
     swept: dict[str, Any] = field(default_factory=dict)
 
@@ -36,13 +36,9 @@ class Method:
 
 
 def _is_whole(model: Model, parameter: str, bounds: Bounds) -> bool:
-    if parameter == "lags":
-        return True
-    if isinstance(model, Scikit):
-        default = model.wrapped.get_params()[parameter]
-        return not isinstance(default, float) and all(end == int(end) for end in bounds.ends())
-    annotation = type(model).model_fields[parameter].annotation
-    return int in (annotation, *get_args(annotation))
+    if bounds.values is not None:
+        return False
+    return parameter == "lags" or model.is_whole(parameter, bounds.ends())
 
 
 def is_tunable(model: Model, space: Any) -> bool:
@@ -84,13 +80,15 @@ def resolve(label: str, raw: dict[str, Any], strict_ranges: set[str], **details:
         raise SettingError(
             key, f"{name_of(settings.model)} needs the data as it is, but {key} is set. Leave it out for this method."
         )
-    return Method(label, settings, model, tuner if is_tunable(model, space) else None, space, **details)
+    return Method(label, settings, model, tuner if is_tunable(model, space) else None, space, raw, **details)
 
 
 def _checked_ends(settings: Settings, model: Model, name: str, bounds: Bounds) -> Bounds:
     """Each end or value must be one that the parameter itself would take; values get its type."""
-    ends = []
+    ends, is_whole = [], _is_whole(model, name, bounds)
     for end in bounds.ends():
+        if is_whole and end == int(end):
+            end = int(end)
         try:
             if name == "lags":
                 ends.append(checked(Settings, {"lags": end}).lags)
@@ -98,7 +96,7 @@ def _checked_ends(settings: Settings, model: Model, name: str, bounds: Bounds) -
                 ends.append(getattr(build("model", {**as_mapping(settings.model), name: end}), name))
         except SettingError as error:
             raise SettingError(("space", name), f"space.{name} reaches {shown(end)}: {error}") from error
-    if bounds.values is None and bounds.relative and _is_whole(model, name, bounds):
+    if bounds.relative and is_whole:
         raise SettingError(
             ("space", name), f"{name} is a whole number, so its range cannot be relative. Leave that out."
         )

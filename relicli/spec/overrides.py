@@ -38,8 +38,6 @@ def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
         key = ("sweep", ".".join(key[1:]))
     if key[-1] == "path" and isinstance(value, str | Path):  # typed in a shell, so from where the shell is
         value = os.path.abspath(value) if os.path.exists(value) or not (folder / value).exists() else str(value)
-    if _is_parameter(key):
-        document.content = {"model": DEFAULT_MODEL, **document.content}
     before = document.content
     try:
         swept = _narrow_sweep(document, key, value)
@@ -113,9 +111,12 @@ def _targets(content: dict[str, Any], key: Key, is_swept: bool) -> list[Key]:
     if not _is_parameter(key):
         return [key]
     kind, parameter = key[:2]
+    content = {"model": DEFAULT_MODEL, **content}
     holders = [key] if takes(kind, content.get(kind), parameter) else []
     for scope, method in _mappings(content, "methods").items():
-        if kind in method and takes(kind, merge(content, method)[kind], parameter):
+        given = merge(content, method).get(kind)
+        rivals = [name for name in other_spellings(given, parameter) if lookup(method, ("space", name))]
+        if (kind in method or rivals) and takes(kind, given, parameter):
             holders.append((*scope, *key))
     if holders or is_swept:
         return holders
@@ -128,6 +129,8 @@ def _edited(content: dict[str, Any], target: Key, value: Any) -> dict[str, Any]:
     scope, key = split_scope(target)
     if key[0] not in PARAMETER_HOLDERS:
         return assigned(content, target, value)
+    if key[0] == "model" and len(key) > 1 and not scope:
+        content = {"model": DEFAULT_MODEL, **content}
     edited = assigned(content, target, value)
     if scope:
         model = merge({"model": DEFAULT_MODEL, **content}, lookup(edited, scope))["model"]

@@ -1,0 +1,70 @@
+"""The keys that have no effect on one method and one dataset, each with the reason."""
+
+from relicli.evaluation.problem import Problem
+from relicli.models.base import Regressor
+from relicli.spec.document import Key
+
+Reasons = dict[Key, str]  # a key also stands for those under it
+NO_TUNER = "nothing is tuned"
+
+
+def idle_keys(problem: Problem, is_random: bool) -> Reasons:
+    reasons = _of_windows(problem) | _of_fits(problem) | _of_model(problem) | _of_search(problem)
+    if not is_random:
+        reasons |= dict.fromkeys([("repeats",), ("seed",)], "nothing is random, and one run stands for all")
+    return reasons
+
+
+def _of_windows(problem: Problem) -> Reasons:
+    reasons: Reasons = {}
+    if not isinstance(problem.model, Regressor):
+        reasons["lags",] = f"{problem.name} reads no windows"
+        if problem.settings.scale in ("none", "standard"):  # an interval adds the errors on that scale
+            reasons["scale",] = f"{problem.name} works in the data's own units"
+    if problem.is_table:
+        reasons["lags",] = "the rows of a table have no past"
+    elif "lags" in problem.method.space and problem.uses_scores:
+        reasons["lags",] = "space.lags is searched"
+    return reasons
+
+
+def _of_fits(problem: Problem) -> Reasons:
+    reasons: Reasons = {}
+    settings, split, knowledge = problem.settings, problem.split, problem.knowledge
+    path = (settings.horizon or split.test) if settings.forecast == "recursive" else 1
+    if path >= split.test and knowledge.final == knowledge.before_test:
+        reasons["refit",] = "every test point is forecast from one origin"
+    if not split.validation:
+        reasons["final_fit",] = "the split has no validation part"
+    elif settings.refit and ("refit",) not in reasons and problem.scheme != "test":
+        reasons["final_fit",] = "refit learns from the validation part anyway"
+    return reasons
+
+
+def _of_model(problem: Problem) -> Reasons:
+    model, searched = problem.model, list(problem.dimensions)
+    reasons: Reasons = {}
+    for name, reason in model.ignored(searched, problem.dataset.period).items():
+        reasons["model", name] = reasons["space", name] = reason
+    is_ours = type(model).__module__.startswith("relicli.")  # another's regressor may read the period unannounced
+    if is_ours and not model.has_season:
+        reasons["dataset", "period"] = f"{problem.name} has no season"
+    elif getattr(model, "period", None) and is_ours:
+        reasons["dataset", "period"] = f"{problem.name} has a period of its own"
+    return reasons
+
+
+def _of_search(problem: Problem) -> Reasons:
+    tuner, settings = problem.method.tuner, problem.settings
+    if tuner is None or not problem.dimensions:
+        reasons: Reasons = dict.fromkeys([("validation",), ("space",), ("metric",)], NO_TUNER)
+        return reasons | {("tuner",): f"{problem.name} has nothing left to search"}
+    ignored = tuner.ignored(list(problem.dimensions), problem.dataset.period)
+    reasons = {("tuner", name): reason for name, reason in ignored.items()}
+    for name in settings.space.keys() - problem.method.space.keys():
+        reasons["space", name] = f"{problem.name} cannot search it"
+    if problem.scheme not in ("kfold", "rolling"):
+        reasons["validation", "folds"] = f"the scheme is {problem.scheme}"
+    if problem.scheme != "kfold":
+        reasons["validation", "shuffle"] = f"the scheme is {problem.scheme}"
+    return reasons

@@ -1,0 +1,175 @@
+"""Warnings about keys that the user wrote and no method uses."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from relicli.data.source import Source
+from relicli.evaluation.idle import NO_TUNER, Reasons
+from relicli.records.options import RecordOptions
+from relicli.spec.components import REGISTRIES
+from relicli.spec.document import Key
+from relicli.spec.expansion import DatasetEntry
+from relicli.spec.layers import lookup, opened, split_scope
+from relicli.spec.load import Spec
+from relicli.spec.method import Method
+from relicli.spec.settings import Settings
+from relicli.support.errors import listing
+
+MERGED = (*REGISTRIES, "space", "validation")  # inherited key by key
+# These ask for nothing, so nothing is ignored.
+NEUTRAL = {"refit": False, "final_fit": "train", "repeats": 1, "seed": 0, "tuner": "none", "period": 1}
+NOT_FOR_TABLES = ("period", "per", "start", "end", "status", "failure", "count", "merge", "restored", "dates")
+MOST_REASONS = 3
+REPLACED = "other keys replace it wherever it would apply"
+
+
+class Use(NamedTuple):
+    """A method on a dataset of the spec."""
+
+    method: Method
+    scope: Key  # where the method stands
+    entry: DatasetEntry
+    idle: Reasons
+
+
+class Written(NamedTuple):
+    scope: Key
+    key: Key
+    value: Any
+
+
+def unused_keys(spec: Spec, uses: list[Use]) -> list[str]:
+    found: dict[str, list[list[str]]] = defaultdict(list)  # for each key that a name stands for, why it is idle
+    for written in _written(spec):
+        path = (*written.scope, *written.key)
+        reasons = _why_unused(spec, written, uses)
+        found[_name(spec, path)].append(reasons)
+        if len(written.key) > 1 and written.key[0] in MERGED and not _name(spec, path).startswith("--set"):
+            found[".".join((*written.scope, written.key[0]))].append(reasons)
+    for dotted in spec.document.content.get("sweep") or {}:
+        found[_name(spec, ("sweep", dotted))].append(_why_sweep_is_idle(dotted, uses))
+    for dotted in spec.document.overrides:
+        if not spec.document.overrides[dotted]:
+            found[f"--set {dotted}"].append(["no method can take it"])
+    idle = {name: each for name, each in found.items() if all(each)}
+    whole = {name: each for name, each in idle.items() if not _is_part_of_one(name, idle)}
+    return [*(_warning(spec, name, each) for name, each in whole.items()), *_partly_shadowed(spec, uses, set(idle))]
+
+
+def _is_part_of_one(name: str, names: dict[str, Any]) -> bool:
+    return not name.startswith(("--set", "sweep.")) and name.rpartition(".")[0] in names
+
+
+def _name(spec: Spec, path: Key) -> str:
+    """As the user gave it."""
+    for dotted, targets in reversed(spec.document.overrides.items()):
+        if any(path[: len(target)] == target for target in targets):
+            return f"--set {dotted}"
+    return ".".join(path)
+
+
+def _warning(spec: Spec, name: str, each: list[list[str]]) -> str:
+    reasons = list(dict.fromkeys(reason for reasons in each for reason in reasons))
+    if len(reasons) > 1 and REPLACED in reasons:
+        reasons.remove(REPLACED)
+    if reasons == [NO_TUNER] and not any(method.tuner for method, _ in spec.methods):
+        reasons = ["no method has a tuner"]
+    return f"{name} has no effect, since {' and '.join(reasons[:MOST_REASONS])}."
+
+
+def _written(spec: Spec) -> Iterator[Written]:
+    content = spec.document.content
+    methods = {("methods", label): own or {} for label, own in (content.get("methods") or {}).items()}
+    for scope, layer in {(): content, **methods}.items():
+        for key in (key for key in layer if key in Settings.model_fields and _asks(key, layer[key])):
+            if key in MERGED:
+                parts = opened(layer[key], key).items()
+                yield from (Written(scope, (key, name), part) for name, part in parts if part is not None)
+            else:
+                yield Written(scope, (key,), layer[key])
+    for scope in dict.fromkeys(entry.scope for entry in spec.datasets):
+        dataset = lookup(content, scope)
+        for key, value in dataset.items() if isinstance(dataset, dict) else ():
+            if _asks(key, value):
+                yield Written(scope, (key,), value)
+
+
+def _asks(key: str, value: Any) -> bool:
+    return value is not None and value != {} and not (key in NEUTRAL and value == NEUTRAL[key])
+
+
+def _why_unused(spec: Spec, written: Written, uses: list[Use]) -> list[str]:
+    """Empty if some method uses it, or if no run can tell."""
+    scope, key, value = written
+    in_scope = [use for use in uses if scope in ((), use.scope, use.entry.scope)]
+    if not in_scope:
+        return []
+    if scope and scope[0] != "methods":
+        return _unless_used([_why_idle(use, ("dataset", *key)) for use in in_scope])
+    if key == ("split",):
+        takers = [use for use in in_scope if scope or not (use.method.own_split or use.entry.own_split)]
+        return [] if takers else ["each dataset or method has a split of its own"]
+    if key == ("metric",) and value == spec.metric:  # the summary shows it
+        return []
+    takers = [use for use in in_scope if _takes(use, written)]
+    return _unless_used([_why_idle(use, key) for use in takers] or [REPLACED])
+
+
+def _takes(use: Use, written: Written) -> bool:
+    """A range that a sweep changes at one end is still taken."""
+    inside = ".".join(written.key) + "."
+    is_swept_in_part = any(inside in dotted for dotted in use.method.swept)
+    return is_swept_in_part or lookup(use.method.given, written.key) == written.value
+
+
+def _unless_used(reasons: list[str | None]) -> list[str]:
+    return [str(reason) for reason in reasons] if all(reasons) else []
+
+
+def _why_idle(use: Use, key: Key) -> str | None:
+    if key[0] == "split" or key[:2] == ("dataset", "split"):
+        return "each method has a split of its own" if use.method.own_split else None
+    if key[0] == "dataset" and len(key) > 1 and (reason := _why_not_read(use.entry.source, key[1])):
+        return reason
+    return use.idle.get(key[:2]) or use.idle.get(key[:1])
+
+
+def _why_not_read(source: Source, key: str) -> str | None:
+    if source.generate and key in RecordOptions.model_fields and (key, source.kind) != ("kind", "table"):
+        return "generated data is not read from a file"
+    if source.path is None and key in ("sheet", "encoding"):
+        return "the data is not in a file of yours"
+    if source.kind == "table" and key in NOT_FOR_TABLES:
+        return "the rows of a table have no order in time"
+    return None
+
+
+def _why_sweep_is_idle(dotted: str, uses: list[Use]) -> list[str]:
+    scope, key = split_scope(tuple(dotted.split(".")))
+    if scope and key[0] == "split":
+        return []
+    return _unless_used([_why_idle(use, key) for use in uses if dotted in use.method.swept | use.entry.swept])
+
+
+def _partly_shadowed(spec: Spec, uses: list[Use], warned: set[str]) -> Iterator[str]:
+    """A method's own value stands against --set, as it does against the top level. That is easy to miss."""
+    content = spec.document.content
+    for dotted, targets in spec.document.overrides.items():
+        key = tuple(dotted.split("."))
+        if key[0] not in Settings.model_fields or key[0] in (*REGISTRIES, "split") or targets != [key]:
+            continue
+        wanted = lookup(content, key)
+        keeping = [
+            use.scope[1]
+            for use in uses
+            if use.scope
+            and lookup(content, (*use.scope, *key)) not in (None, wanted)
+            and lookup(use.method.given, key) != wanted
+            and not _why_idle(use, key)
+        ]
+        if keeping and f"--set {dotted}" not in warned:
+            yield (
+                f"--set {dotted} does not reach a method with its own {dotted}: {listing(dict.fromkeys(keeping))}. "
+                f"Set methods.{keeping[0]}.{dotted} too."
+            )

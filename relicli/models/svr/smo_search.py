@@ -1,6 +1,5 @@
 """One fit, or a search's worth of them, along LIBSVM's path."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,18 +8,11 @@ from relicli.models.svr import libsvm
 from relicli.models.svr.solution import Folds, Kernel, Solution
 from relicli.support.arrays import Array, squared_distances
 
+MOST_STEPS = 10_000_000  # of a fit: LIBSVM's own cap
+AT_ONCE = 4  # fits that step in turn
+FEW_POINTS = 200  # beyond, one fit keeps the processor busy, and more would crowd its cache
 REMEMBERED_CELLS = 4_000_000  # numbers kept of the candidates so far
 CELLS_OF_AN_ENTRY = 30  # what Python needs beside an entry's predictions
-
-
-@dataclass
-class _Fits:
-    """A row for each candidate."""
-
-    betas: Array
-    intercepts: Array
-    capped: Array
-    predictions: Array
 
 
 class SmoSearch:
@@ -29,18 +21,15 @@ class SmoSearch:
     def __init__(self, inputs: Array, targets: Array, kernel: Kernel, folds: Folds) -> None:
         from relicli.models.svr.smo import fit, work
 
-        self._solve_all: Any = fit.solve_all
+        self._kernels = fit
         self._linear = kernel.name == "linear"
-        if self._linear:
-            self._shape = work.Kernel(work.POLYNOMIAL, 1.0, 1, 0.0)
-        else:
-            form = {"rbf": work.RBF, "polynomial": work.POLYNOMIAL, "sigmoid": work.SIGMOID}[kernel.name]
-            self._shape = work.Kernel(form, 1.0, int(kernel.degree), float(kernel.coef0))
+        form = {"rbf": work.RBF, "sigmoid": work.SIGMOID}.get(kernel.name, work.POLYNOMIAL)
+        degree, coef0 = (1, 0.0) if self._linear else (int(kernel.degree), float(kernel.coef0))
         base = _dot_products(inputs)
         if kernel.name == "rbf":  # LIBSVM trains on distances from dot products, and predicts from differences
             base = np.add.outer(base.diagonal(), base.diagonal()) - 2 * base
-        self._work = work.allocate(base)
-        self._targets = np.array(targets, dtype=float)
+        at_once = AT_ONCE if len(targets) <= FEW_POINTS else 1
+        self._work = work.allocate(form, degree, coef0, base, np.array(targets, dtype=float), at_once)
         self._folds = [
             (train.astype(np.uint64), squared_distances(inputs[held], inputs) if kernel.name == "rbf" else base[held])
             for train, held in folds
@@ -65,18 +54,13 @@ class SmoSearch:
         rows, flags = zip(*(self._known[key] for key in keys))
         return np.array(rows), np.array(flags)
 
-    def fit(self, candidates: Array, fold: int) -> _Fits:
+    def fit(self, candidates: Array, fold: int) -> Any:
         train, held_base = self._folds[fold]
-        count, cap = len(candidates), libsvm.STEPS_A_POINT * len(train)
+        count = len(candidates)
         if self._linear:
             candidates = np.column_stack([candidates[:, :2], np.ones(count)])
-        fits = _Fits(
-            np.zeros((count, len(self._targets))),
-            np.empty(count),
-            np.empty(count, dtype=bool),
-            np.empty((count, len(held_base))),
-        )
-        self._solve_all(self._work, self._shape, self._targets, train, held_base, candidates, cap, *vars(fits).values())
+        fits = self._kernels.empty_results(count, len(self._work.y), len(held_base))
+        self._kernels.solve_all(self._work, train, held_base, candidates, MOST_STEPS, fits)
         return fits
 
 

@@ -1,120 +1,143 @@
-"""Whole fits. Each starts from zero, since a warm start would end elsewhere."""
+"""Whole fits. Each starts from zero, since a warm start would end elsewhere.
+
+Once few variables are active, a step is one long chain of operations that wait for each other. So several fits take
+their steps in turn, and the processor works on one while another waits. That changes nothing in any of them.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from relicli.models.svr.smo.lanes import WIDTH
 from relicli.models.svr.smo.shrinking import extremes, restore, shrink
-from relicli.models.svr.smo.steps import TOLERANCE, choose_falling, choose_rising, move
-from relicli.models.svr.smo.work import Kernel, Work, fill_row, inner, is_free, kernel_value, mark
-from relicli.support import jit
+from relicli.models.svr.smo.steps import choose_falling, choose_rising, move
+from relicli.models.svr.smo.work import Fit, Work, inner, is_free, kernel_value, mark, need_row
 from relicli.support.arrays import Array
+from relicli.support.jit import kernel
 
 LONGEST_ROUND = 1000  # steps between two shrinkings; with fewer variables, as many steps as those
-NEARLY_DONE = 10 * TOLERANCE  # the first time that a fit is this close, all variables are taken back
+
+
+class Results(NamedTuple):
+    """A row for each candidate."""
+
+    betas: Array
+    intercepts: Array
+    capped: Array
+    predictions: Array
+
+
+def empty_results(candidates: int, points: int, held: int) -> Results:
+    return Results(
+        np.zeros((candidates, points)), np.zeros(candidates), np.zeros(candidates, bool), np.zeros((candidates, held))
+    )
 
 
 @inner
-def _start(w: Work, kernel: Kernel, y: Array, train: Array, C: float, epsilon: float) -> None:
-    n = len(train)
-    for k in range(len(w.value)):
-        w.value[k] = w.bounded_sum[k] = w.residual[k] = 0.0
-        w.no_rise[k] = w.no_fall[k] = np.inf
+def _start(w: Work, fit: Fit, train: Array, C: float, epsilon: float, gamma: float) -> None:
+    first, n = fit.first, len(train)
+    fit.active = fit.end = first + 2 * n
+    fit.C, fit.gamma = C, gamma
+    fit.steps, fit.next_pause, fit.restored_at, fit.was_nearly_done = 0, min(2 * n, LONGEST_ROUND), -1, False
     for k in range(n):
-        point = train[k]
-        w.ready[point] = False
-        w.point[k] = w.point[n + k] = point
-        w.diagonal[k] = w.diagonal[n + k] = kernel_value(kernel, w.base[point, point])
-        w.floor[k], w.floor[n + k] = 0.0, -C
-        w.target[k], w.target[n + k] = y[point] - epsilon, y[point] + epsilon
-    for k in range(2 * n):
-        w.residual[k] = w.target[k]
+        point, up, down = train[k], np.uint64(first + k), np.uint64(first + n + k)
+        w.K[point, first] = np.nan
+        w.point[up] = w.point[down] = point
+        w.diagonal[up] = w.diagonal[down] = kernel_value(w, gamma, w.base[point, point])
+        w.floor[up], w.floor[down] = 0.0, -C
+        w.target[up], w.target[down] = w.y[point] - epsilon, w.y[point] + epsilon
+    for k in range(np.uint64(first), np.uint64(fit.end)):
+        w.value[k], w.bounded_sum[k], w.residual[k] = 0.0, 0.0, w.target[k]
         mark(w, k, C)
+    for k in range(fit.end, first + 2 * n // WIDTH * WIDTH + WIDTH):  # lanes beyond the last variable
+        w.no_rise[k] = w.no_fall[k] = np.inf
 
 
 @inner
-def _optimise(w: Work, kernel: Kernel, train: Array, C: float, cap: int) -> tuple[int, bool]:
-    """Step until the tolerance or the cap. Return how many variables are active, and whether it was the cap."""
-    active = variables = 2 * len(train)
-    steps, until_shrinking = 0, min(variables, LONGEST_ROUND)
-    was_nearly_done = just_restored = False
-    while steps < cap:
-        if until_shrinking == 0:
-            top, bottom = extremes(w, active)
-            if not was_nearly_done and top - bottom <= NEARLY_DONE:
-                restore(w, active, variables, C)
-                active, was_nearly_done = variables, True
-            active = shrink(w, train, active, top, bottom)
-            until_shrinking = min(variables, LONGEST_ROUND)
-        wanted = min(until_shrinking, cap - steps)
-        taken = _take_steps(w, kernel, train, active, C, wanted)
-        steps += taken
-        until_shrinking -= taken
-        if taken == wanted:
-            just_restored = False
-        elif just_restored:
-            return active, False
-        else:  # the active variables are optimal: try one step with all, and shrink again at once
-            restore(w, active, variables, C)
-            active, just_restored, until_shrinking = variables, True, 1
-    return active, True
+def _goes_on(w: Work, fit: Fit, train: Array, cap: int) -> bool:
+    """At a pause: shrink, or take the variables back, or find that the fit is over."""
+    if fit.is_optimal:
+        if fit.restored_at == fit.steps:
+            return False
+        restore(w, fit)  # try one step with all of them, and then shrink at once
+        fit.restored_at, fit.next_pause = fit.steps, fit.steps + 1
+    elif fit.steps >= cap:
+        return False
+    else:
+        shrink(w, fit, train)
+        fit.next_pause = min(fit.steps + min(2 * len(train), LONGEST_ROUND), cap)
+    return True
 
 
 @inner
-def _take_steps(w: Work, kernel: Kernel, train: Array, active: int, C: float, wanted: int) -> int:
-    """Return how many were taken: fewer than wanted if the active variables became optimal."""
-    i = choose_rising(w, active)
-    for taken in range(wanted):
-        if not w.ready[w.point[i]]:
-            fill_row(w, kernel, train, i)
-        j, is_worthwhile = choose_falling(w, active, i)
-        if not is_worthwhile:
-            return taken
-        if not w.ready[w.point[j]]:
-            fill_row(w, kernel, train, j)
-        i = move(w, active, 2 * len(train), i, j, C)
-    return wanted
-
-
-@inner
-def _intercept(w: Work, active: int) -> float:
+def _intercept(w: Work, fit: Fit) -> float:
     """The mean residual of the free variables; with none, the middle of the range that the others allow."""
     total, free = 0.0, 0
-    for k in range(active):
+    for k in range(fit.first, fit.active):
         if is_free(w, k):
             total += w.residual[k]
             free += 1
-    top, bottom = extremes(w, active)
+    top, bottom = extremes(w, fit)
     return total / free if free else (top + bottom) / 2
 
 
-@jit.kernel(_nrt=False)
-def solve_all(
-    w: Work,
-    shape: Kernel,
-    y: Array,
-    train: Array,
-    held_base: Array,
-    candidates: Array,
-    cap: int,
-    betas: Array,
-    intercepts: Array,
-    capped: Array,
-    predictions: Array,
-) -> None:
-    """Fit each row (C, epsilon, gamma) of `candidates` on the points `train`, into a row of the last four arrays.
+@inner
+def _finish(w: Work, fit: Fit, train: Array, held_base: Array, results: Results) -> None:
+    c, intercept = fit.candidate, _intercept(w, fit)
+    beta = results.betas[c]
+    results.intercepts[c], results.capped[c] = intercept, not fit.is_optimal
+    for k in range(fit.first, fit.end):
+        beta[w.point[k]] += w.value[k]
+    for h in range(len(held_base)):
+        total = 0.0
+        for point in train:
+            if beta[point] != 0:
+                total += beta[point] * kernel_value(w, fit.gamma, held_base[h, point])
+        results.predictions[c, h] = total + intercept
+    fit.candidate = -1
 
-    `held_base` has a row for each point to predict. `betas` must come as zeros.
+
+@inner
+def _step_until_a_pause(w: Work, train: Array) -> None:
+    """Step every fit in progress, until one is optimal on its active variables or is due to shrink."""
+    paused = False
+    while not paused:
+        for fit in w.fits:
+            if fit.candidate >= 0:
+                need_row(w, fit, train, fit.rising)
+                choose_falling(w, fit)
+        for fit in w.fits:
+            if fit.candidate >= 0:
+                if not fit.is_optimal:
+                    need_row(w, fit, train, fit.falling)
+                    move(w, fit)
+                paused |= _is_paused(fit)
+
+
+@inner
+def _is_paused(fit: Fit) -> bool:
+    return fit.is_optimal or fit.steps == fit.next_pause
+
+
+@kernel(_nrt=False)
+def solve_all(w: Work, train: Array, held_base: Array, candidates: Array, cap: int, results: Results) -> None:
+    """Fit each row (C, epsilon, gamma) of `candidates` on the points `train`, in at most `cap` steps.
+
+    `held_base` has a row for each point to predict.
     """
-    for c in range(len(candidates)):
-        C, epsilon, beta = candidates[c, 0], candidates[c, 1], betas[c]
-        kernel = Kernel(shape.form, candidates[c, 2], shape.degree, shape.coef0)
-        _start(w, kernel, y, train, C, epsilon)
-        active, capped[c] = _optimise(w, kernel, train, C, cap)
-        intercepts[c] = _intercept(w, active)
-        for k in range(2 * len(train)):
-            beta[w.point[k]] += w.value[k]
-        for h in range(len(held_base)):
-            total = 0.0
-            for point in train:
-                if beta[point] != 0:
-                    total += beta[point] * kernel_value(kernel, held_base[h, point])
-            predictions[c, h] = total + intercepts[c]
+    started = finished = 0
+    while finished < len(candidates):
+        for fit in w.fits:
+            if fit.candidate < 0 and started < len(candidates):
+                _start(w, fit, train, candidates[started, 0], candidates[started, 1], candidates[started, 2])
+                choose_rising(w, fit)
+                fit.candidate = started
+                started += 1
+        _step_until_a_pause(w, train)
+        for fit in w.fits:
+            if fit.candidate >= 0 and _is_paused(fit):
+                if _goes_on(w, fit, train, cap):
+                    choose_rising(w, fit)
+                else:
+                    _finish(w, fit, train, held_base, results)
+                    finished += 1

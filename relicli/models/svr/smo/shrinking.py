@@ -2,46 +2,55 @@
 
 import numpy as np
 
-from relicli.models.svr.smo.work import Work, inner, is_free, mark
+from relicli.models.svr.smo.steps import TOLERANCE
+from relicli.models.svr.smo.work import Fit, Work, has_row, inner, is_free, mark
 from relicli.support.arrays import Array
+
+NEARLY_DONE = 10 * TOLERANCE  # the first time that a fit is this close, all variables are taken back
 
 
 @inner
-def extremes(w: Work, active: int) -> tuple[float, float]:
+def extremes(w: Work, fit: Fit) -> tuple[float, float]:
     """The largest residual that can rise, and the smallest that can fall. They cross at the optimum."""
     top, bottom = -np.inf, np.inf
-    for k in range(active):
+    for k in range(np.uint64(fit.first), np.uint64(fit.active)):
         top, bottom = max(top, w.residual[k] - w.no_rise[k]), min(bottom, w.residual[k] + w.no_fall[k])
     return top, bottom
 
 
 @inner
-def restore(w: Work, active: int, variables: int, C: float) -> None:
+def restore(w: Work, fit: Fit) -> None:
     """Make every variable active, with its residual brought up to date."""
-    for k in range(active, variables):
+    active, end = np.uint64(fit.active), np.uint64(fit.end)
+    for k in range(active, end):
         w.residual[k] = w.target[k] - w.bounded_sum[k]
-        mark(w, k, C)
-    for free in range(active):
+        mark(w, k, fit.C)
+    for free in range(np.uint64(fit.first), active):
         if is_free(w, free):
             row, value = w.K[w.point[free]], w.value[free]
-            for k in range(np.uint64(active), np.uint64(variables)):
+            for k in range(active, end):
                 w.residual[k] -= value * row[k]
+    fit.active = fit.end
 
 
 @inner
-def shrink(w: Work, train: Array, active: int, top: float, bottom: float) -> int:
-    """Fill the place of each settled variable with the last one that is not, and return how many stay active."""
-    before, k = active, 0
+def shrink(w: Work, fit: Fit, train: Array) -> None:
+    """Fill the place of each settled variable with the last one that is not."""
+    top, bottom = extremes(w, fit)
+    if not fit.was_nearly_done and top - bottom <= NEARLY_DONE:
+        fit.was_nearly_done = True
+        restore(w, fit)
+    k, active = fit.first, fit.active
     while k < active:
-        if not _is_settled(w, k, top, bottom):
+        if not _is_settled(w, np.uint64(k), top, bottom):
             k += 1
             continue
         active -= 1
-        if not _is_settled(w, active, top, bottom):
-            _swap(w, train, k, active)
-    for k in range(active, before):
+        if not _is_settled(w, np.uint64(active), top, bottom):
+            _swap(w, fit, train, np.uint64(k), np.uint64(active))
+    for k in range(active, fit.active):
         w.no_rise[k] = w.no_fall[k] = np.inf
-    return active
+    fit.active = active
 
 
 @inner
@@ -51,9 +60,10 @@ def _is_settled(w: Work, k: int, top: float, bottom: float) -> bool:
 
 
 @inner
-def _swap(w: Work, train: Array, a: int, b: int) -> None:
+def _swap(w: Work, fit: Fit, train: Array, a: int, b: int) -> None:
     w.point[a], w.point[b] = w.point[b], w.point[a]
     for values in (w.value, w.floor, w.target, w.residual, w.bounded_sum, w.diagonal, w.no_rise, w.no_fall):
         values[a], values[b] = values[b], values[a]
     for point in train:
-        w.K[point, a], w.K[point, b] = w.K[point, b], w.K[point, a]
+        if has_row(w, fit, point):
+            w.K[point, a], w.K[point, b] = w.K[point, b], w.K[point, a]

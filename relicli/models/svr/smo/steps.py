@@ -2,69 +2,73 @@
 
 import numpy as np
 
-from relicli.models.svr.smo.lanes import WIDTH, each, if_positive, larger, largest, last_at_least, load, store
-from relicli.models.svr.smo.work import Work, inner, mark
+from relicli.models.svr.smo.lanes import WIDTH, Lanes, each, if_positive, larger, largest, last_at_least, load, store
+from relicli.models.svr.smo.work import Fit, Work, inner, mark
 
 TOLERANCE = 1e-3  # LIBSVM's default, on the largest difference of residuals that a step could still use
 FLAT = 1e-12  # stands in for a curvature that is not positive
 
 
 @inner
-def _last_best(w: Work, active: int, best: float) -> int:
+def _last_best(w: Work, first: int, active: int, best: Lanes) -> int:
     """The last variable whose score is the best of all lanes."""
-    found, best = 0, largest(best)
-    for k in range(0, active, WIDTH):
+    found, best = first, largest(best)
+    for k in range(first, active, WIDTH):
         lane = last_at_least(load(w.score, k), best)
         found = k + lane if lane >= 0 else found
-    return np.uint64(found)
+    return found
 
 
 @inner
-def choose_rising(w: Work, active: int) -> int:
+def choose_rising(w: Work, fit: Fit) -> None:
     """Of the variables that can rise, the one with the largest residual."""
     best = each(-np.inf)
-    for k in range(0, active, WIDTH):
+    for k in range(fit.first, fit.active, WIDTH):
         score = load(w.residual, k) - load(w.no_rise, k)
         store(w.score, k, score)
         best = larger(score, best)
-    return _last_best(w, active, best)
+    fit.rising = _last_best(w, fit.first, fit.active, best)
 
 
 @inner
-def choose_falling(w: Work, active: int, i: int) -> tuple[int, bool]:
-    """The partner with which i gains most, and whether any pair is beyond the tolerance."""
-    row, top, own = w.K[w.point[i]], each(w.score[i]), each(w.diagonal[i])
+def choose_falling(w: Work, fit: Fit) -> None:
+    """The partner with which the rising variable gains most, unless no pair is beyond the tolerance."""
+    first, active, i = fit.first, fit.active, fit.rising
+    row, top, own = w.K[w.point[i]], each(w.residual[i] - w.no_rise[i]), each(w.diagonal[i])
     best = widest = each(-np.inf)
-    for k in range(0, active, WIDTH):
+    for k in range(first, active, WIDTH):
         slope = top - (load(w.residual, k) + load(w.no_fall, k))
         curvature = own + load(w.diagonal, k) - (load(row, k) + load(row, k))
         gain = if_positive(slope, slope * slope / if_positive(curvature, curvature, each(FLAT)), each(-np.inf))
         store(w.score, k, gain)
         best, widest = larger(gain, best), larger(slope, widest)
-    return _last_best(w, active, best), last_at_least(widest, each(TOLERANCE)) >= 0
+    fit.falling = _last_best(w, first, active, best)
+    fit.is_optimal = last_at_least(widest, each(TOLERANCE)) < 0
 
 
 @inner
-def move(w: Work, active: int, variables: int, i: int, j: int, C: float) -> int:
-    """Take the pair to its optimum within the bounds, and return the variable to rise next."""
+def move(w: Work, fit: Fit) -> None:
+    """Take the pair to its optimum within the bounds, and choose the variable to rise next."""
+    first, active, i, j = fit.first, fit.active, fit.rising, fit.falling
     row_i, row_j, old_i, old_j = w.K[w.point[i]], w.K[w.point[j]], w.value[i], w.value[j]
     curvature = w.diagonal[i] + w.diagonal[j] - 2 * row_i[j]
     step = (w.residual[i] - w.residual[j]) / (curvature if curvature > 0 else FLAT)
     new_i, new_j = old_i + step, old_j - step
-    ceiling, floor = w.floor[i] + C, w.floor[j]
-    if new_i >= ceiling or new_j <= floor or old_i == w.floor[i] or old_j == floor + C:
+    ceiling, floor = w.floor[i] + fit.C, w.floor[j]
+    if new_i >= ceiling or new_j <= floor or old_i == w.floor[i] or old_j == floor + fit.C:
         new_i, new_j = _clip(new_i, new_j, old_i + old_j, ceiling, floor)
-        _set_near_bound(w, variables, i, new_i, C)
-        _set_near_bound(w, variables, j, new_j, C)
+        _set_near_bound(w, fit, i, new_i)
+        _set_near_bound(w, fit, j, new_j)
     w.value[i], w.value[j] = new_i, new_j
     change_i, change_j, best = each(new_i - old_i), each(new_j - old_j), each(-np.inf)
-    for k in range(0, active, WIDTH):
+    for k in range(first, active, WIDTH):
         residual = load(w.residual, k) - (load(row_i, k) * change_i + load(row_j, k) * change_j)
         score = residual - load(w.no_rise, k)
         store(w.residual, k, residual)
         store(w.score, k, score)
         best = larger(score, best)
-    return _last_best(w, active, best)
+    fit.rising = _last_best(w, first, active, best)
+    fit.steps += 1
 
 
 @inner
@@ -79,12 +83,12 @@ def _clip(rising: float, falling: float, total: float, ceiling: float, floor: fl
 
 
 @inner
-def _set_near_bound(w: Work, variables: int, k: int, value: float, C: float) -> None:
+def _set_near_bound(w: Work, fit: Fit, k: int, value: float) -> None:
     """Set a variable that may meet or leave a bound."""
-    was_full, is_full = abs(w.value[k]) >= C, abs(value) >= C
+    was_full, is_full = abs(w.value[k]) >= fit.C, abs(value) >= fit.C
     if was_full != is_full:
         row, weight = w.K[w.point[k]], each(value if is_full else -w.value[k])
-        for other in range(0, variables, WIDTH):
+        for other in range(fit.first, fit.end, WIDTH):
             store(w.bounded_sum, other, load(w.bounded_sum, other) + weight * load(row, other))
     w.value[k] = value
-    mark(w, k, C)
+    mark(w, k, fit.C)

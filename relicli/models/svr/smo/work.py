@@ -1,11 +1,11 @@
-"""The arrays of a fit, and the rows of the kernel matrix.
+"""The arrays of the fits in progress, and the rows of their kernel matrices.
 
-A point has two variables: alpha in [0, C], and -alpha* in [-C, 0]. Their sum is its beta. Shrinking reorders the
-variables so that the active ones come first, and every array that has a place for each of them follows.
+A point has two variables: alpha in [0, C], and -alpha* in [-C, 0]. Their sum is its beta. Each fit owns a stretch of
+the arrays, with a place for each of its variables. Shrinking reorders a stretch so that the active ones come first.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,23 +15,40 @@ from relicli.support.jit import inlined
 
 RBF, POLYNOMIAL, SIGMOID = range(3)  # the linear kernel is a polynomial
 
+Fit = Any  # a record with these fields
+FIT = np.dtype(
+    [
+        ("first", np.int64),  # its variables are first to end, of which first to active are active
+        ("active", np.int64),
+        ("end", np.int64),
+        ("candidate", np.int64),  # or -1, if the stretch is idle
+        ("C", np.float64),
+        ("gamma", np.float64),
+        ("rising", np.uint64),  # the pair of the next step
+        ("falling", np.uint64),
+        ("steps", np.int64),
+        ("next_pause", np.int64),  # the step at which to shrink, or to give up
+        ("restored_at", np.int64),  # the step at which the active variables were last found optimal
+        ("is_optimal", np.bool_),  # on the active variables
+        ("was_nearly_done", np.bool_),
+    ],
+    align=True,
+)
+
 inner = inlined(_nrt=False)
 
 
-class Kernel(NamedTuple):
+class Work(NamedTuple):
+    """Everything the fits touch, allocated once for a whole search."""
+
     form: int
-    gamma: float
     degree: int
     coef0: float
-
-
-class Work(NamedTuple):
-    """Everything a fit touches, allocated once for a whole search."""
-
     base: Array  # (points, points): squared distances, or dot products
-    K: Array  # (points, variables); rows are computed when first needed
-    ready: Array  # (points,)
-    by_point: Array  # (points,): a row of K, before it is put in the variables' order
+    y: Array
+    by_point: Array  # a row of K, before it is put in the variables' order
+    fits: Array
+    K: Array  # (points, variables). A row is computed when first needed, and starts with NaN until then
     point: Array  # from here on, a place for each variable
     value: Array
     floor: Array  # 0 or -C; the ceiling is C above it
@@ -44,39 +61,42 @@ class Work(NamedTuple):
     score: Array  # of each variable, in the choice that is being made
 
 
-def allocate(base: Array) -> Work:
-    points = len(base)
-    width = 2 * points // WIDTH * WIDTH + WIDTH
-    return Work(
-        base,
-        aligned_zeros(points, width),
-        np.zeros(points, dtype=bool),
-        np.zeros(points),
-        np.zeros(width, dtype=np.uint64),
-        *aligned_zeros(9, width),
-    )
+def allocate(form: int, degree: int, coef0: float, base: Array, y: Array, at_once: int) -> Work:
+    points = len(y)
+    stretch = 2 * points // WIDTH * WIDTH + WIDTH
+    fits = np.zeros(at_once, dtype=FIT)
+    fits["first"], fits["candidate"] = stretch * np.arange(at_once), -1
+    places = at_once * stretch | WIDTH  # an odd number of cache lines spreads a column of K over the cache
+    K, point = aligned_zeros(points, places), np.zeros(places, dtype=np.uint64)
+    return Work(form, degree, coef0, base, y, np.zeros(points), fits, K, point, *aligned_zeros(9, places))
 
 
 @inner
-def kernel_value(kernel: Kernel, base: float) -> float:
-    if kernel.form == RBF:
-        return math.exp(-kernel.gamma * base)
-    inside = kernel.gamma * base + kernel.coef0
-    return math.tanh(inside) if kernel.form == SIGMOID else inside**kernel.degree
+def kernel_value(w: Work, gamma: float, base: float) -> float:
+    if w.form == RBF:
+        return math.exp(-gamma * base)
+    inside = gamma * base + w.coef0
+    return math.tanh(inside) if w.form == SIGMOID else inside**w.degree
 
 
 @inner
-def fill_row(w: Work, kernel: Kernel, train: Array, i: int) -> None:
-    """The row of K for the point of variable i."""
-    own = w.point[i]
+def has_row(w: Work, fit: Fit, point: int) -> bool:
+    return not math.isnan(w.K[point, np.uint64(fit.first)])
+
+
+@inner
+def need_row(w: Work, fit: Fit, train: Array, k: int) -> None:
+    """See that K has the row for the point of variable k."""
+    own = w.point[k]
+    if has_row(w, fit, own):
+        return
     for other in train:
-        if w.ready[other]:
-            w.by_point[other] = w.K[other, i]
+        if has_row(w, fit, other):
+            w.by_point[other] = w.K[other, k]
         else:
-            w.by_point[other] = np.float32(kernel_value(kernel, w.base[own, other]))
-    for k in range(2 * len(train)):
-        w.K[own, k] = w.by_point[w.point[k]]
-    w.ready[own] = True
+            w.by_point[other] = np.float32(kernel_value(w, fit.gamma, w.base[own, other]))
+    for place in range(np.uint64(fit.first), np.uint64(fit.end)):
+        w.K[own, place] = w.by_point[w.point[place]]
 
 
 @inner

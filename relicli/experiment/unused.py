@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from relicli.data.source import Source
+from relicli.data.source import ORIGINS, Source
 from relicli.evaluation.idle import NO_TUNER, Reasons
 from relicli.records.options import RecordOptions
-from relicli.spec.components import REGISTRIES
+from relicli.spec.components import REGISTRIES, other_spellings
 from relicli.spec.document import Key
 from relicli.spec.expansion import DatasetEntry
-from relicli.spec.layers import lookup, opened, split_scope
+from relicli.spec.layers import DEFAULT_MODEL, PARAMETER_HOLDERS, lookup, opened, split_scope
 from relicli.spec.load import Spec
 from relicli.spec.method import Method
 from relicli.spec.settings import Settings
@@ -21,7 +21,7 @@ MERGED = (*REGISTRIES, "space", "validation")  # inherited key by key
 NEUTRAL = {"refit": False, "final_fit": "train", "repeats": 1, "seed": 0, "tuner": "none", "period": 1}
 NOT_FOR_TABLES = ("period", "per", "start", "end", "status", "failure", "count", "merge", "restored", "dates")
 MOST_REASONS = 3
-REPLACED = "other keys replace it wherever it would apply"
+REPLACED = "a method or a sweep replaces it wherever it would apply"
 
 
 class Use(NamedTuple):
@@ -53,8 +53,8 @@ def unused_keys(spec: Spec, uses: list[Use]) -> list[str]:
         if not spec.document.overrides[dotted]:
             found[f"--set {dotted}"].append(["no method can take it"])
     idle = {name: each for name, each in found.items() if all(each)}
-    whole = {name: each for name, each in idle.items() if not _is_part_of_one(name, idle)}
-    return [*(_warning(spec, name, each) for name, each in whole.items()), *_partly_shadowed(spec, uses, set(idle))]
+    warnings = {name: _warning(spec, name, each) for name, each in idle.items() if not _is_part_of_one(name, idle)}
+    return list((warnings | _shadowed_overrides(spec, uses)).values())
 
 
 def _is_part_of_one(name: str, names: dict[str, Any]) -> bool:
@@ -64,7 +64,7 @@ def _is_part_of_one(name: str, names: dict[str, Any]) -> bool:
 def _name(spec: Spec, path: Key) -> str:
     """As the user gave it."""
     for dotted, targets in reversed(spec.document.overrides.items()):
-        if any(path[: len(target)] == target for target in targets):
+        if any(path[: len(target)] == target[: len(path)] for target in targets):
             return f"--set {dotted}"
     return ".".join(path)
 
@@ -106,21 +106,28 @@ def _why_unused(spec: Spec, written: Written, uses: list[Use]) -> list[str]:
     if not in_scope:
         return []
     if scope and scope[0] != "methods":
+        is_swept = key[0] not in ORIGINS and f"dataset.{key[0]}" in in_scope[0].entry.swept
+        if is_swept and all(getattr(use.entry.source, key[0]) != value for use in in_scope):
+            return [REPLACED]
         return _unless_used([_why_idle(use, ("dataset", *key)) for use in in_scope])
     if key == ("split",):
         takers = [use for use in in_scope if scope or not (use.method.own_split or use.entry.own_split)]
         return [] if takers else ["each dataset or method has a split of its own"]
     if key == ("metric",) and value == spec.metric:  # the summary shows it
         return []
-    takers = [use for use in in_scope if _takes(use, written)]
+    if written == ((), ("model", "name"), DEFAULT_MODEL) and _name(spec, ("model",)) != "model":
+        return []  # --set wrote the default name along with a parameter
+    takers = [use for use in in_scope if _takes(use.method, written)]
     return _unless_used([_why_idle(use, key) for use in takers] or [REPLACED])
 
 
-def _takes(use: Use, written: Written) -> bool:
-    """A range that a sweep changes at one end is still taken."""
-    inside = ".".join(written.key) + "."
-    is_swept_in_part = any(inside in dotted for dotted in use.method.swept)
-    return is_swept_in_part or lookup(use.method.given, written.key) == written.value
+def _takes(method: Method, written: Written) -> bool:
+    """A parameter that is given again in another spelling, or a range that a sweep changes at one end, is taken."""
+    key, given = written.key, method.given
+    others = other_spellings(given["model"], key[-1]) if key[0] in PARAMETER_HOLDERS else set()
+    is_respelled = any(lookup(given, (holder, name)) for holder in PARAMETER_HOLDERS for name in others)
+    is_swept_in_part = any(".".join(key) + "." in dotted for dotted in method.swept)
+    return is_respelled or is_swept_in_part or lookup(given, key) == written.value
 
 
 def _unless_used(reasons: list[str | None]) -> list[str]:
@@ -152,9 +159,9 @@ def _why_sweep_is_idle(dotted: str, uses: list[Use]) -> list[str]:
     return _unless_used([_why_idle(use, key) for use in uses if dotted in use.method.swept | use.entry.swept])
 
 
-def _partly_shadowed(spec: Spec, uses: list[Use], warned: set[str]) -> Iterator[str]:
+def _shadowed_overrides(spec: Spec, uses: list[Use]) -> dict[str, str]:
     """A method's own value stands against --set, as it does against the top level. That is easy to miss."""
-    content = spec.document.content
+    content, warnings = spec.document.content, {}
     for dotted, targets in spec.document.overrides.items():
         key = tuple(dotted.split("."))
         if key[0] not in Settings.model_fields or key[0] in (*REGISTRIES, "split") or targets != [key]:
@@ -168,8 +175,9 @@ def _partly_shadowed(spec: Spec, uses: list[Use], warned: set[str]) -> Iterator[
             and lookup(use.method.given, key) != wanted
             and not _why_idle(use, key)
         ]
-        if keeping and f"--set {dotted}" not in warned:
-            yield (
+        if keeping:
+            warnings[f"--set {dotted}"] = (
                 f"--set {dotted} does not reach a method with its own {dotted}: {listing(dict.fromkeys(keeping))}. "
                 f"Set methods.{keeping[0]}.{dotted} too."
             )
+    return warnings

@@ -13,7 +13,9 @@ from relicli.support.arrays import Rng
 from relicli.support.errors import InputError, suggest
 
 TRIAL_ROWS = 60
-TRIAL_SEEDS = 4
+TRIAL_SEEDS = (1, 2, 3)
+FEWEST_TRIAL_INPUTS = 3
+STRONG_SIGNAL = 1e6
 MANY_ROWS = 10_000  # beyond this, some estimators start to sample their rows
 
 _seed_matters: dict[tuple[Any, ...], bool] = {}  # the units of a fleet share one trial
@@ -64,7 +66,7 @@ class Scikit(Regressor):
         """Ridge and others have a random_state that most settings never use, so seeds are tried on made-up rows."""
         if not self.is_random():
             return False
-        rows, width = train.inputs.shape
+        rows, width = len(train.inputs), max(train.inputs.shape[1], FEWEST_TRIAL_INPUTS)
         estimator = self._configured()
         key = (type(estimator), repr(estimator.get_params()), width, rows > MANY_ROWS)
         if key not in _seed_matters:
@@ -72,15 +74,18 @@ class Scikit(Regressor):
         return _seed_matters[key]
 
     def _seeds_differ(self, rows: int, width: int) -> bool:
-        """Small whole numbers give the ties that trees break at random."""
+        """Small whole numbers give the ties that trees break at random; a strong signal outweighs any penalty."""
         table = np.random.default_rng(0).integers(1, 6, (rows + TRIAL_ROWS, width + 1)).astype(float)
-        inputs, train = table[:, 1:], Training(table[:rows, 1:], table[:rows, 0])
-        forecasts = (self.fit(train, np.random.default_rng(seed)).predict(inputs) for seed in range(TRIAL_SEEDS))
+        noise, inputs = table[:rows, 0], table[:, 1:]
         try:
-            first = next(forecasts)
-            return any(not np.array_equal(first, other) for other in forecasts)
+            for targets in (noise, noise + STRONG_SIGNAL * inputs[:rows].sum(axis=1)):
+                fits = (self.fit(Training(inputs[:rows], targets), np.random.default_rng(s)) for s in TRIAL_SEEDS)
+                first = next(fits).predict(inputs)
+                if any(not np.array_equal(first, other.predict(inputs)) for other in fits):
+                    return True
         except Exception:  # it may need other data; repeats then do no harm
             return True
+        return False
 
     def is_whole(self, parameter: str, ends: list[Any]) -> bool:
         """By the estimator's own constraints. Where it takes a count or a share, or does not say, the ends decide."""

@@ -152,6 +152,8 @@ def _narrow_sweep(document: Document, key: Key, value: Any) -> list[Key]:
         return []
     scope, inner = split_scope(key)
     if scope[:1] == ("datasets",):  # a sweep cannot name one dataset
+        if inner[0] == "split" and ".".join(inner) in sweep:
+            document.warnings.append(f"--set {'.'.join(key)} has no effect, since the sweep replaces it.")
         return []
     narrowed: dict[str, Any] = {}
     added: dict[str, Any] = {}

@@ -129,5 +129,7 @@ def test_the_batch_path_scores_as_the_plain_one(draw):
     with np.errstate(all="ignore"):
         candidates = search(problem).tables["candidates"]
         names = list(problem.dimensions)
-        plain = [score(problem, dict(zip(names, row))).loss for row in zip(*(candidates[f"param_{name}"] for name in names))]
+        plain = [
+            score(problem, dict(zip(names, row))).loss for row in zip(*(candidates[f"param_{name}"] for name in names))
+        ]
     assert candidates["objective"] == pytest.approx(plain, rel=1e-5)

@@ -10,6 +10,7 @@ from relicli.data.catalog import CATALOG
 from relicli.data.split import SplitSpec
 from relicli.reading.cells import read_cells
 from relicli.reading.columns import Columns
+from relicli.reading.findings import Findings
 from relicli.reading.header import to_columns
 from relicli.records.fleet import Fleet
 from relicli.records.load import read_fleet
@@ -53,7 +54,7 @@ class Source(RecordOptions):
 def load(source: Source, folder: Path, *, guess: bool = False) -> Fleet:
     """With `guess`, as for a forecast, an unset kind is worked out, and is not `series`."""
     source = _with_bundled_defaults(source)
-    table = _read_table(source, folder)
+    table = _read_table(source, folder, Findings(may_stop=guess))
     synthetic = (source.name or Path(source.path or "").name).lower().startswith("synthetic")
     return read_fleet(table, source, source.name or table.name, synthetic=synthetic, guess=guess)
 
@@ -70,7 +71,7 @@ def _with_bundled_defaults(source: Source) -> Source:
     return source.model_copy(update=defaults)
 
 
-def _read_table(source: Source, folder: Path) -> Columns:
+def _read_table(source: Source, folder: Path, findings: Findings) -> Columns:
     if source.values is not None:
         cells = source.values if isinstance(source.values, dict) else {source.column or "value": source.values}
         lengths = {len(column) for column in cells.values()}
@@ -78,10 +79,13 @@ def _read_table(source: Source, folder: Path) -> Columns:
             raise InputError(
                 f"values: the columns must have one length above 0, but have {sorted(lengths)}. Correct them."
             )
-        return Columns("values", dict(cells), list(range(1, lengths.pop() + 1)), source)
-    if source.name is not None:
-        return to_columns(read_cells(bundled.DATA / f"{source.name}.csv", source), source)
-    path = folder / os.path.expanduser(str(source.path))
+        findings.notes += [
+            f"dataset.{key} has no effect, since no file is read."
+            for key in ("sheet", "encoding")
+            if getattr(source, key)
+        ]
+        return Columns("values", dict(cells), list(range(1, lengths.pop() + 1)), source, findings)
+    path = bundled.DATA / f"{source.name}.csv" if source.name else folder / os.path.expanduser(str(source.path))
     if not os.path.exists(path) and os.path.exists(from_windows := str(path).replace("\\", "/")):
         path = Path(from_windows)
-    return to_columns(read_cells(path, source), source)
+    return to_columns(read_cells(path, source, findings), source, findings)

@@ -1,22 +1,46 @@
-"""A table's columns by name, turned into numbers or dates with errors that name the line."""
+"""A table's columns by name, turned into numbers, dates or labels, with errors that name the line."""
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from itertools import chain
-from typing import Any, SupportsIndex
+from typing import Any, NamedTuple, SupportsIndex
 
 import numpy as np
 
-from relicli.reading.dates import is_date, order_evidence, to_date
+from relicli.reading import words
+from relicli.reading.date_evidence import UNIX_ZERO, Coding, find_coding, find_order, has_date_shape, lacks_year
+from relicli.reading.dates import Moment, is_date, is_no_date, to_date, to_moment
+from relicli.reading.findings import Findings
 from relicli.reading.numbers import decimal_evidence, is_duration, is_missing, is_number, to_number
 from relicli.reading.options import FileOptions
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, shown, suggest
 
-DAY_ZERO = datetime(1899, 12, 30)
 LARGEST = 1e150  # its square is still a number
+SAMPLE = 200  # cells that decide a column's type
+MICROSECOND = timedelta(microseconds=1)
+
+
+class Dates(NamedTuple):
+    """In microseconds since 1970, which a float holds exactly; NaN for a missing one."""
+
+    shown: Array  # the local date and time, as in the file
+    elapsed: Array  # the same on the earliest one's clock, so that a change of zone moves no gap
+
+
+class Labels(NamedTuple):
+    """Cells that differ only in letter case, blanks or full-width characters have one name: the commonest."""
+
+    names: list[str]  # in the order in which they first appear
+    codes: Array  # each row's place in `names`
+    respelled: dict[str, str]  # each other spelling, and its name
+
+    def rows_of(self, names: list[str]) -> Array:
+        wanted = set(names)
+        return np.array([name in wanted for name in self.names], dtype=bool)[self.codes]
 
 
 def same_name(a: str, b: str) -> bool:
@@ -25,23 +49,46 @@ def same_name(a: str, b: str) -> bool:
     return a == b
 
 
+def cell_text(cell: Any) -> str:
+    """A workbook's 7.0 is the name 7."""
+    if cell is None or cell != cell:
+        return ""
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
 @dataclass
 class Columns:
     name: str
     cells: dict[str, list[Any]]
     lines: list[int]
     options: FileOptions
+    findings: Findings
     separator: str | None = None
-    notes: list[str] = field(default_factory=list)
+    unnamed: frozenset[str] = frozenset()  # columns that the header leaves blank, and that go by their number
+    whole: "Columns | None" = None  # the table that these rows were taken from: the better evidence of a format
+    _types: dict[str, str] = field(default_factory=dict, init=False)
+    _labels: dict[str, Labels] = field(default_factory=dict, init=False)
+    _dates: dict[str, Dates] = field(default_factory=dict, init=False)
+
+    def __len__(self) -> int:
+        return len(self.lines)
 
     def where(self, row: SupportsIndex) -> str:
         return f"{self.name}:{self.lines[row]}"
 
+    def take(self, rows: Array) -> "Columns":
+        places = rows.tolist()
+        cells = {name: [column[row] for row in places] for name, column in self.cells.items()}
+        return replace(self, cells=cells, lines=[self.lines[row] for row in places], whole=self.whole or self)
+
+    def named(self, wanted: str) -> list[str]:
+        """The columns with this name, in any case, and with or without a unit in brackets."""
+        matches = [name for name in self.cells if name == wanted] or [n for n in self.cells if same_name(n, wanted)]
+        return matches or [n for n in self.cells if same_name(re.sub(r"[(\[].*[)\]]$", "", n), wanted)]
+
     def find(self, wanted: str) -> str:
-        """A column by its name, by its name in another case, or by its number from 1."""
-        names = list(self.cells)
-        matches = [name for name in names if name == wanted] or [n for n in names if same_name(n, wanted)]
-        matches = matches or [n for n in names if same_name(re.sub(r"[(\[].*[)\]]$", "", n), wanted)]
+        """A column by its name, or by its number from 1."""
+        names, matches = list(self.cells), self.named(wanted)
         if not matches and wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
             return names[int(wanted) - 1]
         if not matches:
@@ -50,41 +97,64 @@ class Columns:
             raise InputError(f"{self.name}: has several columns named {shown(wanted)}. Give its number, from 1.")
         return matches[0]
 
+    def sample(self, column: str) -> list[Any]:
+        """Filled cells from all over the column."""
+        cells = self.cells[column]
+        sample = [cell for cell in cells[:: 1 + len(cells) // SAMPLE] if not is_missing(cell) and not is_no_date(cell)]
+        return sample or [cell for cell in cells if cell != "" and not is_missing(cell)][:SAMPLE]
+
     def type_of(self, column: str) -> str:
         """`date`, `number`, `text` or `empty`, by most of the cells: one bad cell is an error, not another type."""
-        cells = self.cells[column]
-        sample = [cell for cell in cells[:: 1 + len(cells) // 200] if not is_missing(cell)]
-        if not sample and all(map(is_missing, cells)):
-            return "empty"
-        if self._holds_day_numbers(column):
-            return "date"
-        dates, numbers = sum(map(is_date, sample)), sum(map(is_number, sample))
-        # 19860116 is a date only if nearly every number in the column is one.
-        if 2 * dates > len(sample) and dates >= 0.9 * numbers:
-            return "date"
-        return "number" if 2 * numbers >= len(sample) else "text"
+        if column not in self._types:
+            self._types[column] = _type_of(self.sample(column))
+        return self._types[column]
 
-    def _holds_day_numbers(self, column: str) -> bool:
-        """A column named as dates whose format a spreadsheet has lost: days since 1900, from 1954 to 2118."""
-        filled = (cell for cell in self.cells[column][:200] if not is_missing(cell))
-        is_named = re.search(r"(?<![a-z])(date|datum|timestamp)(?![a-z])", column, re.IGNORECASE)
-        return bool(is_named) and all(
-            20_000 < (to_number(cell, "point") or to_number(cell, "comma") or 0) < 80_000 for cell in filled
-        )
+    def coding(self, column: str) -> Coding | None:
+        """How a column of numbers stands for dates, if it does."""
+        if self.type_of(column) != "number":
+            return None
+        return find_coding(column, self.sample(column), self.options.dates)
+
+    def looks_like_dates(self, column: str) -> bool:
+        """Whether the column was meant to hold dates, though most of its cells cannot be read as such."""
+        if self.type_of(column) != "text":
+            return False
+        sample = [cell_text(cell) for cell in self.sample(column)]
+        if words.DATE.found_in(column):
+            return 2 * sum(any(map(str.isdigit, text)) for text in sample) > len(sample)
+        return 2 * sum(map(has_date_shape, sample)) > len(sample) or lacks_year(list(dict.fromkeys(sample)))
+
+    def text(self, column: str) -> list[str]:
+        return [cell if type(cell) is str else cell_text(cell) for cell in self.cells[column]]
+
+    def labels(self, column: str) -> Labels:
+        if column not in self._labels:
+            texts = self.text(column)
+            spellings: dict[str, list[str]] = {}
+            counts = Counter(texts)
+            for text in counts:
+                spellings.setdefault(words.label_key(text), []).append(text)
+            names = [max(group, key=counts.__getitem__).strip() for group in spellings.values()]
+            code_of = {text: code for code, group in enumerate(spellings.values()) for text in group}
+            respelled = {text: names[code] for text, code in code_of.items() if text.strip() != names[code]}
+            self._labels[column] = Labels(names, np.array([code_of[text] for text in texts], dtype=int), respelled)
+        return self._labels[column]
 
     def numbers(self, column: str) -> Array:
         """With NaN for a missing value."""
         cells = self.cells[column]
-        decimal = self._decimal(column)
-        numbers = [to_number(cell, decimal) for cell in cells]
-        for row, number in enumerate(numbers):
-            if (number is None and not is_missing(cells[row])) or abs(number or 0) > LARGEST:
-                both = number is None and is_number(cells[row])
-                rule = f"numbers with a decimal {decimal}" if both else "numbers below 1e150" if number else "numbers"
-                raise self._bad_cell(row, column, rule)
+        decimal = (self.whole or self)._decimal(column)
+        numbers = np.array([to_number(cell, decimal) for cell in cells], dtype=float)
+        for row in np.flatnonzero(~(np.abs(numbers) <= LARGEST)):
+            if not np.isnan(numbers[row]):
+                raise self._bad_cell(row, column, "numbers below 1e150")
+            if is_number(cells[row]):
+                raise self._bad_cell(row, column, f"numbers with a decimal {decimal}")
+            if not is_missing(cells[row]):
+                raise self._bad_cell(row, column, "numbers")
         if any(map(is_duration, cells[:20])):
-            self.notes.append(f"The durations in '{column}' were read as hours.")
-        return np.array(numbers, dtype=float)
+            self.findings.notes.append(f"The durations in '{column}' were read as hours.")
+        return numbers
 
     def _decimal(self, column: str) -> str:
         if self.options.decimal:
@@ -107,46 +177,86 @@ class Columns:
                 f"{to_number(unclear, 'point'):g} or {to_number(unclear, 'comma'):g}. "
                 "Set dataset.decimal to point or comma."
             )
-        self.notes.append(
+        self.findings.notes.append(
             f"{shown(unclear)} in '{column}' was read as {to_number(unclear, mark):g}. If not, set dataset.decimal."
         )
         return mark
 
     def date_order(self, column: str) -> str:
+        """One order for the whole column. Where its own cells do not tell, another column's may."""
         if self.options.dates:
             return self.options.dates
-        order, unclear = order_evidence(self.cells[column])
-        if unclear is not None:
-            raise InputError(
-                f"{self.where(self.cells[column].index(unclear))}: {shown(unclear)} in '{column}' may have the "
-                "day or the month first, and no other date tells. Set dataset.dates to dmy or mdy."
-            )
-        return order or "dmy"
+        if self.whole:
+            return self.whole.date_order(column)
+        texts = self._distinct_texts(column)
+        order = find_order(texts)
+        if order.rival == "mdy":
+            others = [self._distinct_texts(name) for name in self.cells if self.type_of(name) == "date"]
+            pooled = find_order(list(chain(texts, *others)))
+            order = order if pooled.rival else pooled
+        if order.rival is None:
+            if order.best == "ymd":
+                self.findings.notes.append(f"The dates in '{column}' have the year first. If not, set dataset.dates.")
+            return order.best
+        cell = next(text for text in texts if to_date(text, order.best) != to_date(text, order.rival))
+        first = "the day or the month" if order.rival == "mdy" else "the year or the day"
+        doubt = (
+            f"{self.where(self.cells[column].index(cell))}: {shown(cell)} in '{column}' may have {first} first, "
+            f"and no other date tells. Set dataset.dates to {order.best} or {order.rival}."
+        )
+        if order.rival == "mdy":
+            raise InputError(doubt)
+        self.findings.stop_or_warn(doubt, f"They were read as {order.best}.")
+        return order.best
 
-    def dates(self, column: str) -> list[datetime | None]:
-        """With None for a missing value."""
-        if self._holds_day_numbers(column):
-            self.notes.append(f"The numbers in '{column}' were read as a spreadsheet's dates.")
-            return [
-                None if days != days else DAY_ZERO + timedelta(days=days)
-                for days in self.numbers(column).clip(0, 1e6).tolist()
-            ]
+    def _distinct_texts(self, column: str) -> list[str]:
+        return list(dict.fromkeys(cell for cell in self.cells[column] if isinstance(cell, str) and cell))
+
+    def lacks_year(self, column: str) -> bool:
+        return lacks_year((self.whole or self)._distinct_texts(column))
+
+    def dates(self, column: str) -> Dates:
+        if column not in self._dates:
+            coding = self.coding(column)
+            moments = self._decoded(column, coding) if coding else self._parsed(column)
+            local = np.array([(m.shown - UNIX_ZERO) / MICROSECOND if m else np.nan for m in moments])
+            offsets = np.array([m.offset / MICROSECOND if m and m.offset else 0.0 for m in moments])
+            earliest = np.nan_to_num(local, nan=np.inf).argmin()
+            self._dates[column] = Dates(local, local - offsets + offsets[earliest])
+        return self._dates[column]
+
+    def _parsed(self, column: str) -> list[Moment | None]:
         cells, order = self.cells[column], self.date_order(column)
-        dates = [to_date(cell, order) for cell in cells]
-        for row, moment in enumerate(dates):
-            if moment is None and not is_missing(cells[row]):
-                raise self._bad_cell(row, column, f"dates in {order} order" if is_date(cells[row]) else "dates")
-        return dates
+        moments = [to_moment(cell, order) for cell in cells]
+        for row, moment in enumerate(moments):
+            if moment is None and not is_missing(cells[row]) and not is_no_date(cells[row]):
+                rule = f"dates in {order} order" if is_date(cells[row]) else "dates with a year, such as 2024-03-15"
+                raise self._bad_cell(row, column, rule)
+        return moments
 
-    def text(self, column: str) -> list[str]:
-        """A workbook's 7.0 is the name 7."""
-        return [
-            "" if cell is None or cell != cell else f"{cell:.15g}" if isinstance(cell, float) else str(cell)
-            for cell in self.cells[column]
-        ]
+    def _decoded(self, column: str, coding: Coding) -> list[Moment | None]:
+        if coding.meaning != "years":
+            self.findings.notes.append(f"The numbers in '{column}' were read as {coding.meaning}.")
+        moments: list[Moment | None] = []
+        for row, number in enumerate(self.numbers(column).tolist()):
+            try:
+                moments.append(None if number != number or number == 0 else Moment(coding.decode(number), timedelta()))
+            except (ValueError, OverflowError):
+                raise self._bad_cell(row, column, coding.meaning) from None
+        return moments
 
-    def _bad_cell(self, row: int, column: str, rule: str) -> InputError:
+    def _bad_cell(self, row: SupportsIndex, column: str, rule: str) -> InputError:
         return InputError(
             f"{self.where(row)}: the column '{column}' must hold {rule}, but line {self.lines[row]} has "
             f"{shown(self.cells[column][row])}. Correct it."
         )
+
+
+def _type_of(sample: list[Any]) -> str:
+    if not sample:
+        return "empty"
+    dates, numbers = sum(map(is_date, sample)), sum(map(is_number, sample))
+    # 19860116 is a date only if nearly every number in the column is one.
+    if 2 * dates > len(sample) and dates >= 0.9 * numbers:
+        return "date"
+    return "number" if 2 * numbers >= len(sample) else "text"

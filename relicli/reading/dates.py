@@ -1,100 +1,146 @@
-"""Dates as people write them."""
+"""One cell as a date. The time of day is split off first, so that each distinct day is parsed only once."""
 
 import re
-from collections.abc import Iterable
-from datetime import UTC, date, datetime, timedelta
-from typing import Any
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
-_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
-_CLOCK = re.compile(
-    r"(?:t|,? +(?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? ?([ap]m)? ?(?:z|utc|gmt|([+-])(\d\d):?(\d\d)?)?$"
+from relicli.reading.month_names import full_year, with_month_name
+from relicli.reading.words import without_accents
+
+_WEEKDAY = re.compile(
+    r"^(mo|tu|we|th|fr|sa|su|di|mi|do|so|lu|ma|me|je|ve|ju|vi|se|te|qu)[a-z]*(-feira)?\.?,? +(?=.*\d\D+\d)"
 )
-_YEAR = r"((?:1[6-9]|2[01])\d\d)"
-_YEAR_FIRST = re.compile(rf"{_YEAR}([-/.])(\d\d?)\2(\d\d?)\.?")
-_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
-_YEAR_MONTH = re.compile(rf"{_YEAR}[-/m](\d\d?)|(\d\d?)[-/]{_YEAR}")
-_QUARTER = re.compile(rf"{_YEAR}[- ]?q([1-4])|q([1-4])[- /]?{_YEAR}")
-_WEEK = re.compile(rf"{_YEAR}-?w(\d\d)")
+_CLOCK = re.compile(
+    r"(?:^|(?<=\d)[t_]|(?<=\d{4}):|,? +(?:(?:at|um|a|as|a las|-) )?)"
+    r"(?P<hour>\d\d?)(?:(?P<mark>[:.h])(?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?"
+    r"|(?= ?[ap]m))(?: ?(?P<half>[ap])\.? ?m\.?| uhr| h)?"
+    r"(?: ?(?P<zone>z|ut|utc|gmt|[cewm]et|mes?z|msk|[a-z]{1,2}[sd]t|[hb][kr]t|sgt|[a-z]+/[a-z_/]+))?"
+    r"(?: ?(?P<sign>[+-])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?(?: ?[(\[][^)\]]*[)\]])?(?=,? |$)"
+)
+# Hours from UTC of the names that change with summer time. A file with one name throughout needs none.
+_ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "bst": 1, "west": 1}
+_ZONES |= {"cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "aest": 10, "aedt": 11}
+_YEAR = r"((?:1[6-9]|2[01])\d\d|9999)"
+_YEAR_FIRST = re.compile(rf"{_YEAR}([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?")
+_COMPACT = re.compile(r"((?:19|20)\d\d|9999)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)z?)?")
+_ANY_ORDER = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
+_YEAR_MONTH = re.compile(rf"{_YEAR}(?:[-/]| ?m)(\d\d?)|(\d\d?)[-/]{_YEAR}")
+_QUARTER = re.compile(rf"(?:fy ?)?{_YEAR}[-/ ]?[qt]([1-4])|[qt]([1-4])[- /]?(?:fy ?)?{_YEAR}")
+_WEEK = re.compile(rf"{_YEAR}[- ]?k?w(\d\d?)|k?w ?(\d\d?)[- /]{_YEAR}")
 _EAST_ASIAN = str.maketrans("年月년월", "----", "日일")
+_EAST_ASIAN_HALF = re.compile(r"(?:(下午|午後|오후)|上午|午前|오전) ?(\S+)")
+_NO_DATE = re.compile(r"nat|0+([-/.]0+){2}([ t]0+(:0+)+)?|0{8}", re.IGNORECASE)
+_NO_OFFSET = timedelta(0)
 
 
-def to_date(cell: Any, order: str) -> datetime | None:
-    """`order` is dmy or mdy, and matters only where the year is last. A time with a zone becomes UTC."""
+class Moment(NamedTuple):
+    shown: datetime  # the local date and time, as in the file
+    offset: timedelta  # from UTC
+
+
+def to_moment(cell: Any, order: str) -> Moment | None:
+    """`order` is dmy, mdy or ymd, and matters only where the cell does not tell."""
     if isinstance(cell, datetime):
-        return cell.astimezone(UTC).replace(tzinfo=None) if cell.tzinfo else cell
+        return Moment(cell.replace(tzinfo=None), cell.utcoffset() or _NO_OFFSET)
     if isinstance(cell, date):
-        return datetime(cell.year, cell.month, cell.day)
+        return Moment(datetime(cell.year, cell.month, cell.day), _NO_OFFSET)
     if isinstance(cell, int | float):
-        cell = f"{cell:.10g}" if abs(cell) < 1e9 else ""
-    if not isinstance(cell, str) or not 5 <= len(cell) <= 60:
+        cell = f"{cell:.15g}" if abs(cell) < 1e15 else ""
+    if not isinstance(cell, str) or not 5 <= len(cell) <= 80:
         return None
-    text = " ".join(cell.lower().translate(_EAST_ASIAN).split())
+    if cell[4] == cell[7:8] == "-" and (len(cell) == 10 or (cell[10:11] in "T " and cell[13:14] == ":")):
+        try:
+            return to_moment(datetime.fromisoformat(cell), order)
+        except ValueError:
+            pass  # such as a zone's name
     try:
-        clock = _CLOCK.search(text)
-        day = _day(_WEEKDAY.sub("", text[: clock.start()] if clock else text).rstrip("-"), order)
-        return day + _time_of_day(clock) if day and clock else day
+        return _from_text(cell, order)
     except (ValueError, OverflowError):
         return None
 
 
+def to_date(cell: Any, order: str) -> datetime | None:
+    moment = to_moment(cell, order)
+    return moment.shown if moment else None
+
+
+def is_date(cell: Any) -> bool:
+    return any(to_moment(cell, order) for order in ("dmy", "mdy", "ymd"))
+
+
+def is_no_date(cell: Any) -> bool:
+    """How databases and pandas write a date that is missing."""
+    return isinstance(cell, str) and bool(_NO_DATE.fullmatch(cell))
+
+
+def _from_text(text: str, order: str) -> Moment | None:
+    if not text.isascii():
+        text = _EAST_ASIAN_HALF.sub(lambda found: f" {found[2]} {'pm' if found[1] else 'am'}", text)
+        text = without_accents(text.translate(_EAST_ASIAN))
+    text = " ".join(text.lower().removeprefix("'").split())
+    clock = _CLOCK.search(text)
+    if clock and clock.start() == 0 and clock["mark"] == ".":  # 15.01.24 is the day
+        clock = _CLOCK.search(text, clock.end())
+    if clock:
+        rest = (text[: clock.start()] + text[clock.end() :]).strip(", ")
+        may_be_a_number = clock["mark"] == "." and not (clock["second"] or clock["half"] or "." in rest)
+        if not may_be_a_number and (day := _day(rest, order)):
+            return Moment(day + _time_of_day(clock), _offset(clock))
+    day = _day(text, order)
+    return Moment(day, _NO_OFFSET) if day else None
+
+
 def _time_of_day(clock: re.Match[str]) -> timedelta:
-    hour, minute, second, fraction, half, sign, zone_hours, zone_minutes = clock.groups()
-    if int(hour) > 24 or int(minute) > 59:
+    hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
+    if hour > 24 or minute > 59:
         raise ValueError("not a time of day")
-    hours = int(hour) % 12 + 12 * (half == "pm") if half else int(hour)
-    zone = timedelta(hours=int(zone_hours or 0), minutes=int(zone_minutes or 0))
-    time = timedelta(hours=hours, minutes=int(minute), seconds=float(f"{second or 0}.{fraction or 0}"))
-    return time + zone if sign == "-" else time - zone
+    if clock["half"]:
+        hour = hour % 12 + (12 if clock["half"] == "p" else 0)
+    return timedelta(hours=hour, minutes=minute, seconds=float(f"{clock['second'] or 0}.{clock['fraction'] or 0}"))
 
 
-def _full_year(digits: str) -> int:
-    return int(digits) if len(digits) == 4 else int(digits) + (2000 if int(digits) < 69 else 1900)
+def _offset(clock: re.Match[str]) -> timedelta:
+    if clock["sign"] is None:
+        return timedelta(hours=_ZONES[clock["zone"]]) if clock["zone"] in _ZONES else _NO_OFFSET
+    offset = timedelta(hours=int(clock["zone_hours"]), minutes=int(clock["zone_minutes"] or 0))
+    return -offset if clock["sign"] == "-" else offset
 
 
+@lru_cache(maxsize=1 << 15)
 def _day(text: str, order: str) -> datetime | None:
+    for spelling in dict.fromkeys([text, _WEEKDAY.sub("", text)]):  # "mar" is a month, and a Tuesday
+        try:
+            if day := _in_figures(spelling.rstrip("-"), order) or with_month_name(spelling, order == "ymd"):
+                return day
+        except (ValueError, OverflowError):
+            continue
+    return None
+
+
+def _in_figures(text: str, order: str) -> datetime | None:
+    """Stricter than dateutil, which would swap the day and the month of a cell that does not fit the order."""
     if match := _YEAR_FIRST.fullmatch(text):
         return datetime(int(match[1]), int(match[3]), int(match[4]))
     if match := _COMPACT.fullmatch(text):
-        return datetime(int(match[1]), int(match[2]), int(match[3]))
-    if match := _YEAR_LAST.fullmatch(text):
-        day, month = (match[1], match[3]) if order == "dmy" else (match[3], match[1])
-        return datetime(_full_year(match[4]), int(month), int(day))
+        year, month, day, hour, minute, second = (int(part or 0) for part in match.groups())
+        return datetime(year, month, day, hour, minute, second)
+    if match := _ANY_ORDER.fullmatch(text):
+        part = dict(zip(order, (match[1], match[3], match[4])))
+        return datetime(full_year(int(part["y"])), int(part["m"]), int(part["d"])) if len(part["y"]) > 1 else None
     if match := _YEAR_MONTH.fullmatch(text):
         return datetime(int(match[1] or match[4]), int(match[2] or match[3]), 1)
     if match := _QUARTER.fullmatch(text):
         return datetime(int(match[1] or match[4]), 3 * int(match[2] or match[3]) - 2, 1)
     if match := _WEEK.fullmatch(text):
-        return datetime.fromisocalendar(int(match[1]), int(match[2]), 1)
-    return _with_month_name(re.sub(r"(?<=\d)(st|nd|rd|th)\b( of)?", "", text))
+        return datetime.fromisocalendar(int(match[1] or match[4]), int(match[2] or match[3]), 1)
+    return None
 
 
-def _with_month_name(text: str) -> datetime | None:
-    words, numbers = re.findall(r"[^\W\d_]+", text), re.findall(r"\d+", text)
-    if len(words) != 1 or len(words[0]) < 3 or len(numbers) not in (1, 2):
-        return None
-    month = next((i + 1 for i, name in enumerate(_MONTHS) if name.startswith(words[0])), None)
-    year, *day = numbers if len(numbers[0]) == 4 else numbers[::-1]
-    if month is None or len(year) not in (2, 4):
-        return None
-    return datetime(_full_year(year), month, int(day[0]) if day else 1)
-
-
-def is_date(cell: Any) -> bool:
-    return to_date(cell, "dmy") is not None or to_date(cell, "mdy") is not None
-
-
-def order_evidence(cells: Iterable[Any]) -> tuple[str | None, str | None]:
-    """The order that the first clear cell shows, or else a cell that reads both ways, like 01/02/2024."""
-    unclear = None
-    for cell in cells:
-        if isinstance(cell, str) and not cell[:4].isdigit():
-            day_first, month_first = to_date(cell, "dmy"), to_date(cell, "mdy")
-            if (day_first is None) != (month_first is None):
-                return "dmy" if month_first is None else "mdy", None
-            if day_first != month_first and unclear is None:
-                unclear = cell
-    if unclear and re.match(r"\d+\.", unclear):  # nobody puts the month first with dots
-        return "dmy", None
-    return None, unclear
+def period_named(text: str) -> str | None:
+    """The length of the period that a date such as 2024-03 or 2024-Q1 stands for; None for a day."""
+    text = text.strip().lower()
+    for per, pattern in (("month", _YEAR_MONTH), ("quarter", _QUARTER), ("week", _WEEK)):
+        if pattern.fullmatch(text):
+            return per
+    return "month" if re.fullmatch(r"[^\W\d]+\W*\d{4}", text) else None

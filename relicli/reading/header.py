@@ -1,17 +1,21 @@
 """Finds the header and the data among a file's titles, units, comments and totals."""
 
+import math
 import re
 from collections import Counter
 from typing import Any
 
+from relicli.reading import words
 from relicli.reading.cells import Cells
-from relicli.reading.columns import Columns, same_name
+from relicli.reading.columns import Columns, cell_text, same_name
+from relicli.reading.date_evidence import has_date_shape, lacks_year
 from relicli.reading.dates import is_date
-from relicli.reading.numbers import is_missing, is_number
+from relicli.reading.findings import Findings
+from relicli.reading.layouts import find_period_header
+from relicli.reading.numbers import is_missing, is_number, to_number
 from relicli.reading.options import FileOptions
+from relicli.reading.separators import Row
 from relicli.support.errors import InputError, shown
-
-Row = tuple[int, list[Any]]
 
 # A mistyped number, such as 1.OO or "12 h", is bad data, not a name.
 _NEARLY_A_NUMBER = re.compile(r"[<>~$€£+-]? ?[.,]?\d[\d.,:/ -]*\S{0,3}|[OolI][.,]?\d+|[+-]?inf(inity)?|#[A-Z/0]+[!?]")
@@ -20,13 +24,14 @@ _UNIT = re.compile(
     r"|km|mi|miles|cycles|counts?|pcs|units?|n|no\.?|#|%|-)",
     re.IGNORECASE,
 )
-_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average)\b.{0,20}", re.IGNORECASE)
 
 
 def _looks_like_data(cell: Any) -> bool:
     if not isinstance(cell, str):
         return True
-    return is_number(cell) or is_date(cell) or bool(_NEARLY_A_NUMBER.fullmatch(cell))
+    if is_number(cell) or is_date(cell) or _NEARLY_A_NUMBER.fullmatch(cell):
+        return True
+    return lacks_year([cell]) or (cell[:1].isdigit() and has_date_shape(cell))
 
 
 def _width(cells: list[Any]) -> int:
@@ -36,22 +41,11 @@ def _width(cells: list[Any]) -> int:
     return width
 
 
-def to_columns(cells: Cells, options: FileOptions) -> Columns:
-    rows, notes = cells.rows, list(cells.notes)
-    typed = _typed_columns(rows)
-    if not typed:
-        raise InputError(f"{cells.name}: has no rows of numbers or dates. Check that this is the right file.")
-    header, start = _find_header(rows, typed, options.column)
-    body = [row for row in rows[start:] if not _is_comment(row[1])]
-    skipped = [row for row in rows[:start] if row is not header]
-    while len(body) > 1 and _is_footer(body[-1][1], body[0][1], typed):
-        skipped.append(body.pop())
-    if skipped:
-        lines = ", ".join(str(line) for line in sorted(line for line, _ in skipped)[:10])
-        notes.append(f"Left out of {cells.name}, as titles, units or totals: line {lines}.")
-    if not body:
-        raise InputError(f"{cells.name}: has a header but no data. Add rows below it.")
-    names = [str(cell) for cell in header[1]] if header else []
+def to_columns(cells: Cells, options: FileOptions, findings: Findings) -> Columns:
+    header, body = _header_and_body(cells, options.column, findings)
+    names = [cell_text(cell) for cell in header[1]] if header else []
+    if names and _has_row_names(names, body):
+        names = ["", *names]
     if cells.separator == " ":
         names = _check_aligned(cells.name, names, body)
     width = max(_width(row) for _, row in body)
@@ -62,15 +56,48 @@ def to_columns(cells: Cells, options: FileOptions) -> Columns:
             f"{len(names)}. Name every column, and quote any value that holds the separator."
         )
     columns: dict[str, list[Any]] = {}
+    unnamed = set()
     for index in range(max(width, len(names))):
         column = [row[index] if index < len(row) else "" for _, row in body]
         name = " ".join(names[index].split()) if index < len(names) else ""
-        if name or any(cell != "" for cell in column):
-            name = name or str(len(columns) + 1)
+        if not name and any(cell != "" for cell in column):
+            name = str(len(columns) + 1)
+            unnamed.add(name)
+        if name:
             columns[name if name not in columns else f"{name} ({index + 1})"] = column
     if len(columns) == 1 and body[-1][0] - body[0][0] >= len(body):
-        notes.append(f"Blank lines among the values of {cells.name} were not read as missing values.")
-    return Columns(cells.name, columns, [line for line, _ in body], options, cells.separator, notes)
+        findings.notes.append(f"Blank lines among the values of {cells.name} were not read as missing values.")
+    lines = [line for line, _ in body]
+    return Columns(cells.name, columns, lines, options, findings, cells.separator, frozenset(unnamed))
+
+
+def _header_and_body(cells: Cells, wanted: str | None, findings: Findings) -> tuple[Row | None, list[Row]]:
+    rows = cells.rows
+    typed = _typed_columns(rows)
+    if not typed:
+        raise InputError(f"{cells.name}: has no rows of numbers or dates. Check that this is the right file.")
+    wide = find_period_header(rows)
+    header, start = _find_header(rows, typed, wanted) if wide is None else (rows[wide], wide + 1)
+    skipped = [row for row in rows[:start] if row is not header]
+    repeated = header[1] if header else None  # on each page of a printed list, or where exports were joined
+    body = [row for row in rows[start:] if row[1] != repeated and not _is_comment(row[1])]
+    skipped += [row for row in rows[start:] if row[1] == repeated]
+    while len(body) > 1 and (_is_total(body, typed) or _is_prose(body[-1][1], body[0][1], typed)):
+        skipped.append(body.pop())
+    if skipped:
+        lines = ", ".join(str(line) for line in sorted(line for line, _ in skipped)[:10])
+        findings.notes.append(f"Left out of {cells.name}, as titles, units or totals: line {lines}.")
+    if not body:
+        raise InputError(f"{cells.name}: has a header but no data. Add rows below it.")
+    return header, body
+
+
+def _has_row_names(names: list[str], body: list[Row]) -> bool:
+    """R and pandas may number the rows in a first column that the header does not mention."""
+    numbers = [row[0] for _, row in body[:100] if len(row) == len(names) + 1 and row[-1] != ""]
+    if len(body) < 3 or len(numbers) < len(body[:100]):
+        return False
+    return any(numbers == [str(first + index) for index in range(len(numbers))] for first in (0, 1))
 
 
 def _typed_columns(rows: list[Row]) -> list[int]:
@@ -130,12 +157,41 @@ def _is_comment(row: list[Any]) -> bool:
     return isinstance(row[0], str) and row[0].startswith("#") and row[0][1:2] in ("", " ", "#")
 
 
-def _is_footer(row: list[Any], first: list[Any], typed: list[int]) -> bool:
-    """A total, or a line of prose under a table of several columns."""
-    if any(isinstance(cell, str) and _TOTAL.fullmatch(cell) for cell in row):
-        return not any(isinstance(cell, str) and _TOTAL.fullmatch(cell) for cell in first)
-    is_prose = isinstance(row[0], str) and len(row[0].split()) > 1 and not _votes(row, typed)[0]
-    return is_prose and _width(row) == 1 and (_width(first) > 1 or len(row[0].split()) > 2)
+def _is_total(body: list[Row], typed: list[int]) -> bool:
+    """Whether the last row sums up the others. The word alone does not tell: "total loss" describes a failure."""
+    row, first = body[-1][1], body[0][1]
+    labels = [i for i, cell in enumerate(row) if isinstance(cell, str) and _names_a_total(cell)]
+    if not labels or any(is_date(cell) and not is_number(cell) for cell in row):
+        return False
+    place = labels[0]
+    if place < len(first) and isinstance(first[place], str) and _names_a_total(first[place]):
+        return False
+    opens_row = all(cell == "" for cell in row[:place])
+    if place in typed or (opens_row and len(row[place].split()) <= 2):
+        return True
+    lacks_values = any(index >= len(row) or row[index] == "" for index in typed[:1])
+    return lacks_values or any(_is_sum(body, index) for index in typed if index < len(row))
+
+
+def _names_a_total(cell: str) -> bool:
+    return len(cell) <= 32 and words.TOTAL.found_in(cell)
+
+
+def _is_sum(body: list[Row], index: int) -> bool:
+    """Or the mean."""
+    for mark in ("point", "comma"):
+        *values, last = (to_number(row[index], mark) or 0 for _, row in body if index < len(row))
+        sums = (sum(values), sum(values) / max(len(values), 1))
+        if last and len(set(values)) > 1 and any(math.isclose(last, each, rel_tol=1e-3) for each in sums):
+            return True
+    return False
+
+
+def _is_prose(row: list[Any], first: list[Any], typed: list[int]) -> bool:
+    """A line such as "Source: the plant's log" under the table."""
+    if not isinstance(row[0], str) or _width(row) > 1 or _votes(row, typed)[0]:
+        return False
+    return len(row[0].split()) > (1 if _width(first) > 1 else 2)
 
 
 def _check_aligned(name: str, names: list[str], body: list[Row]) -> list[str]:

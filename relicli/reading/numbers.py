@@ -8,6 +8,7 @@ from datetime import time, timedelta
 from typing import Any
 
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "\u2013", "\u2014", "?", "."}
+MISSING |= {"<na>", "\\n", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#nv"}
 
 
 def _pattern(mark: str, separators: str) -> re.Pattern[str]:
@@ -38,7 +39,9 @@ def to_number(cell: Any, decimal: str) -> float | None:
     """A finite number, or None. Durations are in hours."""
     if isinstance(cell, str):
         cell = tidy(cell)
-        if _PATTERNS[decimal].fullmatch(cell):
+        if cell.isascii() and cell.isdecimal():
+            cell = float(cell)
+        elif _PATTERNS[decimal].fullmatch(cell):
             cell = float(cell.translate(_STRIP[decimal]))
         elif match := _DURATION.fullmatch(cell):
             return int(match[1]) + int(match[2]) / 60 + float(match[3] or 0) / 3600

@@ -1,6 +1,7 @@
 """Bytes to text, for data files and specs alike."""
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 
@@ -14,6 +15,8 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
+_RUSSIAN_WORD = re.compile("[\u0410-\u042f\u0401]?[\u0430-\u044f\u0451]+|[\u0410-\u042f\u0401]+")
+_COMMON_RUSSIAN = "оеаинтсрвлкд"
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -73,10 +76,35 @@ def _guess(content: bytes, expected: str) -> str:
         for page in _CODE_PAGES:
             if expected.casefold() in sample.decode(page, "replace").casefold():
                 return page
-    # Western text has accents among plain letters, not in runs. On a few words the detector often errs.
-    western = sample.decode("cp1252", "replace")
-    longest_run = max(map(len, "".join(" " if c.isascii() else "x" for c in western).split()), default=0)
-    if "\ufffd" not in western and longest_run <= 2:
-        return "cp1252"
+    for page, fits in (("cp1252", _is_western), ("cp1251", _is_russian), ("gb18030", _is_chinese)):
+        if fits(sample):  # on the few words of a header, the detector often errs
+            return page
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "latin-1"
+
+
+def _is_western(sample: bytes) -> bool:
+    """Accents stand among plain letters, not in runs."""
+    if "\ufffd" in sample.decode("cp1252", "replace") or re.search(rb"[\x80-\xff]{3}", sample):
+        return False
+    return bool(re.search(rb"[A-Za-z][\x80-\xff]|(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])", sample))
+
+
+def _is_russian(sample: bytes) -> bool:
+    """Words have regular capitals, and the commonest letters of the language make up most of them."""
+    text = sample.decode("cp1251", "replace")
+    found = re.findall(r"[^\x00-\x7f\u2116\xab\xbb\xa0\xb0\u2013\u2014]+", text)
+    regular = [word for word in found if _RUSSIAN_WORD.fullmatch(word)]
+    letters = "".join(regular).lower()
+    if len(regular) < 0.8 * len(found) or (all(map(str.isupper, found)) and _is_chinese(sample)):
+        return False
+    return 2 * sum(letter in _COMMON_RUSSIAN for letter in letters) > len(letters)
+
+
+def _is_chinese(sample: bytes) -> bool:
+    """Nearly all characters are of GB 2312's everyday set, and not only of the rows that Korean shares with it."""
+    pairs = re.findall(rb"[\x80-\xff].?", sample)
+    everyday = [pair for pair in pairs if 0xA1 <= pair[0] <= 0xD7 and pair[1:] >= b"\xa1"]
+    past_korean = sum(pair[0] > 0xC8 for pair in everyday)
+    is_kana = any(pair[0] in (0xA4, 0xA5) for pair in everyday)
+    return len(everyday) >= 0.9 * len(pairs) and not is_kana and (past_korean > 0 or len(pairs) <= 2)

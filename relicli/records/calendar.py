@@ -1,40 +1,81 @@
-"""Days, weeks, months, quarters and years as whole numbers, so that a missing one shows."""
+"""Days, weeks, months, quarters and years as whole numbers, so that a missing one shows.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+A moment is a float: microseconds since 1970.
+"""
+
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from itertools import pairwise
 
 import numpy as np
 
+from relicli.reading.date_evidence import UNIX_ZERO
 from relicli.reading.durations import DAYS
+from relicli.support.arrays import Array
 
-SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4, "year": 1}
+DAY = 86_400e6
+WORKING_DAY = "working day"
+USUAL_SHARE = 0.6  # of the steps between rows; the others may be holes
+_SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4, "year": 1}
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
+_STEP_DAYS = {"day": (1, 1), "week": (7, 7), "month": (28, 31), "quarter": (89, 92), "year": (365, 366)}
+_THURSDAY = 3  # 1 January 1970, counted from Monday
 
 
-def period_number(moment: date, per: str) -> int:
-    if per in _MONTHS:
-        return (moment.year * 12 + moment.month - 1) // _MONTHS[per]
-    return moment.toordinal() if per == "day" else (moment.toordinal() - 1) // 7  # weeks start on Monday
+def as_moment(when: date) -> float:
+    when = when if isinstance(when, datetime) else datetime(when.year, when.month, when.day)
+    return (when - UNIX_ZERO) / timedelta(microseconds=1)
+
+
+def as_datetime(moment: float) -> datetime:
+    return UNIX_ZERO + timedelta(microseconds=min(moment, as_moment(date.max)))
+
+
+def days_of(moments: Array | float) -> Array:
+    return np.asarray(np.floor_divide(moments, DAY)).astype("int64")
+
+
+def weekdays_of(moments: Array) -> Array:
+    """From 0 for Monday."""
+    return (days_of(moments) + _THURSDAY) % 7
 
 
 @dataclass(frozen=True)
 class Calendar:
     per: str
-    first: int  # the number of the first period
+    first: int = 0  # the number of the first period
+    weekdays: tuple[int, ...] = (0,)  # the day on which a week begins, or the days that are worked; Monday is 0
 
-    def start(self, index: int) -> date:
-        number = self.first + index
-        if self.per in _MONTHS:
-            year, month = divmod(number * _MONTHS[self.per], 12)
-            return date(min(year, date.max.year), month + 1, 1)
-        return date.fromordinal(min(number if self.per == "day" else number * 7 + 1, date.max.toordinal()))
+    @property
+    def season(self) -> int:
+        return len(self.weekdays) if self.per == WORKING_DAY else _SEASONS[self.per]
 
     @property
     def days(self) -> float:
         """The mean length of a period."""
-        return DAYS[self.per]
+        return 7 / len(self.weekdays) if self.per == WORKING_DAY else DAYS[self.per]
+
+    def numbers(self, moments: Array | float) -> Array:
+        """The number of the period that each moment falls in. A day off belongs to the working day before it."""
+        days = days_of(moments)
+        if self.per in _MONTHS:
+            return days.astype("datetime64[D]").astype("datetime64[M]").astype("int64") // _MONTHS[self.per]
+        if self.per == "day":
+            return days
+        weeks, weekday = np.divmod(days + _THURSDAY, 7)
+        return weeks * len(self.weekdays) + np.searchsorted(self.weekdays, weekday, "right") - 1
+
+    def from_number(self, first: int) -> "Calendar":
+        return replace(self, first=int(first))
+
+    def start(self, index: int) -> date:
+        number = self.first + int(index)
+        if self.per in _MONTHS:
+            years, month = divmod(number * _MONTHS[self.per], 12)
+            return date(min(UNIX_ZERO.year + years, date.max.year), month + 1, 1)
+        if self.per != "day":
+            weeks, place = divmod(number, len(self.weekdays))
+            number = 7 * weeks + self.weekdays[place] - _THURSDAY
+        return date.fromordinal(min(max(UNIX_ZERO.toordinal() + number, 1), date.max.toordinal()))
 
     def label(self, index: int) -> str:
         start = self.start(index)
@@ -43,19 +84,44 @@ class Calendar:
         return start.isoformat()[: {"year": 4, "month": 7}.get(self.per, 10)]
 
 
-def usual_step(moments: Sequence[datetime]) -> str | None:
-    """The period that most neighbouring dates are apart, if there is one."""
-    days = np.abs(np.diff([moment.toordinal() for moment in moments]))
-    spans = {"day": (1, 1), "week": (7, 7), "month": (28, 31), "quarter": (89, 92), "year": (365, 366)}
-    for per, (shortest, longest) in spans.items():
-        if len(days) and np.mean((days >= shortest) & (days <= longest)) >= 0.6:
-            return per
+def steps_within(values: Array, units: Array) -> Array:
+    """From each value to the next larger or equal one of its unit."""
+    order = np.lexsort((values, units))
+    return np.diff(values[order])[np.diff(units[order]) == 0]
+
+
+def usual_calendar(moments: Array, units: Array) -> Calendar | None:
+    """The periods that most of a unit's neighbouring dates are apart, if there are such."""
+    steps = steps_within(days_of(moments), units)
+    for per, (shortest, longest) in _STEP_DAYS.items():
+        if len(steps) and np.mean((steps >= shortest) & (steps <= longest)) >= USUAL_SHARE:
+            weekday = int(np.bincount(weekdays_of(moments)).argmax())
+            return Calendar(per, weekdays=(weekday,)) if per == "week" else Calendar(per)
     return None
 
 
-def is_even_off_the_calendar(moments: Sequence[datetime]) -> bool:
+def coarsest_calendar(moments: Array) -> Calendar | None:
+    """Years, quarters or months, if every date is the first day of one."""
+    days = days_of(moments).astype("datetime64[D]")
+    months = days.astype("datetime64[M]")
+    if (moments % DAY).any() or (days != months).any():
+        return None
+    return next(Calendar(per) for per in reversed(_MONTHS) if not (months.astype("int64") % _MONTHS[per]).any())
+
+
+def working_days(moments: Array) -> Calendar | None:
+    """The calendar of daily figures that never fall on the same one or two days of the week."""
+    worked = np.unique(weekdays_of(moments)).tolist()
+    has_a_second_week = np.ptp(days_of(moments)) > 7
+    is_weekend_off = len(worked) in (5, 6) and {0, 1, 2, 3} <= set(worked)
+    return Calendar(WORKING_DAY, weekdays=tuple(worked)) if has_a_second_week and is_weekend_off else None
+
+
+def is_even_off_the_calendar(moments: Array, units: Array) -> bool:
     """Whether the steps are all one length that is no day, week or month: hours, say, or fortnights."""
-    steps = {later - earlier for earlier, later in pairwise(moments)}
-    if len(moments) < 4 or len(steps) != 1 or len({(moment.day, moment.time()) for moment in moments}) == 1:
+    steps = steps_within(moments, units)
+    if len(steps) < 3 or np.ptp(steps) > 0 or steps[0] / DAY in (0, 1, 7, 365):
         return False
-    return steps.pop() not in (timedelta(days=1), timedelta(days=7), timedelta(days=365))
+    days = days_of(moments).astype("datetime64[D]")
+    days_into_month = (days - days.astype("datetime64[M]")).astype("int64")
+    return bool(np.ptp(days_into_month) > 0 or np.ptp(moments % DAY) > 0)

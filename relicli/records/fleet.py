@@ -1,6 +1,6 @@
 """All that one file holds."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from relicli.records.failures import Failures
@@ -15,6 +15,8 @@ class Fleet:
     units: dict[str, Record]
     features: dict[str, Array] = field(default_factory=dict)  # a value for each unit: numbers with NaN, or text with ""
     summary: str = ""  # the sentence that says what was read and what was left out
+    start: str | float | None = None  # of the earliest observation: an ISO date or period, or a number
+    end: str | float | None = None  # of the latest
 
     @property
     def notes(self) -> list[str]:
@@ -24,10 +26,16 @@ class Fleet:
     def warnings(self) -> list[str]:
         return list(dict.fromkeys(warning for record in self.units.values() for warning in record.warnings))
 
-    def facts(self) -> dict[str, Any]:
-        """`record` in an answer's JSON: failures, units, and the start and end as the file would spell them."""
+    @property
+    def failures(self) -> int | None:
+        """With those that start a clock. None for plain series and tables."""
         records = [record for record in self.units.values() if isinstance(record, Failures | Counts)]
-        failures = sum(
-            record.failures + (isinstance(record, Failures) and record.opens_with_failure) for record in records
-        )
-        return {"failures": failures if records else None, "units": len(self.units), "start": None, "end": None}
+        opening = sum(record.opens_with_failure for record in records if isinstance(record, Failures))
+        return sum(record.failures for record in records) + opening if records else None
+
+    def with_each(self, **changes: Any) -> "Fleet":
+        return replace(self, units={name: replace(record, **changes) for name, record in self.units.items()})
+
+    def facts(self) -> dict[str, Any]:
+        """`record` in an answer's JSON."""
+        return {"failures": self.failures, "units": len(self.units), "start": self.start, "end": self.end}

@@ -77,15 +77,17 @@ class Series(Record):
 
     kind = "series"
 
-    calendar: Calendar | None = None  # the period of each value
+    calendar: Calendar | None = None  # the period of each true place
 
     def labels_ahead(self, steps: int) -> list[str] | None:
         """The names of the periods that follow the record, where it has a calendar."""
-        return [self.calendar.label(len(self) + step) for step in range(steps)] if self.calendar else None
+        if self.calendar is None:
+            return None
+        return [self.calendar.label(place) for place in self.places(len(self) + steps)[len(self) :]]
 
     def first_days(self, count: int) -> list[date] | None:
         """The day on which each of the first `count` observations' periods begins, also past the record."""
-        return [self.calendar.start(index) for index in range(count)] if self.calendar else None
+        return [self.calendar.start(place) for place in self.places(count)] if self.calendar else None
 
 
 @dataclass(frozen=True)

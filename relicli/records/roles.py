@@ -1,28 +1,24 @@
-"""Works out which column holds what, and what kind of data it is, where that is plain."""
+"""Which column holds what, from each one's header and values together."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-import numpy as np
-
+from relicli.reading import words
 from relicli.reading.columns import Columns
+from relicli.reading.date_evidence import YEAR_NUMBERS
+from relicli.records import evidence
+from relicli.records import vocabulary as says
+from relicli.records.observation import opens_late
 from relicli.records.options import RecordOptions
-from relicli.support.arrays import Array
+from relicli.records.selection import Units, as_typed
+from relicli.records.status import is_flag
 from relicli.support.errors import InputError, listing
 
-
-def _words(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![a-z])({pattern})(?![a-z])", re.IGNORECASE)
-
-
-_LABEL = re.compile(r"(.*[ _-])?(id|no\.?|nr\.?|#|index|serial|row)|unit|machine|asset", re.IGNORECASE)
-_PERIOD = re.compile(r"(day|week|month|quarter|year|period)s?", re.IGNORECASE)
-_GAPS = _words(r"between|gaps?|intervals?|m?tbf|ttf|inter-?(arrival|failure)\w*|if")
-_COUNTS = _words(r"counts?|failures|faults|defects|incidents|errors|events|bugs|repairs|fc")
-_TIME = _words(r"times?|age|k?hours|hrs|h|days|minutes|seconds|miles|km|cycles|ft")
-_CUMULATIVE = _words(r"cum|cumul\w*|totals?|running")
-FLEET_NAMES = {"unit", "machine", "asset", "engine", "aircraft", "vehicle", "serial", "system", "pump"}
-_END_WORDS = {"end", "end of observation", "censored", "suspended", "suspension"}
+_NAMES_KIND = {
+    "gaps": says.GAPS.found_in,
+    "times": lambda name: says.names_time(name) and not says.GAPS.found_in(name),
+    "counts": lambda name: says.names_counts(name) and not says.CUMULATIVE.found_in(name),
+    "totals": lambda name: says.names_counts(name) and says.CUMULATIVE.found_in(name),
+}
 
 
 @dataclass(frozen=True)
@@ -31,124 +27,243 @@ class Roles:
     is_log: bool  # the value column holds a date for each failure
     date: str | None  # says which period each value belongs to
     counter: str | None  # the same, as a whole number
-    unit: str | None
-    ends: Array  # true for a row that marks the end of observation
+    likely_units: Units | None  # those of a fleet that the user did not declare
+    spare: list[str]  # the columns that have no role so far
 
 
-def find_roles(table: Columns, source: RecordOptions) -> Roles:
-    unit = table.find(source.unit) if source.unit else None
-    chosen = table.find(source.column) if source.column else None
-    types = {name: table.type_of(name) for name in table.cells if name != unit}
-    marker, ends = _end_rows(table, [name for name in types if name != chosen])
-    dates = [name for name, found in types.items() if found == "date"]
-    numbers = [name for name, found in types.items() if found == "number" and name != marker]
-    if source.kind not in (None, "events") and not numbers:
-        numbers, dates = dates, []  # such as odometer readings of eight digits
-    counters = [name for name in numbers if _PERIOD.fullmatch(name) and len(numbers) > 1]
-    counters = [name for name in counters if name != chosen and _mostly_counts_up(table, name)]
+@dataclass
+class _Survey:
+    """The free columns, sorted by what they might be."""
+
+    dates: list[str] = field(default_factory=list)  # also those that only look like dates
+    measures: list[str] = field(default_factory=list)
+    counters: list[str] = field(default_factory=list)
+    last_resort: list[str] = field(default_factory=list)  # such as 1, 2, 3, or 0 and 1: a measure if nothing else is
+    identifiers: list[str] = field(default_factory=list)
+
+
+def find_roles(
+    table: Columns, options: RecordOptions, units: Units, taken: set[str], date_parts: set[str], infers: bool
+) -> Roles:
+    """With `infers`, the table is known to be about failures, so a log of dates is not read as a plain series."""
+    chosen = table.find(options.column) if options.column else None
+    likely_units = None if units.column else evidence.likely_unit(table, {chosen, *taken})
+    grouping = likely_units or units
+    survey = _survey(table, [name for name in table.cells if name not in taken], grouping, date_parts)
     if chosen is None:
-        wants_log = source.kind == "events" or (source.per is not None and source.kind is None)
-        useful = [
-            n for n in numbers if n not in counters and not _LABEL.fullmatch(n) and not _numbers_rows(table, n, unit)
-        ]
-        if wants_log and len(useful) == 1 and source.kind is None and _COUNTS.search(useful[0]):
-            wants_log = False
-        if not useful and not wants_log:  # the values may be missing, and the rest only numbers the rows
-            useful = [n for n, found in types.items() if found == "empty" and (not dates or _COUNTS.search(n))][:1]
-        is_dated = wants_log or (dates and not useful and source.kind is None)
-        chosen = _only(table, source, dates if is_dated else useful or numbers[-1:])
-        if len(table.cells) > 1:
-            table.notes.append(f"Read the column '{chosen}'. dataset.column picks another.")
-    is_log = source.kind == "events" or (source.kind is None and chosen in dates)
-    date = next((name for name in dates if name != chosen), None)
-    return Roles(chosen, is_log, None if is_log else date, next(iter(counters), None), unit, ends)
+        chosen = _choose(table, options, survey, grouping, infers)
+        if len({chosen, *survey.dates}) > 2 or {*survey.measures} - {chosen}:
+            table.findings.notes.append(f"Read the column '{chosen}'. dataset.column picks another.")
+    holds_dates = chosen in survey.dates or table.type_of(chosen) == "date"
+    counts_dates = options.kind == "counts" and options.per is not None
+    is_log = options.kind == "events" or (holds_dates and (options.kind is None or counts_dates))
+    if options.kind is None and table.coding(chosen) is YEAR_NUMBERS and not infers and not options.per:
+        is_log = False
+    if not is_log and table.type_of(chosen) == "date" and evidence.head(table, chosen).size:
+        _refuse_dates_as_numbers(table, chosen, options)
+    axes = [] if is_log else [name for name in survey.dates if name != chosen]
+    date = max(axes, key=lambda name: _is_axis(table, name, grouping), default=None)
+    if date is not None and not _is_axis(table, date, grouping)[0] and says.IN_SERVICE_AT.found_in(date):
+        date = None
+    counter = next((name for name in survey.counters if name != chosen and not is_log), None)
+    spare = [name for name in table.cells if name not in {chosen, date, counter, *taken, *date_parts}]
+    return Roles(chosen, is_log, date, counter, likely_units, spare)
 
 
-def _only(table: Columns, source: RecordOptions, candidates: list[str]) -> str:
-    if len(candidates) == 1:
-        return candidates[0]
-    if not candidates:
-        wanted = "dates" if source.kind == "events" or source.per else "numbers or dates"
-        raise InputError(f"{table.name}: has no column of {wanted} among {listing(table.cells)}. Check the file.")
-    hint = ", or dataset.decimal to comma for one column of decimals" if list(table.cells) == ["1", "2"] else ""
-    hint += ", and dataset.unit if this is a fleet" * any(name.lower() in FLEET_NAMES for name in candidates)
+def _is_axis(table: Columns, column: str, units: Units) -> tuple[bool, bool]:
+    return evidence.is_periodic(table, column, units), not says.IN_SERVICE_AT.found_in(column)
+
+
+def _refuse_dates_as_numbers(table: Columns, column: str, options: RecordOptions) -> None:
+    if not any(evidence.head(table, column) > 0):  # an odometer's reading may look like 20240115
+        raise InputError(
+            f"{table.name}: '{column}' holds dates, not {options.kind}. "
+            "Set dataset.kind to events, or dataset.column to a column of numbers."
+        )
+
+
+def _survey(table: Columns, free: list[str], units: Units, date_parts: set[str]) -> _Survey:
+    survey = _Survey()
+    numbers = [name for name in free if table.type_of(name) == "number"]
+    for name in free:
+        found = table.type_of(name)
+        is_year = table.coding(name) is YEAR_NUMBERS
+        if name in date_parts:
+            continue
+        if found != "empty" and evidence.is_identifier(table, name) and not says.names_period(name):
+            survey.identifiers.append(name)
+        elif is_year and not says.names_period(name) and not says.FAILED_AT.found_in(name):
+            survey.last_resort.append(name)  # such as a model year
+        elif found == "date" or table.coding(name) or table.looks_like_dates(name):
+            survey.dates.append(name)
+        elif (
+            found == "number"
+            and len(numbers) > 1
+            and says.names_period(name)
+            and evidence.counts_up(table, name, units)
+        ):
+            survey.counters.append(name)
+        elif found == "number" and _is_label(table, name, units):
+            survey.last_resort.append(name)
+        elif found == "number" or (found == "text" and _is_spoilt_measure(table, name)):
+            survey.measures.append(name)
+        elif found == "empty" and (says.names_counts(name) or not survey.dates):
+            survey.last_resort.append(name)  # the values may be missing, and the rest only number the rows
+    clocks = {evidence.time_of_day_beside(table, name) for name in survey.dates}
+    survey.measures = [name for name in survey.measures if name not in clocks]
+    return survey
+
+
+def _is_label(table: Columns, name: str, units: Units) -> bool:
+    if says.names_unit(name) and evidence.is_whole(table, name):
+        return True
+    if words.DATE.found_in(name):
+        return False
+    return is_flag(table, name) or evidence.numbers_rows(table, name, len(units) > 1)
+
+
+def _is_spoilt_measure(table: Columns, name: str) -> bool:
+    """Such as "3 pcs" under `failures`. Reading it names the bad cell; passing it over would count the rows."""
+    is_named = says.names_counts(name) or says.GAPS.found_in(name)
+    return is_named and all(str(cell)[:1].isdigit() for cell in table.sample(name))
+
+
+def _choose(table: Columns, options: RecordOptions, survey: _Survey, units: Units, infers: bool) -> str:
+    if options.kind == "events":
+        return _failure_date(table, survey)
+    dates = [name for name in survey.dates if not says.IN_SERVICE_AT.found_in(name)] or survey.dates
+    periodic = bool(survey.counters) or any(evidence.is_periodic(table, name, units) for name in dates)
+    measures = survey.measures or [name for name in survey.last_resort if _may_be_measure(name, periodic, infers)]
+    if options.kind is None and dates:
+        measure = _measure_beside_dates(table, options, survey, measures, units, periodic) if infers else measures
+        if options.per and not infers:
+            measure = [name for name in measures if says.names_counts(name) and len(measures) == 1]
+        if not measure:
+            return _failure_date(table, survey)
+        measures = measure
+    if measures:
+        return _best_measure(table, options, survey, measures, periodic)
+    if dates and (options.per or not (survey.last_resort or survey.identifiers)):
+        return _failure_date(table, survey)
+    return _last_resort(table, survey)
+
+
+def _may_be_measure(name: str, periodic: bool, infers: bool) -> bool:
+    if says.names_counts(name) or says.GAPS.found_in(name):
+        return True
+    return says.SAYS_FAILED.match(name) and says.FAILED.match(name) and periodic and not says.STATUS.found_in(name)
+
+
+def _measure_beside_dates(
+    table: Columns, options: RecordOptions, survey: _Survey, measures: list[str], units: Units, periodic: bool
+) -> list[str]:
+    """The columns that may be the measure; none if each row is a failure and its date is what counts."""
+    counts = [name for name in measures if says.names_counts(name)]
+    if options.count or options.restored or options.merge is not None or options.status:
+        return [name for name in measures if says.GAPS.found_in(name) and not options.restored]
+    lists_documents = any(
+        not says.names_unit(name) and name not in table.unnamed and not evidence.numbers_rows(table, name, False)
+        for name in survey.identifiers
+    )
+    if periodic and not options.per:
+        return counts or ([] if lists_documents else measures)
+    if lists_documents:
+        return []
+    if options.per:
+        return counts or [name for name in measures if periodic and says.QUANTITY.found_in(name)]
+    named = [name for name in measures if says.GAPS.found_in(name)]
+    named = named or [name for name in counts if (evidence.head(table, name) != 1).any()]
+    if named:
+        return named
+    if len(measures) == 1 and says.names_time(measures[0]):
+        values = evidence.head(table, measures[0])
+        if evidence.never_falls(values, units) and not says.METER.found_in(measures[0]) and not opens_late(values):
+            return measures
+    known = (says.DETAIL, says.METER, says.QUANTITY, says.COUNTS)
+    unknown = [name for name in measures if not any(kind.found_in(name) for kind in known)]
+    if unknown and not any(_likelihood(name) > 2 for name in survey.dates):
+        table.findings.warnings.append(
+            f"The dates are uneven, so each row was read as one failure. To forecast '{unknown[0]}' instead, "
+            f"set dataset.column to {as_typed(unknown[0])} and give dataset.kind; "
+            "to confirm the dates, set dataset.kind to events."
+        )
+    return []
+
+
+def _best_measure(table: Columns, options: RecordOptions, survey: _Survey, measures: list[str], periodic: bool) -> str:
+    if len(measures) == 1:
+        return measures[0]
+    if options.kind:
+        kinds = [options.kind]
+    else:
+        kinds = ["counts", "totals"] if periodic or survey.dates else []
+        kinds += [] if periodic else ["gaps"]
+    for kind in kinds:
+        named = [name for name in measures if kind in _NAMES_KIND and _NAMES_KIND[kind](name)]
+        if len(named) == 1:
+            return named[0]
+        if named:
+            break
+    central = [name for name in measures if not says.DETAIL.found_in(name) and not says.QUANTITY.found_in(name)]
+    if len(central) == 1 and says.names_time(central[0]) and not periodic and options.kind not in ("counts", "totals"):
+        return central[0]
+    hint = ""
+    if list(table.cells) == ["1", "2"]:
+        hint = ", or dataset.decimal to comma for one column of decimals"
     raise InputError(
-        f"{table.name}: several columns could be the one to forecast: {listing(candidates)}. "
+        f"{table.name}: several columns could be the one to forecast: {listing([*measures, *survey.dates])}. "
         f"Set dataset.column to one of them{hint}."
     )
 
 
-def _steps(table: Columns, column: str) -> Array:
-    texts = [re.sub(r"[.,]0+$", "", text) for text in table.text(column)[:1000] if text]
-    if not all(text.isdecimal() and len(text) < 15 for text in texts):
-        return np.array([np.nan])
-    return np.diff([int(text) for text in texts])
-
-
-def _numbers_rows(table: Columns, column: str, unit: str | None) -> bool:
-    """1, 2, 3, ..., perhaps starting again for each unit."""
-    steps = _steps(table, column)
-    if len(steps) == 0 or np.isnan(steps[0]):
-        return False
-    if unit:
-        restarts = np.array([text in ("0", "1") for text in table.text(column)[:1000] if text][1:])
-        return bool(np.all((steps == 1) | restarts) and np.mean(steps == 1) >= 0.3)
-    return bool(np.all(steps == 1) or np.all(steps == -1))
-
-
-def _mostly_counts_up(table: Columns, column: str) -> bool:
-    steps = _steps(table, column)
-    return len(steps) > 0 and np.mean(np.abs(steps) == 1) >= 0.6
-
-
-def _end_rows(table: Columns, candidates: list[str]) -> tuple[str | None, Array]:
-    for name in candidates:
-        texts = [text.lower() for text in table.text(name)]
-        end = {"event": "0", "status": "0", "failed": "0", "censored": "1"}.get(name.lower())
-        words = {end} if end and set(texts) <= {"0", "1"} and len(candidates) > 1 else _END_WORDS
-        ends = np.array([text in words for text in texts])
-        if ends.any():
-            table.notes.append(
-                f"{ends.sum()} rows with '{texts[ends.argmax()]}' in '{name}' mark the end of observation."
-            )
-            return name, ends
-    return None, np.zeros(len(table.lines), dtype=bool)
-
-
-def names_running_totals(column: str) -> bool:
-    return bool(_COUNTS.search(column) and not _TIME.search(column) and not _GAPS.search(column))
-
-
-def guess_kind(table: Columns, roles: Roles, records: list[Array], periodic: bool) -> str:
-    """From the column's name and the values of each unit. Raises InputError where that is not plain."""
-    name = roles.value
-    values = np.concatenate(records)
-    steps = np.concatenate([np.diff(record) for record in records])
-    rising = len(steps) >= 2 and (steps >= 0).all() and (steps > 0).any()
-    whole = (values == np.rint(values)).all()
-
-    def unclear(reason: str, choices: str) -> InputError:
-        return InputError(f"{table.name}: '{name}' {reason}. Set dataset.kind to {choices}.")
-
-    if (values < 0).any():
-        return "series"
-    if _GAPS.search(name):
-        return "gaps"
-    if rising and whole and (periodic or names_running_totals(name) or (roles.date and _CUMULATIVE.search(name))):
-        raise unclear(
-            "never falls, so it may be a running total of failures (cumulative counts)",
-            "totals, with dataset.per if the dates are uneven; or to counts, times or series",
+def _last_resort(table: Columns, survey: _Survey) -> str:
+    empty = [name for name in survey.last_resort if table.type_of(name) == "empty"]
+    if empty or survey.last_resort or survey.counters:
+        return (empty[:1] or survey.last_resort or survey.counters)[-1]
+    numbers = [name for name in survey.identifiers if table.type_of(name) == "number"]
+    if not numbers:
+        raise InputError(
+            f"{table.name}: has no column of numbers or dates among {listing(table.cells)}. Check the file."
         )
-    if periodic or (names_running_totals(name) and whole):
-        return "counts" if whole and not _TIME.search(name) else "series"
-    if rising and (len(steps) >= 4 or _TIME.search(name)):
-        return "times"
-    if roles.date:
-        raise unclear("stands beside uneven dates", "events to use the dates as failures, or to series")
-    if _TIME.search(name) and not _CUMULATIVE.search(name) and len(steps) >= 6 and np.mean(steps < 0) >= 0.25:
-        return "gaps"
-    if whole or _TIME.search(name) or name.isdecimal():
-        raise unclear(
-            "may be times between failures, failure times or failures per period", "gaps, times, counts or series"
+    table.findings.stop_or_warn(
+        f"{table.name}: '{numbers[-1]}' seems to identify the rows, and no other column holds a measure. "
+        f"Set dataset.column to {listing([numbers[-1], *survey.dates])}, whichever is meant.",
+        "It was read as the measure.",
+    )
+    return numbers[-1]
+
+
+def _likelihood(header: str) -> int:
+    """That a column of dates with this header says when the failures happened."""
+    if says.IN_SERVICE_AT.found_in(header):
+        return -2
+    if says.PAPERWORK_AT.found_in(header):
+        return -1
+    if says.RESTORED_AT.found_in(header):
+        return 0
+    ranked = (says.FAILED_AT, says.REPORTED_AT, says.BEGAN_AT)
+    return next((5 - place for place, kind in enumerate(ranked) if kind.found_in(header)), 2)
+
+
+def _failure_date(table: Columns, survey: _Survey) -> str:
+    dates = [name for name in survey.dates if table.coding(name) is not YEAR_NUMBERS] or survey.dates
+    if not dates:
+        raise InputError(
+            f"{table.name}: has no column of dates among {listing(table.cells)}. "
+            "Set dataset.column to the one that holds them, or leave dataset.kind and dataset.per out."
         )
-    return "series"
+    best = max(map(_likelihood, dates))
+    likeliest = [name for name in dates if _likelihood(name) == best]
+    readable = [name for name in likeliest if not table.looks_like_dates(name)] or likeliest
+    if len(readable) > 1:
+        table.findings.stop_or_warn(
+            f"{table.name}: several columns could say when the failures happened: {listing(dates)}. "
+            "Set dataset.column to one of them.",
+            f"'{readable[0]}' was read.",
+        )
+    elif best < 0 and len(table.cells) > 1:
+        table.findings.warnings.append(
+            f"'{readable[0]}' was read as the dates of the failures, though its name suggests other dates. "
+            f"Set dataset.column to {as_typed(readable[0])} to confirm that, or to another column."
+        )
+    return readable[0]

@@ -1,5 +1,7 @@
 """Limits on input, far above real use, so that a mistake is refused at once and does not fill the memory."""
 
+from relicli.support.errors import InputError
+
 SPEC_BYTES = 1_000_000
 YAML_DEPTH = 20
 YAML_NODES = 200_000  # counted with aliases expanded
@@ -12,3 +14,10 @@ VARIANTS = 10_000  # combinations in a sweep
 CANDIDATES = 1_000_000  # grid points, and members of a population
 HORIZON = 10_000
 SVR_POINTS = 20_000
+
+
+def check_table(name: str, rows: int, cells: int) -> None:
+    if rows > ROWS or cells > CELLS:
+        raise InputError(
+            f"{name}: a table may have {ROWS:,} rows and {CELLS:,} cells, but this has {rows:,} and {cells:,}. Split it."
+        )

@@ -1,0 +1,148 @@
+"""Which period each row of a series belongs to: by its date, by a number, or by its place."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from relicli.reading.columns import Columns
+from relicli.reading.date_evidence import YEAR_NUMBERS
+from relicli.records import calendar as calendars
+from relicli.records.calendar import DAY, Calendar
+from relicli.records.clock import DateClock, NumberClock
+from relicli.records.options import RecordOptions
+from relicli.records.roles import Roles
+from relicli.records.selection import Units, as_typed
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The period of each row, as a whole number."""
+
+    numbers: Array
+    column: str | None = None  # None where the rows are simply taken as equal steps
+    calendar: Calendar | None = None
+    is_plain: bool = True  # written in figures, so that a hole in it is beyond doubt
+
+    @property
+    def per(self) -> str:
+        return self.calendar.per if self.calendar else "period"
+
+    def label(self, number: int) -> str:
+        return self.calendar.label(number) if self.calendar else f"{self.column or 'row'} {number}"
+
+    def spelled(self, number: int) -> str | float:
+        return self.calendar.label(number) if self.calendar else int(number)
+
+    def number_of(self, table: Columns, given: float | str, key: str) -> int:
+        """The first whole period from the user's `start`, or the last up to the `end`."""
+        if self.calendar is None:
+            time = NumberClock(table, "").instant(given, key)
+            return int(np.ceil(time) if key == "start" else np.floor(time))
+        moment = DateClock(table, str(self.column)).instant(given, key)
+        if key == "start":
+            return int(self.calendar.numbers(moment - DAY)) + 1
+        if self.calendar.per == calendars.WORKING_DAY:
+            return int(self.calendar.numbers(moment))
+        return int(self.calendar.numbers(moment + DAY)) - 1
+
+
+def axis_dates(table: Columns, column: str | None) -> Array | None:
+    """The dates beside the values; None, with a warning, if they only look like dates."""
+    if column is None:
+        return None
+    if table.lacks_year(column):
+        table.findings.notes.append(f"The dates in '{column}' have no year, so the rows were taken in their order.")
+        return None
+    try:
+        return table.dates(column).shown
+    except InputError as error:
+        if table.findings.may_stop or is_plain(table, column):
+            if not table.looks_like_dates(column):
+                raise
+        table.findings.warnings.append(f"{error} The rows were taken as equal steps, in their order.")
+        return None
+
+
+def is_plain(table: Columns, column: str) -> bool:
+    """Dates that needed no interpreting. A hole in any others stops a forecast, but not a spec."""
+    cell = (table.sample(column) or [""])[0]
+    if table.coding(column):
+        return table.coding(column) is YEAR_NUMBERS and column.lower() in ("year", "years")
+    return table.type_of(column) == "date" and "+" not in column and not re.search(r"[^\W\d]{3}", str(cell))
+
+
+def in_order(keys: Array, units: Units) -> Array:
+    """Each row's place within its unit, from 1."""
+    order = np.lexsort((keys, units.codes))
+    places = np.empty(len(keys), dtype=int)
+    places[order] = np.arange(len(keys)) - np.searchsorted(units.codes[order], units.codes[order]) + 1
+    return places
+
+
+def find_axis(
+    table: Columns, options: RecordOptions, roles: Roles, units: Units, moments: Array | None, used: Array, kind: str
+) -> Axis:
+    """`used` has the rows with a value."""
+    if moments is not None:
+        return _dated_axis(table, options, roles, units, moments, used, kind)
+    in_file_order = Axis(in_order(np.arange(len(table)), units))
+    if roles.counter is None:
+        return in_file_order
+    counter = table.numbers(roles.counter)
+    if not (np.abs(counter) < 1e15).all() or (counter % 1).any():
+        return in_file_order
+    steps = np.diff(counter[np.argsort(units.codes, kind="stable")])[np.diff(np.sort(units.codes)) == 0]
+    # A month that runs to 12 and starts again cannot order the rows.
+    starts_again = (steps == 1).sum() > (steps == -1).sum() and (steps <= -11).any() and counter.max() <= 53
+    if starts_again or (calendars.steps_within(counter, units.codes) == 0).any():
+        return in_file_order
+    is_english = bool(re.fullmatch(r"(day|week|month|quarter|year|period)s?", roles.counter.lower()))
+    return Axis(counter.astype(int), roles.counter, is_plain=is_english)
+
+
+def _dated_axis(
+    table: Columns, options: RecordOptions, roles: Roles, units: Units, moments: Array, used: Array, kind: str
+) -> Axis:
+    column, may_stop = str(roles.date), table.findings.may_stop
+    dated, codes = moments[used], units.codes[used]
+    as_equal_steps = Axis(in_order(moments, units))
+    if calendars.is_even_off_the_calendar(dated, codes):
+        return as_equal_steps
+    calendar = calendars.usual_calendar(dated, codes)
+    if calendar is None and may_stop:
+        calendar = calendars.coarsest_calendar(dated)
+    if calendar and calendar.per == "day" and (may_stop or options.missing == "refuse"):
+        calendar = calendars.working_days(moments[~np.isnan(moments)]) or calendar
+        if calendar.per == calendars.WORKING_DAY:
+            table.findings.notes.append(
+                f"'{column}' has {calendar.season} days a week; they were read as working days."
+            )
+    if calendar:
+        return Axis(calendar.numbers(np.nan_to_num(moments)), column, calendar, is_plain(table, column))
+    if np.bincount(codes).max() <= 2:
+        return as_equal_steps
+    if kind != "series" and options.missing != "skip":
+        doubt = f"{table.name}: counts need equal periods, but the dates in '{column}' are uneven. "
+        doubt += f"{unit_advice(roles)}Set dataset.per to add them up by day, week, month, quarter or year"
+        if kind == "counts":
+            doubt += (
+                f"; or, for the times of the failures, dataset.count to {as_typed(roles.value)} and no dataset.kind"
+            )
+        if may_stop or is_plain(table, column):
+            raise InputError(f"{doubt}.")
+        table.findings.warnings.append(f"{doubt}. The rows were taken as equal steps.")
+    else:
+        table.findings.warnings.append(
+            f"The dates in '{column}' are uneven, but the rows were taken as equal steps. {unit_advice(roles)}"
+            f"If each row is a failure, set dataset.column to {as_typed(column)} and dataset.kind to events."
+        )
+    return as_equal_steps
+
+
+def unit_advice(roles: Roles) -> str:
+    if roles.likely_units is None:
+        return ""
+    return f"If these are several units, set dataset.unit to {as_typed(str(roles.likely_units.column))}. "

@@ -1,0 +1,103 @@
+"""Dated failures, counted by period. A period that was observed only in part is not a whole one."""
+
+import numpy as np
+
+from relicli.records.calendar import DAY, Calendar, as_moment, usual_calendar
+from relicli.records.clock import DateClock
+from relicli.records.fleet import Fleet
+from relicli.records.history import History
+from relicli.records.observation import Window
+from relicli.records.options import RecordOptions
+from relicli.records.record import Counts, Record
+from relicli.records.selection import Units
+from relicli.support import limits
+from relicli.support.errors import InputError
+from relicli.support.wording import counted
+
+# An empty stretch at the edge of a log shows that it was not kept then, if it should have held so many failures:
+# (the stretch's share of its period, failures expected). By chance it is empty in 5% and 0.1% of logs.
+EMPTY_STRETCHES = ((0.3, 3), (0.0, 7))
+LONG_WEEKEND = 5  # days; a shorter stretch may be empty because nobody was at work
+FEWEST_PERIODS = 4  # with fewer, leaving one out on a suspicion leaves too little
+
+
+def count_by_period(
+    clock: DateClock, options: RecordOptions, units: Units, found: History, window: Window, shares_clock: bool
+) -> Fleet:
+    table, calendar = clock.table, Calendar(str(options.per))
+    per, notes = calendar.per, table.findings.notes
+    if len(found) == 0:
+        raise InputError(f"{table.name}: has no failure to count by {per}. Check dataset.status and dataset.where.")
+    first, last = found.first_and_last(len(units))
+    if shares_clock:
+        first, last = np.full_like(first, np.nanmin([*first, *window.starts])), np.full_like(last, np.nanmax(last))
+    has_start, has_end = ~np.isnan(window.starts), ~np.isnan(window.ends)
+    starts, ends = np.where(has_start, window.starts, first), np.where(has_end, window.ends, last)
+    is_observed = ~np.isnan(starts + ends)
+    firsts, lasts = calendar.numbers(np.nan_to_num(starts)), calendar.numbers(np.nan_to_num(ends))
+    # A period is whole if the day before the start, and the day after the end, lie in other periods.
+    late = has_start & (calendar.numbers(np.nan_to_num(starts) - DAY) == firsts)
+    unfinished = has_end & (calendar.numbers(np.nan_to_num(ends) + DAY) == lasts)
+    earliest, latest = int(firsts[is_observed].min()), int(lasts[is_observed].max())
+    if late.any():
+        notes.append(f"The first {per}, {calendar.label(firsts[late].min())}, was observed in part, so it is not used.")
+    if unfinished.any():
+        notes.append(
+            f"The last {per}, {calendar.label(lasts[unfinished].max())}, was not over, so it is forecast, not used."
+        )
+    may_drop = table.findings.may_stop and latest - earliest + 1 >= FEWEST_PERIODS
+    if not has_start.any() and _is_partial(clock, calendar, found, earliest, "start", may_drop):
+        late = firsts == earliest
+    if not has_end.any() and _is_partial(clock, calendar, found, latest, "end", may_drop):
+        unfinished = lasts == latest
+    firsts, lasts = firsts + late, lasts - unfinished
+    lengths = np.where(is_observed, np.maximum(lasts - firsts + 1, 0), 0)
+    if not lengths.any():
+        raise InputError(f"{table.name}: no {per} was observed whole. Set dataset.per to a shorter period.")
+    limits.check_table(table.name, int(lengths.max()), int(lengths.sum()))
+    places = calendar.numbers(found.times) - firsts[found.units]
+    used = (places >= 0) & (places < lengths[found.units])
+    if partly := int(found.quantities[~used].sum()):
+        table.findings.left_out.append(f"{counted(partly, 'failure')} in a {per} that was observed in part")
+    offsets = np.cumsum(lengths) - lengths
+    counts = np.bincount((offsets[found.units] + places)[used], found.quantities[used], lengths.sum()).astype(float)
+    notes.append(f"Counted by {per}; {(counts == 0).sum():,} of the {len(counts):,} {per}s have no failure.")
+    earliest, latest = int(firsts[lengths > 0].min()), int(lasts[lengths > 0].max())
+    records: dict[str, Record] = {
+        name: Counts(
+            counts[offset : offset + length],
+            column=clock.column,
+            period=options.period or calendar.season,
+            calendar=calendar.from_number(number),
+            start=number - earliest if length else 0,
+        )
+        for name, offset, length, number in zip(units.names, offsets.tolist(), lengths.tolist(), firsts.tolist())
+    }
+    return Fleet(records, start=calendar.label(earliest), end=calendar.label(latest))
+
+
+def _is_partial(clock: DateClock, calendar: Calendar, found: History, period: int, key: str, may_drop: bool) -> bool:
+    """Whether to leave out the first or the last period, where no `start` or `end` says if it is whole."""
+    days = np.unique(found.times // DAY) * DAY
+    step = usual_calendar(days, np.zeros(len(days)))
+    covered = step.days if step else 1  # by the last row: a month, if the rows are months
+    begins, ends = as_moment(calendar.start(period)), as_moment(calendar.start(period + 1))
+    empty = (days[0] - begins) / DAY if key == "start" else (ends - days[-1]) / DAY - covered
+    if step and key == "start":
+        empty -= covered - 1 if days[0] != as_moment(step.start(step.numbers(days[0]))) else 0
+    # The rate near that edge: a log that falls silent as the system improves is not cut short.
+    near = found.times < begins + 2 * (ends - begins) if key == "start" else found.times >= 2 * begins - ends
+    expected = found.quantities[near].sum() * empty / max(2 * calendar.days - empty, 1)
+    is_empty = any(empty >= share * calendar.days and expected > least for share, least in EMPTY_STRETCHES)
+    which = f"The {'first' if key == 'start' else 'last'} {calendar.per}, {calendar.label(period)},"
+    if empty < min(LONG_WEEKEND, calendar.days / 2) or not is_empty:
+        if key == "end" or empty > calendar.days / 4:
+            clock.table.findings.notes.append(f"{which} was taken as complete. If not, set dataset.{key}.")
+        return False
+    edge, whole = (days[0], begins) if key == "start" else (days[-1], ends - DAY)
+    clock.table.findings.warnings.append(
+        f"{which} has no row {'before' if key == 'start' else 'after'} {clock.text(edge)}, so it may have been "
+        f"observed only in part. It was {'left out' if may_drop else 'taken as whole'}. Set dataset.{key} to when "
+        f"observation {'began' if key == 'start' else 'ended'}: {clock.text(whole)} if it is whole."
+    )
+    return may_drop

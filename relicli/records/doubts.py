@@ -1,0 +1,201 @@
+"""Signs that a log means something other than what was read. Each warning names the key that settles it."""
+
+import math
+
+import numpy as np
+
+from relicli.reading.columns import Columns
+from relicli.reading.dates import period_named
+from relicli.records import evidence
+from relicli.records import vocabulary as says
+from relicli.records.calendar import DAY, coarsest_calendar
+from relicli.records.clock import Clock, DateClock, NumberClock
+from relicli.records.history import History
+from relicli.records.observation import LATE_FAILURES, opens_late
+from relicli.records.options import RecordOptions
+from relicli.records.roles import Roles
+from relicli.records.selection import Units, as_typed, either
+from relicli.records.status import Status
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError
+from relicli.support.wording import counted
+
+HOUR = DAY / 24
+CLOSE_SHARE = 0.15  # of the rows; fewer doubles hardly move the answer
+CLOSE_RATIO = 2.5  # times as many as chance gives
+CHANCE = 0.002
+DOWNTIME_SHARE = 0.05  # of the time between failures
+
+
+def about_rows(clock: Clock, options: RecordOptions, roles: Roles, status: Status, found: History) -> None:
+    table = clock.table
+    mixed_units(table, roles, is_doubt=options.per is None)
+    spare = [name for name in roles.spare if name != status.column]
+    for column in spare:
+        _other_work(table, column, found.rows)
+        if options.count is None:
+            _quantities(table, column, found.rows)
+        if options.restored is None and options.per is None and isinstance(clock, DateClock):
+            _downtime(clock, column, found)
+    if options.merge is None and options.count is None and isinstance(clock, DateClock):
+        _doubles(clock, spare, found, roles.likely_units)
+
+
+def mixed_units(table: Columns, roles: Roles, is_doubt: bool) -> None:
+    if units := roles.likely_units:
+        (table.findings.warnings if is_doubt else table.findings.notes).append(
+            f"'{units.column}' has {len(units):,} different values, and all rows were read as one record. "
+            f"For a forecast of each, set dataset.unit to {as_typed(str(units.column))}."
+        )
+
+
+def _other_work(table: Columns, column: str, rows: Array) -> None:
+    """Planned work, tasks and cancelled orders, which a log lists among the failures."""
+    if not evidence.levels(table, column):
+        return
+    labels = table.labels(column)
+    names = [labels.names[code] for code in np.unique(labels.codes[rows])]
+    is_type = says.WORK_TYPE.found_in(column)
+    is_category = is_type or says.CATEGORY.found_in(column) or says.STATUS.found_in(column)
+    is_category = is_category and not says.FAILED_AT.found_in(column.lower().replace("event", ""))
+    if says.names_unit(column) or "am" in map(str.lower, names):
+        return
+    other = [name for name in names if says.PLANNED.found_in(name) and (is_category or len(name.split()) <= 3)]
+    other += [name for name in names if is_category and name not in other and says.NO_FAILURE.found_in(name)]
+    other = [name for name in other if not says.CORRECTIVE.found_in(name) and not says.FAILED.found_in(name)]
+    known = [name for name in names if says.CORRECTIVE.found_in(name) or says.FAILED.found_in(name)]
+    if other and len(other) < len(names):
+        count = labels.rows_of(other)[rows].sum()
+        table.findings.warnings.append(
+            f"{counted(count, 'row')} where {column} is {either(other)} may be no failures, but were counted. "
+            f"To leave them out, set dataset.where to {as_typed(column + '!=' + ','.join(other))}."
+        )
+    elif (is_type or other) and len(names) > 1 and len(known) < len(names):
+        example = (known or [name for name in names if name])[0]
+        table.findings.warnings.append(
+            f"Rows of every {column} ({either(names)}) were counted as failures. To keep those that are, set "
+            f"dataset.where, such as to {as_typed(f'{column}={example}')}."
+        )
+
+
+def _quantities(table: Columns, column: str, rows: Array) -> None:
+    is_named = says.QUANTITY.found_in(column) or says.names_counts(column)
+    if not is_named or table.type_of(column) != "number" or says.CUMULATIVE.found_in(column):
+        return
+    values = evidence.head(table, column)
+    is_running = evidence.numbers_rows(table, column, in_fleet=True) and not says.QUANTITY.found_in(column)
+    if evidence.is_whole(table, column) and (values > 1).any() and not is_running:
+        table.findings.warnings.append(
+            f"Each row was counted as one failure, but '{column}' goes up to {np.nanmax(values):.10g}. "
+            f"If a row stands for that many, set dataset.count to {as_typed(column)}."
+        )
+
+
+def _downtime(clock: DateClock, column: str, found: History) -> None:
+    """A second date that falls between each failure and the next, and takes up much of that time."""
+    table = clock.table
+    if table.type_of(column) != "date" or says.PAPERWORK_AT.found_in(column) or not says.RESTORED_AT.found_in(column):
+        return
+    try:
+        outages = (clock.readings(column)[found.rows] - found.times)[:-1]
+    except InputError:  # the column was not asked for
+        return
+    judged = found.follows_in_unit()[1:] & ~np.isnan(outages)
+    outages, gaps = outages[judged], np.diff(found.times)[judged]
+    if gaps.sum() > 0 and np.mean(outages >= -DAY) > 0.9:
+        share = np.clip(outages, 0, gaps).sum() / gaps.sum()
+        if share > DOWNTIME_SHARE:
+            table.findings.warnings.append(
+                f"{share:.0%} of the time between failures passes before '{column}'. If the unit was down until "
+                f"then, set dataset.restored to {as_typed(column)}."
+            )
+
+
+def _doubles(clock: DateClock, spare: list[str], found: History, likely_units: Units | None) -> None:
+    """More rows within an hour of another, or on the same day if there are no hours, than chance gives."""
+    table = clock.table
+    units = likely_units.codes[found.rows] if likely_units else found.units
+    order = np.lexsort((found.times, units))
+    follows = np.diff(units[order]) == 0
+    gaps = np.diff(found.times[order])[follows]
+    if len(gaps) < 2 or gaps.sum() == 0 or coarsest_calendar(found.times):
+        return
+    close = gaps <= HOUR
+    if not close.any():
+        return
+    # Failures are reported in working hours, which makes an hour as crowded as four.
+    reach = 4 * HOUR if (found.times % DAY).any() else 0.7 * DAY
+    owners = units[order][1:][follows]
+    mean_gaps = np.bincount(owners, gaps)[owners] / np.bincount(owners)[owners]
+    expected = float(-np.expm1(-reach / np.maximum(mean_gaps, gaps.mean() / 10)).sum())
+    count = int(close.sum())
+    chance = math.exp(count - expected + count * math.log(expected / count)) / math.sqrt(2 * math.pi * count)
+    is_crowded = count >= max(CLOSE_SHARE * len(gaps), CLOSE_RATIO * expected) and chance < CHANCE
+    earlier, later = found.rows[order][:-1][follows][close], found.rows[order][1:][follows][close]
+    documents = [n for n in spare if evidence.is_identifier(table, n) and _names_each_failure(table, n, found)]
+    repeats = max(
+        ((table.labels(n).codes[earlier] == table.labels(n).codes[later]).sum() for n in documents), default=0
+    )
+    if is_crowded or repeats:
+        how = "within an hour of another" if (found.times % DAY).any() else "on the day of another"
+        table.findings.warnings.append(
+            f"{count:,} of the {len(found):,} rows are {how}, and each was counted as a failure. If they are one, "
+            "set dataset.merge to 1h."
+        )
+
+
+def _names_each_failure(table: Columns, column: str, found: History) -> bool:
+    """As a work order's number does, and a cost centre's does not."""
+    names = table.labels(column).names
+    return not says.names_unit(column) and "" not in names and len(names) >= 0.9 * len(np.unique(found.times))
+
+
+def coarse_dates(clock: DateClock, found: History) -> None:
+    calendar = coarsest_calendar(found.times) if len(found) else None
+    table, cell = clock.table, clock.table.sample(clock.column)[0]
+    is_written_so = table.coding(clock.column) or "+" in clock.column or period_named(str(cell))
+    if calendar and (is_written_so or (np.diff(found.times) == 0).any()):
+        table.findings.warnings.append(
+            f"'{clock.column}' gives only the {calendar.per} of each failure, which was dated to its first day. "
+            f"To count the failures instead, set dataset.per to {calendar.per}."
+        )
+
+
+def later_entries(clock: DateClock, roles: Roles, opening: float) -> None:
+    """Units that went into service after the log began were not observed from its first date."""
+    table = clock.table
+    for column in roles.spare:
+        if says.IN_SERVICE_AT.found_in(column) and table.type_of(column) == "date":
+            try:
+                is_later = (clock.readings(column) > opening).any()
+            except InputError:  # the column was not asked for
+                continue
+            if is_later:
+                table.findings.warnings.append(
+                    f"By '{column}', some units came after the log began. If each was observed from that date, "
+                    f"set dataset.start to {as_typed(column)}."
+                )
+
+
+def late_start(clock: NumberClock, found: History, units: int) -> None:
+    bounds = found.bounds(units)
+    judged = [found.times[a:b] for a, b in zip(bounds, bounds[1:]) if b - a >= LATE_FAILURES]  # noqa: RUF007
+    late = [times for times in judged[: evidence.HEAD] if opens_late(times)]
+    if 2 * len(late) > len(judged[: evidence.HEAD]):
+        clock.table.findings.warnings.append(
+            f"The first failure comes at {clock.text(late[0][0])}, far later than any gap after it is long, and all "
+            "that time was taken as free of failures. If the record began later, set dataset.start to the reading "
+            "then; if it did not, to 0."
+        )
+
+
+def survivors_among_failures(table: Columns, status: Status, units: Units, times: Array, present: Array) -> None:
+    """Life data lists many items, each failed or not. That is no history of one unit."""
+    last = units.greatest(times, np.flatnonzero(present & status.failed))
+    early = present & status.survived & (times < last[units.codes])
+    if early.any() and not status.is_stated:
+        table.findings.warnings.append(
+            f"{table.where(early.argmax())}: by '{status.column}' observation ends here, but failures follow, so the "
+            "row was not used. If the rows are different units, set dataset.unit; if each is the life of one part, "
+            "set dataset.kind to gaps."
+        )

@@ -1,0 +1,127 @@
+"""What a column's values say of its role, whatever its header says."""
+
+import re
+
+import numpy as np
+
+from relicli.reading.columns import Columns, cell_text
+from relicli.reading.numbers import is_duration, to_number
+from relicli.records import vocabulary as says
+from relicli.records.calendar import USUAL_SHARE, is_even_off_the_calendar, steps_within, usual_calendar
+from relicli.records.selection import Units
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError
+
+HEAD = 1000  # rows that show how a column runs
+MOST_LEVELS = 60  # different values in a column of categories
+REPEATED = 0.75  # a column with more names than this share of its rows lists items, not a fleet's histories
+
+
+def head(table: Columns, column: str) -> Array:
+    """The first numbers of a column, with NaN for anything else. Raises no error, since it may go unused."""
+    cells = table.cells[column][:HEAD]
+    as_point = np.array([to_number(cell, "point") for cell in cells], dtype=float)
+    if not np.isnan(as_point).any():
+        return as_point
+    return np.fmax(as_point, np.array([to_number(cell, "comma") for cell in cells], dtype=float))
+
+
+def is_whole(table: Columns, column: str) -> bool:
+    return not np.nan_to_num(head(table, column) % 1).any()
+
+
+def levels(table: Columns, column: str) -> list[str]:
+    """The values of a column of categories; none for any other."""
+    if table.type_of(column) == "date" or len(set(map(cell_text, table.cells[column][:HEAD]))) > 2 * MOST_LEVELS:
+        return []
+    names = table.labels(column).names
+    return names if len(names) <= MOST_LEVELS else []
+
+
+def numbers_rows(table: Columns, column: str, in_fleet: bool) -> bool:
+    """1, 2, 3, ..., perhaps starting again for each unit."""
+    values = head(table.whole or table, column)
+    values = values[~np.isnan(values)]
+    if len(values) < 2 or (values % 1).any():
+        return False
+    steps = np.diff(values)
+    if np.all(steps == 1) or np.all(steps == -1):
+        return True
+    restarts = np.isin(values[1:], (0, 1))
+    return in_fleet and bool(np.all((steps == 1) | restarts) and np.mean(steps == 1) >= 0.3)
+
+
+def counts_up(table: Columns, column: str, units: Units) -> bool:
+    """As the number of a period does, within each unit."""
+    values = head(table, column)
+    order = np.argsort(units.codes[:HEAD], kind="stable")
+    steps = np.diff(values[order])[np.diff(units.codes[order]) == 0]
+    steps = steps[~np.isnan(steps)]
+    return len(steps) > 0 and is_whole(table, column) and bool(np.mean(np.abs(steps) == 1) >= USUAL_SHARE)
+
+
+def is_identifier(table: Columns, column: str) -> bool:
+    """By its header, or by the zeros that pad it. "Reliability index" with fractions is none."""
+    padded = [re.fullmatch(r"0\d{3,}", cell_text(cell)) for cell in table.cells[column][:20]]
+    is_index = column in table.unnamed and len(table.unnamed) == 1 < len(table.cells) and column == "1"
+    if (is_index and is_whole(table, column) and _is_distinct(table, column)) or all(padded):
+        return not says.names_time(column) and not says.names_counts(column)
+    return says.names_identifier(column) and (table.type_of(column) == "text" or is_whole(table, column))
+
+
+def _is_distinct(table: Columns, column: str) -> bool:
+    values = head(table, column)
+    return len(np.unique(values)) == len(values)
+
+
+def time_of_day_beside(table: Columns, date: str) -> str | None:
+    """The next column, if it holds the time of day that belongs to these dates."""
+    names = list(table.cells)
+    following = names[names.index(date) + 1 :]
+    if not following or says.DETAIL.found_in(following[0]) or says.GAPS.found_in(following[0]):
+        return None
+    column, sample = following[0], table.sample(following[0])
+    is_named = says.TIME_OF_DAY.found_in(column) or column in table.unnamed or not says.TIME.found_in(column)
+    hours = [hours_of_day(cell) for cell in sample]
+    return column if is_named and sample and None not in hours else None
+
+
+def hours_of_day(cell: object) -> float | None:
+    half = re.fullmatch(r"(.+?) ?([ap])\.?m\.?", cell, re.IGNORECASE) if isinstance(cell, str) else None
+    clock = half[1] if half else cell
+    hours = to_number(clock, "point") if is_duration(clock) else None
+    if hours is None or hours > 24:
+        return None
+    if half:
+        return hours % 12 + (12 if half[2].lower() == "p" else 0)
+    return hours
+
+
+def likely_unit(table: Columns, taken: set[str | None]) -> Units | None:
+    """The column that seems to name the units of a fleet, where the user named none."""
+    for column in table.cells:
+        if column not in taken and says.names_unit(column) and table.type_of(column) in ("text", "number"):
+            labels = table.labels(column)
+            if 1 < len([name for name in labels.names if name]) <= REPEATED * len(table):
+                return Units(labels.names, labels.codes, column)
+    return None
+
+
+def is_periodic(table: Columns, column: str, units: Units) -> bool:
+    """Whether the dates name periods, each once for a unit, and not the moments of failures."""
+    try:
+        moments = table.dates(column).shown
+    except InputError:  # reported if the column is used
+        return False
+    known = ~np.isnan(moments)
+    moments, codes = moments[known], units.codes[known]
+    if is_even_off_the_calendar(moments, codes):
+        return True
+    return usual_calendar(moments, codes) is not None and bool(np.mean(steps_within(moments, codes) == 0) < 0.25)
+
+
+def never_falls(values: Array, units: Units) -> bool:
+    """Within each unit, in the order of the rows."""
+    order = np.argsort(units.codes[: len(values)], kind="stable")
+    steps = np.diff(values[order])[np.diff(units.codes[order]) == 0]
+    return bool((steps > 0).any() and not (steps < 0).any())

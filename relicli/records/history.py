@@ -1,0 +1,154 @@
+"""Rows that each stand for a failure, as times on one clock: missing ones, quantities, merging and downtime."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from relicli.reading.columns import Columns
+from relicli.records import evidence
+from relicli.records.calendar import DAY
+from relicli.records.clock import Clock
+from relicli.records.options import RecordOptions
+from relicli.records.selection import Units
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError
+from relicli.support.wording import counted
+
+
+@dataclass(frozen=True)
+class History:
+    """The failures of all units, by unit and then by time. All arrays have one item for each."""
+
+    rows: Array
+    units: Array
+    times: Array
+    quantities: Array
+    restored: Array  # NaN where that is not known
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def take(self, items: Array) -> "History":
+        return History(*(array[items] for array in vars(self).values()))
+
+    def follows_in_unit(self) -> Array:
+        """Whether the failure before is of the same unit."""
+        return np.diff(self.units, prepend=-1) == 0
+
+    def bounds(self, units: int) -> list[int]:
+        """Unit u has the items from bounds[u] up to bounds[u + 1]."""
+        bounds: list[int] = np.searchsorted(self.units, np.arange(units + 1)).tolist()
+        return bounds
+
+    def first_and_last(self, units: int) -> tuple[Array, Array]:
+        """The times of each unit's first and last failure; NaN where it has none."""
+        first, last = np.full(units, np.nan), np.full(units, np.nan)
+        np.fmin.at(first, self.units, self.times)
+        np.fmax.at(last, self.units, self.times)
+        return first, last
+
+
+def history_of(rows: Array, units: Units, times: Array, quantities: Array, restored: Array) -> History:
+    rows = rows[np.lexsort((times[rows], units.codes[rows]))]
+    return History(rows, units.codes[rows], times[rows], quantities[rows], restored[rows])
+
+
+def present_rows(table: Columns, column: str, absent: Array, options: RecordOptions, may_be_zero: bool) -> Array:
+    """Which rows are read, given those with a missing value. A caller that allows `zero` fills them."""
+    if not absent.any():
+        return ~absent
+    if absent.all() and options.missing == "skip":
+        raise InputError(f"{table.name}: every value of '{column}' is missing. Check dataset.column.")
+    if options.missing == "skip":
+        table.findings.left_out.append(f"{counted(absent.sum(), 'row')} with no {column}")
+        table.findings.notes.append(f"{absent.sum()} missing values were left out.")
+        return ~absent
+    if options.missing == "zero" and may_be_zero:
+        table.findings.notes.append(f"{absent.sum()} missing values were read as zero.")
+        return np.ones_like(absent)
+    repair = "skip or zero" if may_be_zero else "skip"
+    raise InputError(
+        f"{table.where(absent.argmax())}: '{column}' has a missing value ({absent.sum()} in all). "
+        + ("Check dataset.column." if absent.all() else f"Fill it in, or set dataset.missing to {repair}.")
+    )
+
+
+def refuse_first(table: Columns, column: str, rows: Array, broken: Array, rule: str, repair: str) -> None:
+    """`broken` has an item for each of the rows."""
+    if broken.any():
+        place = int(broken.argmax())
+        raise InputError(
+            f"{table.where(rows[place])}: {rule}, but value {place + 1} of '{column}' "
+            f"is {table.numbers(column)[rows[place]]:.10g}. {repair}"
+        )
+
+
+def time_of_day(table: Columns, date: str) -> Array:
+    """What a column of clock times beside the dates adds to them; zeros if there is none."""
+    column = evidence.time_of_day_beside(table, date)
+    if column is None or np.nan_to_num(table.dates(date).shown % DAY).any():
+        return np.zeros(len(table))
+    table.findings.notes.append(f"'{column}' was read as the time of day of '{date}'.")
+    hours = np.array([evidence.hours_of_day(cell) or 0.0 for cell in table.cells[column]])
+    return np.rint(hours * DAY / 24)
+
+
+def read_quantities(table: Columns, options: RecordOptions, failed: Array) -> Array:
+    """How many failures each row stands for; 0 for one that is left out."""
+    if options.count is None:
+        return np.ones(len(table))
+    column = table.find(options.count)
+    quantities = np.where(failed, table.numbers(column), 1.0)
+    present_rows(table, column, np.isnan(quantities), options, may_be_zero=True)
+    quantities = np.nan_to_num(quantities)
+    broken = (quantities < 0) | (quantities % 1 > 0)
+    rule, repair = "counts are whole and not negative", "Correct it, or leave dataset.count out."
+    refuse_first(table, column, np.arange(len(table)), broken, rule, repair)
+    return quantities
+
+
+def merged(history: History, clock: Clock, within: float | str) -> History:
+    """A row that follows another of its unit so closely belongs to the same failure, which began with the first."""
+    length = clock.length(within, "merge")
+    gaps = np.diff(history.times, prepend=np.nan)
+    joins = history.follows_in_unit() & (gaps <= length * (1 + 1e-12))
+    if not joins.any():
+        clock.table.findings.notes.append("dataset.merge found no rows so close together.")
+        return history
+    clock.table.findings.left_out.append(f"{counted(joins.sum(), 'row')} merged with the one before")
+    firsts = np.flatnonzero(~joins)
+    return replace(
+        history.take(firsts),
+        quantities=np.maximum.reduceat(history.quantities, firsts),
+        restored=np.fmax.reduceat(history.restored, firsts),
+    )
+
+
+def check_restored(history: History, clock: Clock, column: str) -> History:
+    table = clock.table
+    early = history.restored < history.times - (clock.tick if clock.tick == DAY else 0)  # a date may lack its hour
+    if early.any():
+        raise InputError(
+            f"{table.where(history.rows[early.argmax()])}: '{column}' must come after '{clock.column}', but is "
+            f"{clock.text(history.restored[early.argmax()])}. Correct it, or dataset.restored."
+        )
+    is_last = ~np.append(history.follows_in_unit()[1:], False)
+    unknown = np.isnan(history.restored) & ~is_last
+    if unknown.any():
+        table.findings.warnings.append(
+            f"{table.where(history.rows[unknown.argmax()])}: '{column}' is missing ({unknown.sum()} in all), so that "
+            "downtime counts as time between failures. Fill it in."
+        )
+    restored = np.maximum(np.where(unknown, history.times, history.restored), history.times)
+    return replace(history, restored=restored)
+
+
+def without_downtime(times: Array, restored: Array, end: float) -> tuple[Array, float, float]:
+    """One unit's failure times and end on a clock that stops while it is down; and how long that was in all.
+
+    A last failure with no time of restoration lasts to the end.
+    """
+    running_again = np.maximum.accumulate(np.where(np.isnan(restored), np.fmax(end, times), restored))
+    outages = np.minimum(running_again, np.append(times[1:], np.inf)) - times
+    uptimes = times - (np.cumsum(outages) - outages)
+    return uptimes, float(uptimes[-1] + np.maximum(end - running_again[-1], 0)), float(outages.sum())

@@ -1,0 +1,219 @@
+"""From rows that each stand for a failure (dates, times or gaps) to each unit's record."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from relicli.reading.columns import Columns
+from relicli.records import doubts, evidence, history, observation
+from relicli.records.calendar import as_datetime
+from relicli.records.clock import Clock, DateClock, NumberClock
+from relicli.records.counting import count_by_period
+from relicli.records.failures import Failures, Gaps, Times
+from relicli.records.fleet import Fleet
+from relicli.records.history import History
+from relicli.records.observation import Window
+from relicli.records.options import RecordOptions
+from relicli.records.record import Record
+from relicli.records.roles import Roles
+from relicli.records.selection import Units, as_typed
+from relicli.records.status import Status, find_status, tell_status
+from relicli.support import limits
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError
+from relicli.support.wording import counted, number
+
+
+@dataclass
+class Log:
+    table: Columns
+    options: RecordOptions
+    roles: Roles
+    units: Units
+    shares_clock: bool  # units without a start of their own start with the log, not with their own first failure
+
+    def of_dates(self) -> Fleet:
+        table, column = self.table, self.roles.value
+        clock = DateClock(table, column)
+        if table.lacks_year(column):
+            table.findings.stop_or_warn(
+                f"{table.where(0)}: the dates in '{column}', such as '{table.sample(column)[0]}', have no year. "
+                "Add it, as in 2024-01-15.",
+                "Each number was read as a year.",
+            )
+        moments = self._moments(clock, column)
+        present = history.present_rows(table, column, np.isnan(moments), self.options, may_be_zero=False)
+        present = observation.without_placeholders(clock, moments, present, self.options)
+        status = find_status(table, self.options, self.roles.spare, self.roles.likely_units or self.units, moments)
+        found, window = self._observed(clock, moments, present, status)
+        if self.options.per:
+            dates = table.dates(column)
+            local = found.times + (dates.shown - dates.elapsed)[found.rows]
+            return count_by_period(
+                clock, self.options, self.units, replace(found, times=local), window, self.shares_clock
+            )
+        doubts.coarse_dates(clock, found)
+        return self._records(clock, found, self._dated_window(clock, found, window), Times)
+
+    def of_numbers(self, kind: str, values: Array, status: Status, order: Array) -> Fleet:
+        """`order` has the rows in order of time."""
+        table, column = self.table, self.roles.value
+        clock = NumberClock(table, column)
+        present = history.present_rows(table, column, np.isnan(values), self.options, may_be_zero=kind == "gaps")
+        values, order = np.nan_to_num(values), order[present[order]]
+        repair = "Correct it, or set dataset.kind to series."
+        history.refuse_first(table, column, order, values[order] < 0, f"{kind} cannot be negative", repair)
+        times = values.copy()
+        if kind == "gaps":
+            for rows in self.units.split(order):
+                times[rows] = np.cumsum(values[rows])
+        else:
+            self._check_rising(values, order[status.failed[order]])
+            doubts.survivors_among_failures(table, status, self.units, times, present)
+        found, window = self._observed(clock, times, present, status, order)
+        window = self._numbered_window(clock, found, window, kind)
+        if kind == "times":
+            return self._records(clock, found, window, Times)
+        return self._records(clock, found, window, Gaps, written=values)
+
+    def _moments(self, clock: Clock, column: str) -> Array:
+        readings = clock.readings(column)
+        needs_hours = self.shares_clock or self.options.merge is not None or self.options.restored
+        if isinstance(clock, DateClock) and needs_hours:
+            return readings + history.time_of_day(self.table, column)
+        return readings
+
+    def _check_rising(self, times: Array, rows: Array) -> None:
+        if evidence.never_falls(times[rows], Units([], self.units.codes[rows])):
+            return
+        repair = "Are these gaps between failures? Then set dataset.kind to gaps; if not, correct the order."
+        if likely := self.roles.likely_units:
+            repair = f"If these are several units, set dataset.unit to {as_typed(str(likely.column))}. {repair}"
+        for own in self.units.split(rows):
+            falls = np.diff(times[own], prepend=0) < 0
+            history.refuse_first(self.table, self.roles.value, own, falls, "cumulative times never fall", repair)
+
+    def _observed(
+        self, clock: Clock, times: Array, present: Array, status: Status, order: Array | None = None
+    ) -> tuple[History, Window]:
+        table, options, units = self.table, self.options, self.units
+        order = np.arange(len(table)) if order is None else order
+        tell_status(table, status)
+        quantities = history.read_quantities(table, options, status.failed & present)
+        failed = present & status.failed & (quantities > 0)
+        restored = np.full(len(table), np.nan)
+        if options.restored:
+            restored = self._moments(clock, table.find(options.restored))
+        found = history.history_of(order[failed[order]], units, times, quantities, restored)
+        starts = units.least(times, np.flatnonzero(present & status.opens))
+        starts = np.fmax(starts, observation.stated(clock, units, options.start, "start"))
+        found = observation.from_the_start(found, clock, starts)
+        if options.merge is not None:
+            found = history.merged(found, clock, options.merge)
+        if options.restored:
+            found = history.check_restored(found, clock, table.find(options.restored))
+        doubts.about_rows(clock, options, self.roles, status, found)
+        last = found.first_and_last(len(units))[1]
+        survivors = np.flatnonzero(present & ~failed & ~status.opens)
+        survived = units.greatest(times, survivors)
+        # Rows such as inspections, among the failures, show that a unit ran, not that its observation ended.
+        only_visits = (times[survivors] < last[units.codes[survivors]] - self._slack(clock)).any()
+        ends = observation.find_ends(clock, units, options, last, survived * np.nan if only_visits else survived)
+        if isinstance(clock, DateClock) and units.column and np.isnan(ends).any():
+            if not (options.per and self.shares_clock and np.isnan(survived).all()):
+                ends = np.where(np.isnan(ends), times[present].max(), ends)
+            table.findings.notes.append(
+                f"Units with no end were taken as observed until the log's last date, "
+                f"{clock.text(times[present].max())}. If not, set dataset.end."
+            )
+        ends = np.where(np.isnan(ends) & (survived >= np.nan_to_num(last, nan=-np.inf)), survived, ends)
+        return found, Window(starts, ends)
+
+    @staticmethod
+    def _slack(clock: Clock) -> float:
+        """A row that ends the observation may lack the hour that the last failure has."""
+        return clock.tick if isinstance(clock, DateClock) else 0.0
+
+    def _dated_window(self, clock: DateClock, found: History, window: Window) -> Window:
+        """A clock that nothing starts is left NaN, and starts with a failure."""
+        unknown = np.isnan(window.starts)
+        if self.units.column is None or not unknown.any():
+            return window
+        if not self.shares_clock:
+            self.table.findings.notes.append(
+                "A unit with no start begins at its first failure. dataset.start sets one."
+            )
+            return window
+        first = found.first_and_last(len(self.units))[0]
+        opening = np.nanmin([*first, *window.starts, *window.ends])
+        self.table.findings.notes.append(
+            f"Units with no start were taken as observed from the log's first date, {clock.text(opening)}. "
+            "If not, set dataset.start."
+        )
+        doubts.later_entries(clock, self.roles, opening)
+        return Window(np.where(unknown & (first != opening), opening, window.starts), window.ends)
+
+    def _numbered_window(self, clock: NumberClock, found: History, window: Window, kind: str) -> Window:
+        unknown = np.isnan(window.starts)
+        if kind == "times" and unknown.all() and len(found):
+            if self.shares_clock and Times(np.sort(found.times)).starts_late:
+                opening, first = found.times.min(), found.first_and_last(len(self.units))[0]
+                self.table.findings.notes.append(
+                    "The clock does not seem to start with the record, so time is counted from the first failure, "
+                    f"at {clock.text(opening)}. dataset.start sets another start."
+                )
+                return Window(np.where(first == opening, np.nan, opening), window.ends)
+            doubts.late_start(clock, found, len(self.units))
+        return Window(np.where(unknown, 0.0, window.starts), window.ends)
+
+    def _records(
+        self, clock: Clock, found: History, window: Window, spelled: type[Failures], written: Array | None = None
+    ) -> Fleet:
+        """`written` has each row's gap as the file gives it, which a difference of sums would round."""
+        if found.quantities.sum() > limits.ROWS:
+            raise InputError(
+                f"{self.table.name}: a record may have {limits.ROWS:,} failures, but dataset.count gives "
+                f"{found.quantities.sum():,.0f}. For dates, set dataset.per to count them by period."
+            )
+        found = found.take(np.repeat(np.arange(len(found)), found.quantities.astype(int)))
+        first, last = found.first_and_last(len(self.units))
+        bounds, downtime = found.bounds(len(self.units)), 0.0
+        zeros = np.where(np.isnan(window.starts), np.fmin(first, window.ends), window.starts)
+        records: dict[str, Record] = {}
+        for unit, name in enumerate(self.units.names):
+            own = slice(bounds[unit], bounds[unit + 1])
+            times, zero, end = found.times[own], float(zeros[unit]), float(window.ends[unit])
+            if len(times) == 0 and (end < zero or zero != zero or (end != end and len(self.units) > 1)):
+                continue  # it was never observed
+            stopped = 0.0
+            if self.options.restored and len(times):
+                times, end, stopped = history.without_downtime(times, found.restored[own], end)
+                downtime += stopped
+            opens = bool(np.isnan(window.starts[unit]) and len(times))
+            values = (times[int(opens) :] - zero) / clock.tick
+            if written is not None:
+                gaps, as_written = np.diff(values, prepend=0.0), written[found.rows[own]]
+                values = np.where(np.abs(gaps - as_written) <= 1e-12 * values, as_written, gaps)
+            is_dated = isinstance(clock, DateClock)
+            is_open = end != end or (is_dated and len(times) == 0 and np.isnan(window.starts[unit]))
+            records[name] = spelled(
+                values,
+                column=self.roles.value,
+                period=self.options.period or 1,
+                start=0.0 if is_dated else zero + stopped,
+                end=None if is_open else (end - zero) / clock.tick,
+                origin=as_datetime(zero + stopped) if is_dated else None,
+                opens_with_failure=opens,
+            )
+        self._tell(clock, records, downtime)
+        latest = np.nanmax([*last, *window.ends, *zeros])
+        return Fleet(records, start=clock.spelled(np.nanmin(zeros)), end=clock.spelled(latest))
+
+    def _tell(self, clock: Clock, records: dict[str, Record], downtime: float) -> None:
+        if not records:
+            raise InputError(f"{self.table.name}: no unit was observed. Check dataset.start and dataset.end.")
+        if len(records) < len(self.units):
+            self.table.findings.left_out.append(f"{counted(len(self.units) - len(records), 'unit')} never observed")
+        if self.options.restored:
+            unit = " days" if isinstance(clock, DateClock) else ""
+            self.table.findings.left_out.append(f"{number(downtime / clock.tick)}{unit} of downtime")

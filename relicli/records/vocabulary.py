@@ -1,0 +1,161 @@
+"""The kinds of header and of value that tell what a column or a row means. A word is evidence, not proof."""
+
+from relicli.reading import words
+from relicli.reading.words import Words
+
+# Headers that name a measure of failures.
+GAPS = Words(
+    "between gaps? intervals? m?tbfs? m?tbr ttf inter_?(arrival|failure|event)* if since_(the_)?(last|prev*) "
+    "zwischen* *abstand *intervall? entre intervalo intervalle между *间隔*"
+)
+COUNTS = Words(
+    "counts? c?fc failures fails faults defects incidents errors events bugs repairs claims breakdowns outages "
+    "returns tickets issues leaks breaks anzahl* *ausfälle *ausfaelle *störungen *stoerungen pannes défaillances "
+    "fallas fallos averías falhas avarias guasti storingen отказов отказы *次数* *件数* *故障数*"
+)
+QUANTITY = Words(
+    "quantity qty occurrences menge stück* quantité qté cantidad quantidade qtde? aantal количество *数量*"
+)
+METER = Words(
+    "odo(meter|metro)? mileage meter_reading hour_?meter smu (engine|operating|running|flight)_(hours|hrs) "
+    "*zählerstand kilometer* kilométrage kilometraje quilometragem km_?stand betriebsstunden hor[ií]metro horómetro "
+    "compteur пробег *里程*"
+)
+TIME = Words(
+    "times? age k?hours? hrs? h days minutes seconds weeks months years miles km cycles ft uptime runtime *zeit "
+    "*stunden tage durée temps heures jours tiempo horas días tempo uren время часы наработка *时间* *小时*"
+)
+CUMULATIVE = Words("cum cumul* cumsum cfc running to_date ytd kum kumul* ac+umul* накоп* *累计* *累積*")
+
+# Headers that name something else.
+_NUMBER = (
+    "ids? no nr nro num number numero nummer index idx serial sn row key code ref reference seq код номер "
+    "[a-z]+(?<!val)(?<!flu)(?<!ac)(?<!pa)(?<!liqu)(?<!gr)(?<!hum)(?<!sol)(?<!rap)id [a-z]+(num|nr|nummer|number) "
+    "*编号 *单号 *番号 codigo cod"
+)
+_ENDS_IN_NUMBER = Words(f"({'|'.join(_NUMBER.split())})$")
+_BEGINS_WITH_NUMBER = Words("^(id|no|nr|nro|num|numero|codigo|cod|номер|код)")
+_DOCUMENT = Words(
+    "(work_?|service_|repair_)?order wo notification ticket issue case claim request job invoice "
+    "auftrag meldung ordre avis ot os orden ordem aviso nota chamado folio заявка unnamed_\\d+"
+)
+_MACHINE = (
+    "unit machine asset equipment equip equ eqp eq engine aircraft tail vehicle vin truck bus car plate registration "
+    "serial system pump device turbine compressor server host node subject item tag fleet motor "
+    "anlage maschine gerät fahrzeug pumpe kennzeichen équipement véhicule matériel equipo máquina vehículo activo "
+    "unidad equipamento ativo veículo macchina оборудование агрегат станок насос 设备 機器 設備 车辆"
+)
+_UNIT = Words(
+    f"((id|no|nr|num|numero|codigo|cod)_(d[aeo]l?_)?)?({'|'.join(_MACHINE.split())})n?"
+    "(_?(id|no|nr|num|number|nummer|name|code|tag|serial|serial_(no|number)|编号|名称))?"
+)
+DETAIL = Words(
+    "*costs? price amount eur usd priority prio* severity points votes watchers *downtime down_time duration labou?r "
+    "m?ttr (repair|response|resolution|restore|stop|outage|wait*|lead|work)_(time|hours|hrs|minutes|days) "
+    "to_(repair|restore|resolve|fix) spent estimate* *kosten *dauer ausfallzeit stillstand* coût arrêt costo coste "
+    "custo parada duración duração стоимость простой *停机*"
+)
+_HOW_MANY = Words("^(no|nr|num|number|numero)_of ^(n|nb|num|no|nr|numero|nombre)_(de_)?\\w+s$")
+PROSE = Words(
+    "*description desc text *text summary comments? remarks? notes? title subject parts? components? item repair "
+    "cause problem symptom *teil beschreibung bemerkung pièce pieza peça descripción descrição"
+)
+WORK_TYPE = Words(
+    "(work|order|wo|job|notification|notifictn|issue|ticket|maintenance|maint|activity|task|request)_?(type|class) "
+    "auftragsart meldungsart auart qmart vorgangstyp (tipo|type)_(d[aeo]?_)?(mant*|manut*|maint*|ord*|interv*|ot|os)"
+)
+CATEGORY = Words("type category class kind tracker art typ tipo nature resolution reason action тип вид *类型")
+
+# Headers of dates, from the likeliest date of a failure to the least.
+FAILED_AT = Words(
+    "fail* fault* malf* breakdown* incident* occur* down outage* trip* event *ausfall* *störung* stör* panne* "
+    "défaillance* falla fallo avería falha avaria ocorrência guasto storing отказ* *故障*"
+)
+REPORTED_AT = Words(
+    "report* creat* open* logged raised submit* notif* detect* claim* request* erstell* *meld* angelegt erfass* "
+    "création créé signal* déclar* cread* creación apertura abertura criad* criação erdat qmdat"
+)
+BEGAN_AT = Words("*start* begin* from von début inicio начал* *开始*")
+RESTORED_AT = Words(
+    "*end ended ende *finish* restor* repaired fixed recover* up back return* to until bis wieder* behoben fin "
+    "rétabli* remise fim término окончан* *结束* *恢复*"
+)
+PAPERWORK_AT = Words(
+    "clos* resol* complet* updat* modif* chang* due target* targ* sched* plan* requir* export* print* viewed paid "
+    "statusdate status abgeschl* geändert erledigt clôtur* cierre cerrad* fechamento encerr* conclus*"
+)
+IN_SERVICE_AT = Words(
+    "install* in_?service commission* purchas* sale sold deliver* build built manufactur* production warranty "
+    "inbetriebnahme* einbau* baujahr kauf* mise_en_service achat instalación instalação compra venta venda"
+)
+TIME_OF_DAY = Words("time clock *uhrzeit zeit heure hora ora tijd t время 时间")
+
+# Headers of a column that says which rows are failures.
+SAYS_FAILED = Words(
+    "(is_|has_)?(machine_)?(event|failed|failure|fail|fault|breakdown|broken|observed|dead|died|delta|ausfall|"
+    "ausgefallen|panne|défaillance|falla|fallo|avería|falha|guasto|отказ|故障)(_(flag|indicator|ind|observed|y_n))?"
+)
+SAYS_SURVIVED = Words(
+    "(is_|right_)?(censored|suspended|suspension|survived|running|alive|zensiert|censuré|censurado)(_(flag|y_n))?"
+)
+STATUS = Words(
+    "status state event* cens* outcome result f_s zustand ereignis statut état estado evento situação статус"
+)
+
+# Values.
+YES = Words("1(_0)? true t yes y x ja j oui si sim wahr vrai verdadero verdadeiro да 是")
+NO = Words("0(_0)? false f no n nein non não falsch faux falso нет 否")
+FAILED = Words(
+    "f fail(ed|ure|s)? fault* broken? breakdown event uncensored exact observed dead ausfall ausgefallen störung "
+    "defekt panne défaillance falla fallo avería falha guasto отказ 故障"
+)
+CENSORED = Words(
+    "(right_)?censored cens survived end_of_(observation|test|study|record) still_(running|working) not_failed "
+    "no_failure unfailed zensiert censuré censurado"
+)
+ENDED = Words("end ende fin fim suspended suspension suspendu suspendido suspenso retired decommissioned scrapped")
+RUNNING = Words("s c r rc susp ok running working operating operational alive good pass(ed)? in_service none")
+STARTED = Words("start begin beginn début inicio installed installation commissioned start_of_observation")
+WORKFLOW = Words("closed? open new done resolved comp(leted?)? in_progress pending approved on_hold cancell?ed")
+PLANNED = Words(
+    "pm(_\\d+)?$ ppm pdm preventa?ive préventi* preventiv* predictiv* preditiv* (?<!un_)(?<!non_)(?<!not_)planned "
+    "(?<!un_)(?<!non_)(?<!not_)scheduled (?<!no_)(?<!não_)(programad|planificad|planejad)[ao] geplant* vorbeugend* "
+    "wartung планов* ппр *保养* *预防*"
+)
+NO_FAILURE = Words(
+    "insp inspe[ck]* inspeção routine calibrat* cal lubrica* service overhaul project improvement enhancement "
+    "modification story task epic feature question documentation test cancell?ed can rejected duplicate invalid "
+    "won_t_(fix|do) wontfix not_a_bug no_fault_found nff false_alarm storniert annulé cancelad[ao] anulad[ao]"
+)
+CORRECTIVE = Words(
+    "cm em bd bug defect incident repair emergency unplanned unscheduled corre[ck]?ti* curati* instandsetzung reparatur"
+)
+
+
+def names_counts(header: str) -> bool:
+    """Plural, as in "failures". "Hours between failures" and "repair cost" are not counts."""
+    if any(other.found_in(header) for other in (GAPS, METER, DETAIL)):
+        return False
+    is_rate = " per " in words.plain_words(header) and COUNTS.found_in(words.plain_words(header).split(" per ")[0])
+    return is_rate or (not TIME.found_in(header) and (COUNTS.found_in(header) or _HOW_MANY.found_in(header)))
+
+
+def names_time(header: str) -> bool:
+    """Time or use that a unit has run, not time spent on its repair."""
+    return (TIME.found_in(header) or METER.found_in(header)) and not DETAIL.found_in(header)
+
+
+def names_identifier(header: str) -> bool:
+    if _HOW_MANY.found_in(header) or words.DATE.found_in(header):
+        return False
+    return _ENDS_IN_NUMBER.found_in(header) or _BEGINS_WITH_NUMBER.found_in(header) or _DOCUMENT.match(header)
+
+
+def names_unit(header: str) -> bool:
+    return _UNIT.match(header)
+
+
+def names_period(header: str) -> bool:
+    """As in "week" and "month no.", but not in "failures per week"."""
+    periods = (words.DAY, words.WEEK, words.MONTH, words.QUARTER, words.YEAR, words.PERIOD)
+    return any(period.match(header) or period.match(_ENDS_IN_NUMBER.removed_from(header)) for period in periods)

@@ -1,0 +1,63 @@
+# Each case is `reli forecast FILE FLAGS --format json`. The files, in invented/, are all invented.
+#
+# right  What the answer must have. mtbf and laplace are trend.cumulative_mtbf and trend.laplace; failures and units
+#        are in `record`; next is the first forecast's period; first is the most urgent unit.
+# asks   The file is ambiguous. In place of the right answer, reli may stop or warn with a message that has this text.
+# then   With these flags added, the answer must be right.
+
+which column is what:
+  - {file: order_numbers.csv, right: {mtbf: 29.29}}
+  - {file: machine_numbers.csv, right: {mtbf: 29.29}, asks: --unit}
+  - {file: low_counts.csv, flags: --unit unit, right: {failures: 11}}
+  - {file: fleet_flags.csv, flags: --unit unit --column time, right: {failures: 5}}
+  - {file: year_and_month.csv, right: {laplace: 3.704, next: 2024-07}}
+  - {file: year_and_month_newest_first.csv, flags: --column failures, right: {laplace: 6.089}}
+  - {file: year_and_month_name.csv, right: {failures: 69, next: 2024-07}}
+  - {file: a_column_for_each_year.csv, flags: --unit asset, right: {failures: 46, units: 3}}
+  - {file: unit_case.csv, flags: --unit asset, right: {units: 2}}
+
+the text:
+  - {file: multiline_descriptions.csv, right: {mtbf: 29.33}}
+  - {file: total_in_a_description.csv, right: {mtbf: 29.29, failures: 8}}
+
+dates:
+  - {file: zone_name.csv, right: {mtbf: 29.33}}
+  - {file: dotted_clock.csv, right: {mtbf: 29.33}}
+  - {file: no_year.csv, asks: year}
+  - {file: yymmdd.csv, right: {mtbf: 29.29}, asks: --dates, then: --dates ymd}
+  - {file: yyyymm.csv, right: {failures: 46, next: 2024-07}}
+  - {file: unix_seconds.csv, flags: --start 2024-01-01 --per month --end 2024-08-31, right: {failures: 8, next: 2024-09}}
+  - {file: excel_serials.csv, flags: --start 2024-01-01 --per month --end 2024-08-31, right: {failures: 8, next: 2024-09}}
+  - {file: bare_years.csv, flags: --kind events --per year, right: {failures: 10, next: "2024"}}
+  - {file: zoned_months.csv, right: {next: 2024-01}}
+  - {file: zoned_days.csv, right: {next: "2024-04-06"}}
+  - {file: zero_date.csv, flags: --missing skip, right: {mtbf: 29.29}}
+  - {file: sunday_weeks.csv, right: {next: "2024-03-31"}}
+  - {file: working_days.csv, right: {next: "2024-03-25"}}
+
+when it was observed:
+  - {file: placeholder_date.csv, right: {failures: 8}, asks: --start, then: --start 2024-01-01}
+  - {file: placeholder_date.csv, flags: --start 2024-01-01, right: {mtbf: 27.375}}
+  - {file: used_vehicle.csv, flags: --column 2 --kind times, asks: --start}
+  - {file: used_vehicle.csv, flags: --column 2 --kind times --start 57000, right: {mtbf: 2937.5}}
+  - {file: opening_total.csv, flags: --kind totals, right: {failures: 43}, asks: --start, then: --start 2023-02}
+  - {file: partial_first_year.csv, flags: --per year, right: {laplace: 0.074}, asks: --start, then: --start 2020-01-01}
+  - {file: dated_fleet.csv, flags: --unit asset, right: {failures: 5, units: 3, first: P1}}
+  - {file: flag_0_1.csv, flags: --end 4000, right: {mtbf: 666.7}, asks: --end}
+  - {file: uneven_ends.csv, flags: --unit unit, asks: 2023-05}
+
+which rows are failures:
+  - {file: flag_true_false.csv, right: {mtbf: 416.7}}
+  - {file: flag_f_s.csv, right: {mtbf: 416.7}}
+  - {file: flag_float.csv, flags: --column hours, right: {mtbf: 416.7}}
+  - {file: flag_1_2.csv, flags: --column hours, right: {mtbf: 416.7}, asks: --status, then: --status status --failure 2}
+  - {file: suspended_gaps.csv, right: {mtbf: 331}}
+  - {file: part_named_suspension.csv, right: {mtbf: 29.29}}
+  - {file: order_suspended.csv, right: {mtbf: 29.29}, asks: --status, then: "--status status --failure closed,suspended"}
+  - {file: preventive_rows.csv, right: {mtbf: 29.29}, asks: --where, then: --where type=CM}
+  - {file: two_orders_a_failure.csv, right: {mtbf: 29.29}, asks: --merge, then: --merge 1h}
+  - {file: outages.csv, flags: --column start, right: {mtbf: 19.33}, asks: --restored, then: --restored end}
+  - {file: quantities.csv, flags: --column hours, right: {mtbf: 56.875}, asks: --count, then: --count quantity}
+
+fleets:
+  - {file: two_units.csv, flags: --unit unit --end 1000, right: {first: A}}

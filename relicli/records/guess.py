@@ -37,7 +37,9 @@ def guess_kind(table: Columns, roles: Roles, values: Array, steps: Array, period
         return "series"
     if says.GAPS.found_in(name) and not (periodic and roles.date):
         if rising and len(steps) >= 2 * RISES:
-            raise unclear("is named as gaps, but never falls", "gaps, or to times if it is cumulative")
+            table.findings.warnings.append(
+                f"'{name}' never falls, but was read as gaps. Set dataset.kind to times if it is cumulative, or to gaps."
+            )
         return "gaps"
     if not of_failures:
         if says.DETAIL.found_in(name):

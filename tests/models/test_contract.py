@@ -132,6 +132,7 @@ COMMON = {
     "integration": "mean",
     "engine": "torch",
     "peepholes": False,
+    "early_stopping": True,
 }
 
 

@@ -1,5 +1,6 @@
 """Recurrent networks as models. The window is the spec's `lags`."""
 
+from copy import deepcopy
 from functools import cache
 from importlib import import_module
 from typing import Any, ClassVar, Literal
@@ -8,9 +9,10 @@ import numpy as np
 from pydantic import Field
 
 from relicli.models.base import Fit, Regressor, Training
-from relicli.models.neural.base import loss_table
-from relicli.models.recurrent.network import untrained
-from relicli.support.arrays import Rng
+from relicli.models.neural.base import first_held_out, loss_table
+from relicli.models.recurrent.network import Network, untrained
+from relicli.models.recurrent.stopping import Stop, find_stop
+from relicli.support.arrays import Array, Rng
 from relicli.support.errors import require_extra
 from relicli.tuners.space import Choice, Dimension, Range
 
@@ -33,8 +35,11 @@ class Recurrent(Regressor):
     takes_tables = False
 
     units: int = Field(default=6, ge=1, le=2000, description="Size of the state")
-    steps: int = Field(default=500, ge=1, le=10_000_000, description="Steps of Adam")
+    steps: int = Field(default=500, ge=1, le=10_000_000, description="Steps of Adam; with early_stopping, the most")
     learning_rate: float = Field(default=0.03, gt=0, description="Adam's rate")
+    early_stopping: bool = Field(
+        default=False, description="Train only for as many steps as help on the last fifth of the training rows"
+    )
     engine: Literal["numba", "torch"] = Field(
         default="numba", description="Fused kernels, or their definition in torch"
     )
@@ -65,8 +70,25 @@ class Recurrent(Regressor):
         # The target is the window shifted by one, with the loss on every step. A direct forecast has only its last.
         targets = np.column_stack([train.inputs[:, 1:], train.targets]) if train.lead == 1 else train.targets[:, None]
         inputs, targets = train.inputs.astype(np.float32), targets.astype(np.float32)
-        losses = engine.Trainer(network, inputs, targets, self.learning_rate).advance(self.steps)
-        return Fit(lambda new: engine.predict(network, new.astype(np.float32)).astype(float), tables=loss_table(losses))
+        fit = Fit(lambda new: engine.predict(network, new.astype(np.float32)).astype(float))
+        steps = self.steps
+        if self.early_stopping:
+            steps, fit.tables["held_out_loss"] = self._stop(deepcopy(network), inputs, targets)
+            fit.parameters["stopped_at"] = steps
+        losses = engine.Trainer(network, inputs, targets, self.learning_rate).advance(steps)
+        fit.tables |= loss_table(losses)
+        return fit
+
+    def _stop(self, trial: Network, inputs: Array, targets: Array) -> Stop:
+        """A trial on the earlier rows finds only the number of steps: the latest rows are too useful to leave out."""
+        engine, cut = _engine(self.engine), first_held_out(len(targets))
+        trainer = engine.Trainer(trial, inputs[:cut], targets[:cut], self.learning_rate)
+
+        def held_out_error() -> float:
+            # A window's earlier steps may have been trained on, so only its last counts.
+            return float(np.mean((engine.predict(trial, inputs[cut:]) - targets[cut:, -1]) ** 2))
+
+        return find_stop(trainer.advance, held_out_error, self.steps)
 
 
 class Rnn(Recurrent):

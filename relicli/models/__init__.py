@@ -12,7 +12,7 @@ MODELS = Registry(
         "mean": "baselines:Mean",
         "seasonal_naive": "baselines:SeasonalNaive",
         "mlr": "mlr:Mlr",
-        "arima": "arima:Arima",
+        "arima": "arima.model:Arima",
         "ets": "ets:Ets",
         "holt_winters": "holt_winters:HoltWinters",
         "ssa": "ssa:Ssa",

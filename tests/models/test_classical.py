@@ -7,7 +7,8 @@ from scipy.signal import lfilter
 from scipy.stats import zscore
 
 from relicli import InputError
-from relicli.models.arima import Arima, differences_needed, kpss_statistic
+from relicli.models.arima.differences import differences_needed, kpss_statistic
+from relicli.models.arima.model import Arima
 from relicli.models.ets import Ets
 from relicli.models.holt_winters import HoltWinters
 from relicli.models.ssa import Ssa

@@ -104,6 +104,8 @@ CHANGES = {
         "d": (1, {}),
         "q": (1, {"p": 1}),
         "constant": (False, {}),
+        "seasonal_order": ([0, 1, 0], {"p": 1}),
+        "period": (5, {"p": 1, "seasonal_order": [0, 1, 0]}),
     },
     "ssa": {"window": (9, {}), "components": (1, {}), "method": ("vector", {}), "base": ("original", {})},
     "ets": {"trend": ("additive", {}), "seasonal": ("none", {})},

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
-from relicli.models.arima import Arima
+from relicli.models.arima.model import Arima
 from relicli.models.base import SeriesFit, SeriesModel, Training
 from relicli.models.neural.mlp import BackPropagation, Bpnn
 from relicli.support.arrays import Array, Rng

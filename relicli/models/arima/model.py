@@ -1,0 +1,242 @@
+"""ARIMA as a model: its parameters, the data that it needs, and its forecasts."""
+
+from importlib import import_module
+from statistics import NormalDist
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from relicli.models.arima.differences import (
+    MOST_DIFFERENCES,
+    Differences,
+    differences_needed,
+    is_constant,
+    seasonal_differences_needed,
+)
+from relicli.models.arima.estimation import Order, estimate
+from relicli.models.arima.search import Choices, choose
+from relicli.models.base import SeriesFit, Training
+from relicli.models.baselines import Seasonal
+from relicli.support.arrays import Array, Rng, spread
+from relicli.support.errors import InputError
+from relicli.tuners.space import Dimension, Range
+
+MOST_TERMS = 50
+SPARE_POINTS = 4  # beyond one for each term and difference
+# A search tries as many terms as R's: up to so many, and one for each three points or seasons.
+MOST_SEARCHED, MOST_SEARCHED_SEASONAL, DATA_FOR_A_TERM = 5, 2, 3
+# How far back a seasonal term may reach. The time of a fit grows with the cube of this.
+LONGEST_REACH, LONGEST_SEARCHED_REACH = 200, 60
+
+
+class Arima(Seasonal):
+    """ARIMA(p, d, q), seasonal if asked. What is left unset is chosen by tests and a stepwise AICc search."""
+
+    slow = True
+
+    order: tuple[int, int, int] | None = Field(default=None, description="[p, d, q], all at once")
+    p: int | None = Field(default=None, ge=0, le=MOST_TERMS, description="Autoregressive terms")
+    d: int | None = Field(default=None, ge=0, le=MOST_DIFFERENCES, description="Differences")
+    q: int | None = Field(default=None, ge=0, le=MOST_TERMS, description="Moving-average terms")
+    seasonal_order: tuple[int, int, int] | Literal["auto"] | None = Field(
+        default=None, description="[P, D, Q], or auto to search it; unset, no season"
+    )
+    constant: bool | None = Field(
+        default=None, description="A mean, or a drift; with fixed orders, only where nothing is differenced"
+    )
+
+    @field_validator("seasonal_order", mode="before")
+    @classmethod
+    def _check_seasonal_order(cls, value: Any) -> Any:
+        if value is None or value == "auto":
+            return value
+        is_three = isinstance(value, list | tuple) and len(value) == 3
+        if not (is_three and all(part in range(MOST_TERMS + 1) for part in value) and value[1] <= MOST_DIFFERENCES):
+            raise ValueError("takes auto, or three whole numbers [P, D, Q] with D up to 2; the season's length is period")
+        return value
+
+    def model_post_init(self, _: Any) -> None:
+        if self.order is None:
+            return
+        is_in_range = min(self.order) >= 0 and max(self.order) <= MOST_TERMS and self.order[1] <= MOST_DIFFERENCES
+        if not is_in_range or {"p", "d", "q"} & self.model_fields_set:
+            raise ValueError("takes p, d and q, or else an order with d up to 2 and none negative")
+
+    @property
+    def _ordinary(self) -> tuple[int | None, int | None, int | None]:
+        """p, d and q, each None if it is to be chosen."""
+        return self.order or (self.p, self.d, self.q)
+
+    @property
+    def _seasonal(self) -> tuple[int | None, int | None, int | None]:
+        """P, D and Q, likewise."""
+        if isinstance(self.seasonal_order, str):
+            return None, None, None
+        return self.seasonal_order or (0, 0, 0)
+
+    @property
+    def _is_seasonal(self) -> bool:
+        return any(part != 0 for part in self._seasonal)
+
+    def prepare(self) -> None:
+        import_module("statsmodels.tsa.arima.model")
+
+    def space(self, train: Training) -> dict[str, Dimension]:
+        return {"p": Range(0, 3, integer=True), "q": Range(0, 3, integer=True)}
+
+    def prior(self, train: Training) -> dict[str, Any]:
+        return {"p": 1, "q": 1}
+
+    def unused(self, searched: list[str]) -> dict[str, str]:
+        reasons = {}
+        if self.order or "order" in searched:
+            reasons |= dict.fromkeys("pdq", "order fixes it")
+        if not self._is_seasonal and "seasonal_order" not in searched:
+            reasons["period"] = "arima has no season without a seasonal_order"
+        return reasons
+
+    def min_points(self, period: int) -> int:
+        period = self.period or period
+        ordinary = SPARE_POINTS + sum(part or 0 for part in self._ordinary)
+        if self.seasonal_order == "auto":
+            return max(ordinary + period, DATA_FOR_A_TERM * period)
+        ar, differences, ma = (part or 0 for part in self._seasonal)
+        # A difference uses up a season, and a term is seen only in points that lie its seasons apart.
+        return ordinary + ar + ma + period * (differences + max(ar, ma))
+
+    def why_min_points(self, period: int) -> str:
+        if not self._is_seasonal:
+            return ""
+        order = self.seasonal_order if self.seasonal_order == "auto" else list(self._seasonal)
+        return f"with seasonal_order {order} and a period of {self.period or period}"
+
+    def check(self, train: Training) -> None:
+        period = self.season(train)
+        if self._is_seasonal and period < 2:
+            raise InputError(
+                "seasonal_order needs a period of 2 or more, but it is 1. "
+                "Set dataset.period or the model's period, or leave seasonal_order out."
+            )
+        (p, _, q), (seasonal_p, _, seasonal_q) = self._ordinary, self._seasonal
+        for name, terms, seasonal_terms in [("p", p, seasonal_p), ("q", q, seasonal_q)]:
+            if not seasonal_terms:
+                continue
+            if terms and terms >= period:
+                raise InputError(
+                    f"with a seasonal {name.upper()}, {name} must be below the period of {period}, but it is {terms}. "
+                    f"Lower {name}."
+                )
+            if seasonal_terms * period > LONGEST_REACH:
+                raise InputError(
+                    f"{name.upper()} times the period may reach {LONGEST_REACH}, but it is {seasonal_terms * period}. "
+                    f"Lower {name.upper()} in seasonal_order, or choose holt_winters."
+                )
+
+    def fit(self, train: Training, rng: Rng) -> SeriesFit:
+        self.check(train)  # a tuner's candidate has not been checked
+        y = train.targets
+        differences = self._differences(y, self.season(train))
+        choices = self._choices(len(y), differences)
+        changes = differences.take(y)
+        if is_constant(changes, y):  # nothing to estimate, and no likelihood
+            step = changes.mean() if self._may_have_constant(differences) else 0.0
+            return SeriesFit(
+                lambda past, steps: differences.undo(np.full(steps, step), past),
+                parameters=self._parameters(Order(0, 0, 0, 0, bool(step)), differences),
+            )
+        size = spread(changes)  # the optimiser's tolerances suit numbers near 1
+        if self._is_fixed:
+            order = Order._make(values[0] for values in choices)
+            fitted = estimate(changes / size, order, differences.period)
+        else:
+            order, fitted = choose(changes / size, choices, differences.period)
+        fit = _series_fit(y, differences, size, order, fitted)
+        fit.parameters = self._parameters(order, differences)
+        if self.seasonal_order == "auto" and differences.period > LONGEST_SEARCHED_REACH:
+            fit.notes.append(f"With a period above {LONGEST_SEARCHED_REACH}, seasonal_order: auto chooses only D.")
+        return fit
+
+    @property
+    def _is_fixed(self) -> bool:
+        p, _, q = self._ordinary
+        return p is not None and q is not None and self.seasonal_order != "auto"
+
+    def _differences(self, y: Array, period: int) -> Differences:
+        ordinary, seasonal = self._ordinary[1], self._seasonal[1]
+        if seasonal is None:
+            seasonal = seasonal_differences_needed(y, period)
+        if ordinary is None:
+            ordinary = differences_needed(y, seasonal, period)
+        return Differences(ordinary, seasonal, period)
+
+    def _may_have_constant(self, differences: Differences) -> bool:
+        if self.constant is not None:
+            return self.constant
+        return not (self._is_fixed and differences.lags)
+
+    def _choices(self, points: int, differences: Differences) -> Choices:
+        period = differences.period
+        most = min(MOST_SEARCHED, points // DATA_FOR_A_TERM)
+        most_seasonal = min(MOST_SEARCHED_SEASONAL, points // period // DATA_FOR_A_TERM, LONGEST_SEARCHED_REACH // period)
+
+        def terms(fixed: int | None, limit: int) -> list[int]:
+            return list(range(limit + 1)) if fixed is None else [fixed]
+
+        if self._is_fixed or self.constant is not None:
+            constants = [self._may_have_constant(differences)]
+        elif len(differences.lags) < 2:
+            constants = [True, False]
+        else:  # a constant would be a quadratic trend
+            constants = [False]
+        (p, _, q), (seasonal_p, _, seasonal_q) = self._ordinary, self._seasonal
+        return Choices(
+            terms(p, most), terms(q, most), terms(seasonal_p, most_seasonal), terms(seasonal_q, most_seasonal), constants
+        )
+
+    def _parameters(self, order: Order, differences: Differences) -> dict[str, Any]:
+        parameters = {"p": order.p, "d": differences.ordinary, "q": order.q, "constant": order.constant}
+        if self._is_seasonal:
+            parameters |= {
+                "seasonal_p": order.seasonal_p,
+                "seasonal_d": differences.seasonal,
+                "seasonal_q": order.seasonal_q,
+                "period": differences.period,
+            }
+        return parameters
+
+
+def _series_fit(y: Array, differences: Differences, size: float, order: Order, fitted: Any) -> SeriesFit:
+    """`fitted` is statsmodels' fit to the differences of y, divided by `size`."""
+    lost = sum(differences.lags)
+
+    def forecast(past: Array, steps: int) -> Array:
+        filtered = fitted if np.array_equal(past, y) else fitted.apply(differences.take(past) / size)
+        return differences.undo(size * filtered.forecast(steps), past)
+
+    def responses(steps: int) -> Array:
+        from statsmodels.tsa.arima_process import arma2ma
+
+        weights = arma2ma(fitted.polynomial_reduced_ar, fitted.polynomial_reduced_ma, steps)
+        return size * np.sqrt(_variance(fitted, order)) * differences.undo(weights, np.zeros(lost))
+
+    def interval(past: Array, steps: int, coverage: float) -> tuple[Array, Array]:
+        half = NormalDist().inv_cdf((1 + coverage) / 2) * np.sqrt(np.cumsum(responses(steps) ** 2))
+        middle = forecast(past, steps)
+        return middle - half, middle + half
+
+    return SeriesFit(
+        forecast,
+        np.concatenate([np.full(lost, np.nan), y[lost:] - size * fitted.resid]),
+        interval,
+        responses=responses,
+        capped=(fitted.mle_retvals or {}).get("warnflag") == 1,
+    )
+
+
+def _variance(fitted: Any, order: Order) -> float:
+    """Of the next error, allowing for the coefficients that were estimated."""
+    degrees = max(1, fitted.nobs - order.coefficients)
+    if order.is_seasonal:  # the first seasons' errors are larger than later ones, and the filter knows by how much
+        return float(fitted.get_forecast(1).var_pred_mean[0] * fitted.nobs / degrees)
+    return float(np.sum(fitted.resid**2) / degrees)

@@ -53,7 +53,9 @@ class Arima(Seasonal):
             return value
         is_three = isinstance(value, list | tuple) and len(value) == 3
         if not (is_three and all(part in range(MOST_TERMS + 1) for part in value) and value[1] <= MOST_DIFFERENCES):
-            raise ValueError("takes auto, or three whole numbers [P, D, Q] with D up to 2; the season's length is period")
+            raise ValueError(
+                "takes auto, or three whole numbers [P, D, Q] with D up to 2; the season's length is period"
+            )
         return value
 
     def model_post_init(self, _: Any) -> None:
@@ -178,7 +180,9 @@ class Arima(Seasonal):
     def _choices(self, points: int, differences: Differences) -> Choices:
         period = differences.period
         most = min(MOST_SEARCHED, points // DATA_FOR_A_TERM)
-        most_seasonal = min(MOST_SEARCHED_SEASONAL, points // period // DATA_FOR_A_TERM, LONGEST_SEARCHED_REACH // period)
+        most_seasonal = min(
+            MOST_SEARCHED_SEASONAL, points // period // DATA_FOR_A_TERM, LONGEST_SEARCHED_REACH // period
+        )
 
         def terms(fixed: int | None, limit: int) -> list[int]:
             return list(range(limit + 1)) if fixed is None else [fixed]
@@ -191,7 +195,11 @@ class Arima(Seasonal):
             constants = [False]
         (p, _, q), (seasonal_p, _, seasonal_q) = self._ordinary, self._seasonal
         return Choices(
-            terms(p, most), terms(q, most), terms(seasonal_p, most_seasonal), terms(seasonal_q, most_seasonal), constants
+            terms(p, most),
+            terms(q, most),
+            terms(seasonal_p, most_seasonal),
+            terms(seasonal_q, most_seasonal),
+            constants,
         )
 
     def _parameters(self, order: Order, differences: Differences) -> dict[str, Any]:

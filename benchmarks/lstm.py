@@ -3,7 +3,7 @@
     python benchmarks/lstm.py
 
 The shapes span Wang's grid: 204 points, windows and states of 2 to 24, 500 steps. Ours has peepholes, which
-torch.nn.LSTM lacks.
+torch.nn.LSTM lacks. The times are CPU times.
 """
 
 import time

@@ -1,11 +1,15 @@
 """What every model must do."""
 
+import json
+from functools import cache, partial
+
 import numpy as np
 import pytest
 from helpers import evaluate, parameters_of, part_of
 
 from relicli import InputError
 from relicli.models import MODELS
+from relicli.models.arima.model import Arima
 from relicli.models.base import Regressor
 
 # Less training than the defaults, for the time's sake.
@@ -30,15 +34,31 @@ SLOWING = -100 * np.log(1 - np.arange(1, 41) / 50) + 0.2 * noise[:40]  # failure
 
 def outcome_of(name, values=None, changes=None, **settings):
     model = {"name": name, **QUICK.get(name, {}), **(changes or {})}
+    model = {key: value for key, value in model.items() if value is not None}  # None takes a setting away
     if values is None:
         values = SLOWING if name in GROWTH else WAVE
         settings = ({"kind": "times"} if name in GROWTH else {"period": 12, "lags": 3}) | {"test": 12} | settings
     return evaluate(values, model=model, **settings)
 
 
+def usual_outcome(name, changes=None):
+    """On the usual data. Many tests compare with the same few, so each is made once."""
+    return _usual_outcome(name, json.dumps(changes or {}))
+
+
+@cache
+def _usual_outcome(name, changes):
+    return outcome_of(name, changes=json.loads(changes))
+
+
+@pytest.fixture(autouse=True)
+def quick_arima_in_icbpnn(monkeypatch):
+    monkeypatch.setattr("relicli.models.neural.icbpnn.Arima", partial(Arima, **QUICK["arima"]))
+
+
 @every
 def test_is_repeatable_and_random_only_if_it_says_so(name):
-    first, again, other = (part_of(outcome_of(name, seed=seed)) for seed in (1, 1, 2))
+    first, again, other = map(part_of, [usual_outcome(name), outcome_of(name), outcome_of(name, seed=2)])
     assert np.array_equal(first, again)
     assert np.array_equal(first, other) != MODELS[name]().is_random()
 
@@ -46,7 +66,7 @@ def test_is_repeatable_and_random_only_if_it_says_so(name):
 @pytest.mark.parametrize("name", [name for name in MODELS.built_in if name != "mean"])
 def test_beats_the_mean_on_a_signal(name):
     baseline = evaluate(SLOWING if name in GROWTH else WAVE, model="mean", test=12)
-    assert outcome_of(name).row["test_rmse"] < 0.7 * baseline.row["test_rmse"]
+    assert usual_outcome(name).row["test_rmse"] < 0.7 * baseline.row["test_rmse"]
 
 
 @every
@@ -96,10 +116,11 @@ CHANGES = {
         "degree": (2, {"kernel": "polynomial"}),
         "coef0": (1, {"kernel": "polynomial"}),
         "heuristic": ("rminer", {}),
+        "analytic_width": (0.1, {}),
         "solver": ("libsvm", {}),
     },
     "arima": {
-        "order": ([0, 1, 1], {"q": None}),
+        "order": ([0, 1, 1], {"q": None, "order": [1, 0, 0]}),
         "p": (1, {}),
         "d": (1, {}),
         "q": (1, {"p": 1}),
@@ -147,15 +168,12 @@ COMMON = {
         if parameter != "needs_support"
     ],
 )
-def test_each_parameter_has_an_effect(name, parameter, monkeypatch):
+def test_each_parameter_has_an_effect(name, parameter):
     value, context = CHANGES.get(name, {}).get(parameter) or (COMMON[parameter], {})
-    if parameter == "order":
-        monkeypatch.setitem(QUICK, "arima", {})
-        context = {}
-    before, after = (part_of(outcome_of(name, changes=changes)) for changes in (context, {**context, parameter: value}))
+    before, after = (part_of(usual_outcome(name, changes)) for changes in (context, {**context, parameter: value}))
     assert not np.array_equal(before, after)
 
 
 @pytest.mark.parametrize("name", [name for name in MODELS.built_in if issubclass(MODELS[name], Regressor)])
 def test_a_window_model_reads_its_lags(name):
-    assert not np.array_equal(*(part_of(outcome_of(name, lags=lags)) for lags in (2, 4)))
+    assert not np.array_equal(part_of(usual_outcome(name)), part_of(outcome_of(name, lags=2)))

@@ -12,6 +12,7 @@ from relicli.support.arrays import Array, Rng
 from relicli.support.errors import require_extra
 
 VALIDATION_SHARE = 0.2
+SLIGHT_RIDGE = 1e-8  # keeps least squares solvable where two units are alike
 
 
 class NeedsTorch(Model):

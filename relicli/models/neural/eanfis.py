@@ -15,6 +15,7 @@ from relicli.tuners.space import Dimension, Range
 
 MOST_INPUTS = 6  # a member has 2^d (d + 1) linear unknowns
 FIRST_WIDTHS = {"bell": 0.5, "gaussian": 0.4247, "triangle": 1.0}  # neighbouring sets cross at a half
+TINY = 1e-12  # keeps an error or a distance of 0 from giving infinity
 
 
 class Eanfis(NeedsTorch, Network):
@@ -44,8 +45,9 @@ class Eanfis(NeedsTorch, Network):
         shares = np.ones(len(FIRST_WIDTHS))
         if self.integration == "weighted":
             cut = first_held_out(len(targets))
-            trials = [self._member(shape, inputs[:cut], targets[:cut])[0](inputs[cut:]) for shape in FIRST_WIDTHS]
-            shares = 1 / (np.sqrt(np.mean((np.array(trials) - targets[cut:]) ** 2, axis=1)) + 1e-12)
+            trials = [self._member(shape, inputs[:cut], targets[:cut]) for shape in FIRST_WIDTHS]
+            errors = np.array([predict(inputs[cut:]) - targets[cut:] for predict, _ in trials])
+            shares = 1 / (np.sqrt(np.mean(errors**2, axis=1)) + TINY)
         members, losses = zip(*(self._member(shape, inputs, targets) for shape in FIRST_WIDTHS))
         return Fit(
             lambda new: shares / shares.sum() @ np.array([member(new) for member in members]),
@@ -59,11 +61,12 @@ class Eanfis(NeedsTorch, Network):
         from relicli.models.neural.training import Tensor, data, predictor, train, weights
 
         count = inputs.shape[1]
-        centres, widths = (weights(np.tile([0.0, 1.0], (count, 1))), weights(np.full((count, 2), FIRST_WIDTHS[shape])))
+        centres = weights(np.tile([0.0, 1.0], (count, 1)))
+        widths = weights(np.full((count, 2), FIRST_WIDTHS[shape]))
         slopes = weights(np.full((count, 2), 2.0))
 
         def design(rows: Tensor) -> Tensor:
-            distance = ((rows[:, :, None] - centres) / widths).abs() + 1e-12
+            distance = ((rows[:, :, None] - centres) / widths).abs() + TINY
             if shape == "bell":
                 grades = -torch.log1p(distance ** (2 * slopes))
             elif shape == "gaussian":
@@ -81,9 +84,8 @@ class Eanfis(NeedsTorch, Network):
             matrix = design(x)
             return ((matrix @ data(ridge_solve(matrix.detach().numpy(), targets, self.ridge)) - y) ** 2).mean()
 
-        losses = train(
-            [centres, widths, slopes][: 3 if shape == "bell" else 2], loss, self.steps, "normalised", self.learning_rate
-        )
+        trained = [centres, widths, slopes] if shape == "bell" else [centres, widths]
+        losses = train(trained, loss, self.steps, "normalised", self.learning_rate)
         features = predictor(design)
         consequents = ridge_solve(features(inputs), targets, self.ridge)
         return lambda new: features(new) @ consequents, losses

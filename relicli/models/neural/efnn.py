@@ -11,7 +11,8 @@ from relicli.models.neural.base import NeedsTorch, Network, first_held_out
 from relicli.support.arrays import Array, Rng
 from relicli.tuners.space import Dimension, Range
 
-MODULES = (2, 5)
+FEWEST_MODULES, MOST_MODULES = 2, 5
+MOST_LAYERS = 2
 SET_CENTRES = np.linspace(-0.5, 1.5, 5)
 SET_WIDTH = 0.25
 CROSSOVER, MUTATION = 0.8, 0.1
@@ -68,8 +69,8 @@ class Efnn(NeedsTorch, Network):
 
     def _evolve(self, error: Callable[[Array], float], rng: Rng) -> Array:
         """Tournaments of two, one-point crossover, reset of single genes, one elite."""
-        low = np.array([MODULES[0], *[1, 1, 1] * MODULES[1]])
-        high = np.array([MODULES[1], *[2, self.units, self.units] * MODULES[1]]) + 1
+        low = np.array([FEWEST_MODULES] + [1, 1, 1] * MOST_MODULES)
+        high = np.array([MOST_MODULES] + [MOST_LAYERS, self.units, self.units] * MOST_MODULES) + 1
         size = (self.population, len(low))
         genes = rng.integers(low, high, size)
         errors = np.array([error(row) for row in genes])

@@ -9,6 +9,7 @@ from relicli.support.arrays import Array, Rng, squared_distances
 from relicli.tuners.space import Dimension, Range
 
 SPREADS = np.geomspace(0.001, 2, 25)
+RECENT_ROWS = 2000  # the spread is chosen on these, since leave-one-out takes the square of the rows
 
 
 def exponents(distances: Array, spread: float) -> Array:
@@ -34,8 +35,8 @@ class Grnn(Network):
     def learn(self, inputs: Array, targets: Array, rng: Rng) -> Fit:
         spread = self.spread
         if spread is None:
-            others = squared_distances(inputs[-2000:], inputs[-2000:])
+            others = squared_distances(inputs[-RECENT_ROWS:], inputs[-RECENT_ROWS:])
             np.fill_diagonal(others, np.inf)
-            recent = targets[-2000:]
+            recent = targets[-RECENT_ROWS:]
             spread = float(min(SPREADS, key=lambda width: np.mean((_average(others, recent, width) - recent) ** 2)))
         return Fit(lambda new: _average(squared_distances(new, inputs), targets, spread), parameters={"spread": spread})

@@ -35,7 +35,8 @@ class Icbpnn(BackPropagation, SeriesModel):
         network = Bpnn(**self.model_dump(exclude={"window"})).fit(Training(inputs, y[window:]), rng)
 
         def forecast(past: Array, steps: int) -> Array:
-            error = errors[len(past) - 1] if len(past) <= len(y) else past[-1] - arima.forecast(past[:-1], 1)[0]
+            is_in_training = len(past) <= len(y)
+            error = errors[len(past) - 1] if is_in_training else past[-1] - arima.forecast(past[:-1], 1)[0]
             path = list(past[-window:])
             for expected in arima.forecast(past, steps):
                 path.append(network.predict(np.array([[*path[-window:], expected, error]]))[0])

@@ -30,7 +30,9 @@ class Mlp(HiddenLayer, Network):
         from relicli.models.neural.training import predictor
 
         networks = [Perceptron(inputs.shape[1], [self.units], self.activation, rng) for _ in range(self.starts)]
-        best = min(networks, key=lambda net: net.learn(inputs, targets, self.steps, "lbfgs", self.decay).losses[-1])
+        for network in networks:
+            network.learn(inputs, targets, self.steps, "lbfgs", self.decay)
+        best = min(networks, key=lambda network: network.losses[-1])
         return Fit(predictor(best), tables=loss_table(best.losses))
 
 

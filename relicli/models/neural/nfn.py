@@ -7,9 +7,11 @@ from pydantic import Field
 
 from relicli.models.base import Fit, Training
 from relicli.models.mlr import ridge_solve
-from relicli.models.neural.base import NeedsTorch, Network, loss_table
+from relicli.models.neural.base import SLIGHT_RIDGE, NeedsTorch, Network, loss_table
 from relicli.support.arrays import Array, Rng, squared_distances
 from relicli.tuners.space import Choice, Dimension
+
+NARROWEST, WIDEST = 0.01, 10  # a rule starts as wide as the way to its nearest neighbour, within these
 
 
 class Nfn(NeedsTorch, Network):
@@ -32,14 +34,16 @@ class Nfn(NeedsTorch, Network):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # an empty cluster keeps its starting point, which is fine
             means = kmeans2(inputs, count, minit="++", rng=rng)[0].reshape(count, -1)
-        nearest = np.sqrt((squared_distances(means, means) + np.diag(np.full(count, np.inf))).min(axis=1))
+        to_others = squared_distances(means, means)
+        np.fill_diagonal(to_others, np.inf)
+        first_widths = np.clip(np.sqrt(to_others.min(axis=1)), NARROWEST, WIDEST)
         centres = weights(means)
-        log_widths = weights(np.log(np.clip(nearest, 0.01, 10))[:, None] * np.ones_like(means))
+        log_widths = weights(np.log(first_widths)[:, None] * np.ones_like(means))
 
         def firing(rows: Tensor) -> Tensor:
             return torch.softmax(-0.5 * (((rows[:, None] - centres) / log_widths.exp()) ** 2).sum(dim=2), dim=1)
 
-        outputs = weights(ridge_solve(predictor(firing)(inputs), targets, 1e-8))
+        outputs = weights(ridge_solve(predictor(firing)(inputs), targets, SLIGHT_RIDGE))
         x, y = data(inputs), data(targets)
         losses = train(
             [centres, log_widths, outputs],

@@ -5,7 +5,7 @@ from pydantic import Field
 
 from relicli.models.base import Fit, Training
 from relicli.models.mlr import ridge_solve
-from relicli.models.neural.base import Network
+from relicli.models.neural.base import SLIGHT_RIDGE, Network
 from relicli.models.neural.grnn import exponents
 from relicli.support.arrays import Array, Rng, squared_distances
 from relicli.tuners.space import Choice, Dimension, Range
@@ -32,7 +32,9 @@ class RbfNet(Network):
 
         weights, taken = np.array([targets.mean()]), np.zeros(len(targets), dtype=bool)
         while len(chosen) < min(self.centres, max(1, len(targets) // 2)) and not taken.all():
-            chosen.append(int(np.where(taken, -1, np.abs(targets - design(inputs) @ weights)).argmax()))
+            errors = np.abs(targets - design(inputs) @ weights)
+            errors[taken] = -np.inf
+            chosen.append(int(errors.argmax()))
             taken |= (inputs == inputs[chosen[-1]]).all(axis=1)
-            weights = ridge_solve(design(inputs), targets, 1e-8)
+            weights = ridge_solve(design(inputs), targets, SLIGHT_RIDGE)
         return Fit(lambda new: design(new) @ weights, parameters={"centres": len(chosen)})

@@ -76,9 +76,8 @@ def _lbfgs(parameters: list[Tensor], evaluate: Callable[[], Tensor], steps: int)
         return value, np.concatenate([parameter.grad.numpy().ravel() for parameter in parameters])
 
     options = {"maxiter": steps, "ftol": 1e-13, "gtol": 1e-9}
-    value_and_gradient(
-        minimize(value_and_gradient, np.concatenate(views), jac=True, method="L-BFGS-B", options=options).x
-    )
+    best = minimize(value_and_gradient, np.concatenate(views), jac=True, method="L-BFGS-B", options=options).x
+    value_and_gradient(best)  # leaves the parameters, and the last loss, at the best point
 
 
 @cache

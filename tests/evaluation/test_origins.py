@@ -128,8 +128,6 @@ def test_the_batch_path_scores_as_the_plain_one(draw):
     problem.model.prepare()
     with np.errstate(all="ignore"):
         candidates = search(problem).tables["candidates"]
-        names = list(problem.dimensions)
-        plain = [
-            score(problem, dict(zip(names, row))).loss for row in zip(*(candidates[f"param_{name}"] for name in names))
-        ]
+        columns = {name: candidates[f"param_{name}"] for name in problem.dimensions}
+        plain = [score(problem, dict(zip(columns, row))).loss for row in zip(*columns.values())]
     assert candidates["objective"] == pytest.approx(plain, rel=1e-5)

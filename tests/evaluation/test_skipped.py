@@ -76,7 +76,7 @@ def test_a_forecast_of_quarters_with_a_blank(blank):
     values = np.tile(QUARTERS, 3).tolist()
     values[blank] = None
     answer = relicli.forecast(values, kind="series", period=4, missing="skip", model="seasonal_naive", horizon=4)
-    assert answer.forecast["forecast"].tolist() == QUARTERS.tolist()
+    assert answer.forecast["predicted"].tolist() == QUARTERS.tolist()
 
 
 def test_a_run_is_not_reused_when_only_the_holes_move(monkeypatch):

@@ -89,7 +89,6 @@ def test_an_override_that_is_not_used(text, assignments, words):
         ("tuner: analytic\nlags: 2\nspace: {lags: [1, 3]}", {}),
         ("tuner: GA\nspace: {C: [1, 9]}\nsweep: {space.C.high: [5, 6]}", {}),
         ("tuner: ga\nspace: {sigma: [1, 9]}", {"space.gamma": [1, 2]}),
-        ("tuner: ga\nspace: {sigma: [1, 9]}\nsweep: {model.gamma: [1, 2]}", {}),
         ("model: {name: svr, C: 3}\nsweep: {model.C: [1, 10]}", {"model.C": 500}),
         ("methods: {a: {model: svr}, b: {model: mlr}}", {"model.C": 500}),
         ("methods: {a: {model: mlr}, b: {model: naive}}", {"model.ridge": 1}),

@@ -10,7 +10,7 @@ from relicli.records.options import RecordOptions
 from relicli.spec.components import REGISTRIES, other_spellings
 from relicli.spec.document import Key
 from relicli.spec.expansion import DatasetEntry
-from relicli.spec.layers import DEFAULT_MODEL, PARAMETER_HOLDERS, lookup, opened, split_scope
+from relicli.spec.layers import DEFAULT_MODEL, PARAMETER_HOLDERS, lookup, method_layers, opened, split_scope
 from relicli.spec.load import Spec
 from relicli.spec.method import Method
 from relicli.spec.settings import Settings
@@ -80,8 +80,7 @@ def _warning(spec: Spec, name: str, each: list[list[str]]) -> str:
 
 def _written(spec: Spec) -> Iterator[Written]:
     content = spec.document.content
-    methods = {("methods", label): own or {} for label, own in (content.get("methods") or {}).items()}
-    for scope, layer in {(): content, **methods}.items():
+    for scope, layer in method_layers(content).items():
         for key in (key for key in layer if key in Settings.model_fields and _asks(key, layer[key])):
             if key in MERGED:
                 parts = opened(layer[key], key).items()

@@ -13,7 +13,6 @@ from relicli.reading.dates import to_date
 from relicli.reading.month_names import month_number
 from relicli.reading.numbers import is_missing, is_number
 from relicli.reading.separators import Row
-from relicli.support.errors import InputError
 
 WIDE_VALUE = "value"
 _YEAR_HEADER = re.compile(r"(?:x|y|fy|cy|year)?[ _]?(\d{4})年?", re.IGNORECASE)  # R puts an X before a number

@@ -103,3 +103,15 @@ def split_scope(key: Key) -> tuple[Key, Key]:
     if key[0] in ("methods", "datasets") and len(key) > 2:
         return key[:2], key[2:]
     return (), key[1:] if key[:2] == ("dataset", "split") else key
+
+
+def entries(content: dict[str, Any], group: str) -> dict[Key, dict[str, Any]]:
+    """The keys of each of the `methods` or `datasets`, by where it stands. A short form has none."""
+    written = content.get(group)
+    written = written if isinstance(written, dict) else {}
+    return {(group, label): entry if isinstance(entry, dict) else {} for label, entry in written.items()}
+
+
+def method_layers(content: dict[str, Any]) -> dict[Key, dict[str, Any]]:
+    """The top level, then each method."""
+    return {(): content, **entries(content, "methods")}

@@ -12,8 +12,10 @@ from relicli.spec.layers import (
     PARAMETER_HOLDERS,
     SHORT_FORMS,
     assigned,
+    entries,
     lookup,
     merge,
+    method_layers,
     overridden,
     split_scope,
 )
@@ -74,9 +76,9 @@ def _obstacles(content: dict[str, Any]) -> dict[Key, str | None]:
     """For each range, why none of the models that it applies to can search it."""
     obstacles = {}
     top = {"model": DEFAULT_MODEL, **content}
-    methods = {("methods", label): own or {} for label, own in _entries(content, "methods").items()}
-    for scope, layer in {(): content, **methods}.items():
-        users = [layer] if scope else list(methods.values()) or [{}]
+    methods = list(entries(content, "methods").values()) or [{}]
+    for scope, layer in method_layers(content).items():
+        users = [layer] if scope else methods
         try:
             models = [build("model", merge(top, own)["model"]) for own in users]
             for name in (ranges := list(layer.get("space") or {})):
@@ -91,29 +93,19 @@ def _is_parameter(key: Key) -> bool:
     return key[0] in REGISTRIES and len(key) > 1 and key[1] != "name"
 
 
-def _entries(content: dict[str, Any], group: str) -> dict[str, Any]:
-    entries = content.get(group)
-    return entries if isinstance(entries, dict) else {}
-
-
-def _mappings(content: dict[str, Any], group: str) -> dict[Key, dict[str, Any]]:
-    """Each method or dataset that is written as a mapping, by where it stands."""
-    return {(group, label): entry for label, entry in _entries(content, group).items() if isinstance(entry, dict)}
-
-
 def _targets(content: dict[str, Any], key: Key, is_swept: bool) -> list[Key]:
     """A parameter reaches every model or tuner that has it, a dataset key every dataset, and a split every split."""
     if key[0] == "dataset" and len(key) > 1 and isinstance(content.get("datasets"), dict):
         return [("datasets", label, *key[1:]) for label in content["datasets"]]
     if key[0] == "split":
-        owners = [("dataset",), *_mappings(content, "datasets"), *_mappings(content, "methods")]
+        owners = [("dataset",), *entries(content, "datasets"), *entries(content, "methods")]
         return [key, *((*owner, *key) for owner in owners if lookup(content, (*owner, "split")))]
     if not _is_parameter(key):
         return [key]
     kind, parameter = key[:2]
     content = {"model": DEFAULT_MODEL, **content}
     holders = [key] if takes(kind, content.get(kind), parameter) else []
-    for scope, method in _mappings(content, "methods").items():
+    for scope, method in entries(content, "methods").items():
         given = merge(content, method).get(kind)
         rivals = [name for name in other_spellings(given, parameter) if lookup(method, ("space", name))]
         if (kind in method or rivals) and takes(kind, given, parameter):
@@ -142,7 +134,7 @@ def _edited(content: dict[str, Any], target: Key, value: Any) -> dict[str, Any]:
 
 def _models(content: dict[str, Any]) -> list[Any]:
     top = {"model": content.get("model", DEFAULT_MODEL)}
-    return [top["model"], *(merge(top, method)["model"] for method in _mappings(content, "methods").values())]
+    return [top["model"], *(merge(top, method)["model"] for method in entries(content, "methods").values())]
 
 
 def _narrow_sweep(document: Document, key: Key, value: Any) -> list[Key]:

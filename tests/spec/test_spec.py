@@ -32,6 +32,11 @@ def test_numbers_are_numbers_and_text_is_text():
     ]
 
 
+def test_the_words_of_a_status_column_stay_text():
+    dataset = read_document(write("spec.yaml", "dataset: {status: 2024, failure: [true, 01]}"), "spec").content
+    assert dataset == {"dataset": {"status": "2024", "failure": ["true", "01"]}}
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [

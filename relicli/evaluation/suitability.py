@@ -63,6 +63,8 @@ def _require(problem: Problem, needed: int, known: int, key: str, subject: str, 
 def _check_length(problem: Problem) -> None:
     lags = problem.transform(problem.longest).lags
     subject = f"{problem.name} with {lags} lags" if lags > 1 else problem.name
+    if reason := problem.model.why_min_points(problem.dataset.period):
+        subject = f"{subject} {reason}"
     repair = "Add data, hold out less, or choose a simpler model."
     _require(problem, problem.needed(), problem.search_known, "split", subject, repair)
     if lags * len(problem.dataset) > limits.WINDOW_CELLS:

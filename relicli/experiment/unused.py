@@ -54,7 +54,7 @@ def unused_keys(spec: Spec, uses: list[Use]) -> list[str]:
             found[f"--set {dotted}"].append(["no method can take it"])
     idle = {name: each for name, each in found.items() if all(each)}
     warnings = {name: _warning(spec, name, each) for name, each in idle.items() if not _is_part_of_one(name, idle)}
-    return list((warnings | _shadowed_overrides(spec, uses)).values())
+    return list((warnings | _shadowed_overrides(spec, uses, set(idle))).values())
 
 
 def _is_part_of_one(name: str, names: dict[str, Any]) -> bool:
@@ -71,8 +71,7 @@ def _name(spec: Spec, path: Key) -> str:
 
 def _warning(spec: Spec, name: str, each: list[list[str]]) -> str:
     reasons = list(dict.fromkeys(reason for reasons in each for reason in reasons))
-    if len(reasons) > 1 and REPLACED in reasons:
-        reasons.remove(REPLACED)
+    reasons = [reason for reason in reasons if reason not in (REPLACED, NO_TUNER)] or reasons  # these say least
     if reasons == [NO_TUNER] and not any(method.tuner for method, _ in spec.methods):
         reasons = ["no method has a tuner"]
     return f"{name} has no effect, since {' and '.join(reasons[:MOST_REASONS])}."
@@ -116,17 +115,24 @@ def _why_unused(spec: Spec, written: Written, uses: list[Use]) -> list[str]:
         return []
     if written == ((), ("model", "name"), DEFAULT_MODEL) and _name(spec, ("model",)) != "model":
         return []  # --set wrote the default name along with a parameter
-    takers = [use for use in in_scope if _takes(use.method, written)]
+    is_override = _name(spec, (*scope, *key)).startswith("--set")
+    takers = [use for use in in_scope if _takes(use.method, written, is_override)]
     return _unless_used([_why_idle(use, key) for use in takers] or [REPLACED])
 
 
-def _takes(method: Method, written: Written) -> bool:
-    """A parameter that is given again in another spelling, or a range that a sweep changes at one end, is taken."""
-    key, given = written.key, method.given
-    others = other_spellings(given["model"], key[-1]) if key[0] in PARAMETER_HOLDERS else set()
-    is_respelled = any(lookup(given, (holder, name)) for holder in PARAMETER_HOLDERS for name in others)
-    is_swept_in_part = any(".".join(key) + "." in dotted for dotted in method.swept)
-    return is_respelled or is_swept_in_part or lookup(given, key) == written.value
+def _takes(method: Method, written: Written, is_override: bool) -> bool:
+    """A range that a sweep changes at one end is taken; so is a file's parameter that is given in another spelling."""
+    if any(".".join(written.key) + "." in dotted for dotted in method.swept):
+        return True
+    is_respelled = not is_override and _gives_other_spelling(method.given, method, written.key)
+    return is_respelled or lookup(method.given, written.key) == written.value
+
+
+def _gives_other_spelling(layer: dict[str, Any], method: Method, key: Key) -> bool:
+    if key[0] not in PARAMETER_HOLDERS or len(key) < 2:
+        return False
+    names = other_spellings(method.settings.model, key[1])
+    return any(lookup(layer, (holder, name)) for holder in PARAMETER_HOLDERS for name in names)
 
 
 def _unless_used(reasons: list[str | None]) -> list[str]:
@@ -158,25 +164,28 @@ def _why_sweep_is_idle(dotted: str, uses: list[Use]) -> list[str]:
     return _unless_used([_why_idle(use, key) for use in uses if dotted in use.method.swept | use.entry.swept])
 
 
-def _shadowed_overrides(spec: Spec, uses: list[Use]) -> dict[str, str]:
-    """A method's own value stands against --set, as it does against the top level. That is easy to miss."""
+def _shadowed_overrides(spec: Spec, uses: list[Use], idle: set[str]) -> dict[str, str]:
+    """A method's own value stands against --set, as it does against the top level. That is easy to miss.
+
+    That a method keeps its own model or tuner is no surprise, unless all of them do.
+    """
     content, warnings = spec.document.content, {}
     for dotted, targets in spec.document.overrides.items():
-        key = tuple(dotted.split("."))
-        if key[0] not in Settings.model_fields or key[0] in (*REGISTRIES, "split") or targets != [key]:
+        key, name = tuple(dotted.split(".")), f"--set {dotted}"
+        if key[0] not in Settings.model_fields or key[0] == "split" or targets != [key]:
             continue
-        wanted = lookup(content, key)
-        keeping = [
-            use.scope[1]
-            for use in uses
-            if use.scope
-            and lookup(content, (*use.scope, *key)) not in (None, wanted)
-            and lookup(use.method.given, key) != wanted
-            and not _why_idle(use, key)
-        ]
+        if key[0] in REGISTRIES and name not in idle:
+            continue
+        keeping = [use.scope[1] for use in uses if use.scope and _keeps_its_own(content, use, key)]
         if keeping:
-            warnings[f"--set {dotted}"] = (
-                f"--set {dotted} does not reach a method with its own {dotted}: {listing(dict.fromkeys(keeping))}. "
+            warnings[name] = (
+                f"{name} does not reach a method with its own {dotted}: {listing(dict.fromkeys(keeping))}. "
                 f"Set methods.{keeping[0]}.{dotted} too."
             )
     return warnings
+
+
+def _keeps_its_own(content: dict[str, Any], use: Use, key: Key) -> bool:
+    own = lookup(content, use.scope) or {}
+    has_own = lookup(own, key) is not None or _gives_other_spelling(own, use.method, key)
+    return has_own and lookup(use.method.given, key) != lookup(content, key) and not _why_idle(use, key)

@@ -111,6 +111,10 @@ class Model(Component):
         """The fewest training targets."""
         return 2
 
+    def why_min_points(self, period: int) -> str:
+        """The settings that make `min_points` large, as words that follow the model's name."""
+        return ""
+
     def check(self, train: Training) -> None:
         """Raise InputError if this model cannot take this data."""
 

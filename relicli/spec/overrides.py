@@ -158,7 +158,8 @@ def _narrow_sweep(document: Document, key: Key, value: Any) -> list[Key]:
         elif _is_same_setting(document.content, inner, swept, levels) and (swept_scope or not scope):
             narrowed[name] = [value]
             written.append(name)
-        elif inner[: len(swept)] == swept:  # the sweep sets more than this key, or sets it for more methods
+        elif inner[: len(swept)] == swept or _holds_rival(document.content, inner, swept, levels):
+            # The sweep sets more than this key, or sets it for more methods.
             narrowed[dotted], added[name] = levels, [value]
         elif swept[: len(inner)] == inner and (part := lookup({inner[-1]: value}, swept[len(inner) - 1 :])) is not None:
             name = ".".join((*(scope or swept_scope), *swept))  # a mapping that holds the swept key
@@ -179,5 +180,18 @@ def _is_same_setting(content: dict[str, Any], key: Key, swept: Key, levels: Any)
         return False
     if key[0] == swept[0] == "dataset":
         return key[1] in ORIGINS and swept[1] in ORIGINS and key[1] != swept[1]
-    is_parameter = key[0] in PARAMETER_HOLDERS and swept[0] in PARAMETER_HOLDERS
-    return is_parameter and any(swept[1] in other_spellings(model, key[1]) for model in _models(content))
+    return swept[0] in PARAMETER_HOLDERS and swept[1] in _rivals(content, key)
+
+
+def _holds_rival(content: dict[str, Any], key: Key, swept: Key, levels: Any) -> bool:
+    """Whether a swept model or space gives the parameter in another spelling."""
+    if len(swept) > 1 or swept[0] not in PARAMETER_HOLDERS or not isinstance(levels, list | dict):
+        return False
+    values = levels.values() if isinstance(levels, dict) else levels
+    return any(isinstance(value, dict) and value.keys() & _rivals(content, key) for value in values)
+
+
+def _rivals(content: dict[str, Any], key: Key) -> set[str]:
+    if key[0] not in PARAMETER_HOLDERS or len(key) < 2:
+        return set()
+    return {name for model in _models(content) for name in other_spellings(model, key[1])}

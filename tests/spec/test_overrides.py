@@ -86,6 +86,7 @@ def test_a_split_can_be_swept_wherever_it_can_be_written(sweep):
         ("space: {OLD: [1, 9]}\nsweep: {model.NEW: [2]}", {}, False),
         ("sweep: {model.OLD: [8, 9]}", {"model.NEW": 2}, False),
         ("sweep: {space: {x: {OLD: [1, 9]}}}", {"space.NEW": [1, 2]}, True),
+        ("sweep: {space: {x: {OLD: [1, 9]}}}", {"model.NEW": 2}, False),
     ],
 )
 def test_one_spelling_of_a_parameter_replaces_the_other(old, new, text, assignments, searched):

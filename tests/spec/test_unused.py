@@ -66,7 +66,8 @@ def test_a_key_that_no_method_uses(text, key, reason):
     ("text", "assignments", "words"),
     [
         (TABLE, {"lags": 3}, "--set lags has no effect"),
-        ("methods: {a: {tuner: ga}}", {"tuner": "pso"}, "--set tuner has no effect"),
+        ("methods: {a: {tuner: ga}}", {"tuner": "pso"}, "its own tuner: a"),
+        ("tuner: ga\nmethods: {a: {space: {sigma: [1, 2]}}, b: }", {"space.gamma": [1, 2]}, "its own space.gamma: a"),
         ("methods: {a: {lags: 1}, b: {lags: 2}}", {"lags": 3}, "Set methods.a.lags"),
         ("methods: {a: {lags: 1}, b: }", {"lags": 3}, "its own lags: a. Set methods.a.lags"),
         ("methods: {a: {model: svr}, b: }", {"model.degree": 2}, "--set model.degree has no effect"),

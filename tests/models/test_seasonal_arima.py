@@ -130,6 +130,8 @@ def test_what_cannot_be_fitted_is_refused(period, model, message):
         evaluate(NOISE, period=period, model={"name": "arima", **model})
 
 
-@pytest.mark.parametrize("value", ["[0, 1, 1, 12]", "[0, -1, 1]", "[0, 3, 0]", "[0.5, 1, 1]", "yearly", "12"])
+@pytest.mark.parametrize(
+    "value", ["[0, 1, 1, 12]", "[0, -1, 1]", "[0, 3, 0]", "[0.5, 1, 1]", "[0, true, 1]", "yearly", "12"]
+)
 def test_a_malformed_seasonal_order_is_refused(run, value):
     refused(run(f"dataset: car_engine\nmodel: {{name: arima, seasonal_order: {value}}}"), "seasonal_order", "[P, D, Q]")

@@ -1,5 +1,6 @@
 """ARIMA as a model: its parameters, the data that it needs, and its forecasts."""
 
+from collections.abc import Sequence
 from importlib import import_module
 from statistics import NormalDist
 from typing import Any, Literal
@@ -30,6 +31,10 @@ MOST_SEARCHED, MOST_SEARCHED_SEASONAL, DATA_FOR_A_TERM = 5, 2, 3
 LONGEST_REACH, LONGEST_SEARCHED_REACH = 200, 60
 
 
+def _is_in_range(order: Sequence[int]) -> bool:
+    return min(order) >= 0 and max(order) <= MOST_TERMS and order[1] <= MOST_DIFFERENCES
+
+
 class Arima(Seasonal):
     """ARIMA(p, d, q), seasonal if asked. What is left unset is chosen by tests and a stepwise AICc search."""
 
@@ -52,17 +57,12 @@ class Arima(Seasonal):
         if value is None or value == "auto":
             return value
         is_three = isinstance(value, list | tuple) and len(value) == 3
-        if not (is_three and all(part in range(MOST_TERMS + 1) for part in value) and value[1] <= MOST_DIFFERENCES):
-            raise ValueError(
-                "takes auto, or three whole numbers [P, D, Q] with D up to 2; the season's length is period"
-            )
+        if not (is_three and all(type(part) is int for part in value) and _is_in_range(value)):
+            raise ValueError("takes auto or [P, D, Q], whole and from 0, with D up to 2 and the period left out")
         return value
 
     def model_post_init(self, _: Any) -> None:
-        if self.order is None:
-            return
-        is_in_range = min(self.order) >= 0 and max(self.order) <= MOST_TERMS and self.order[1] <= MOST_DIFFERENCES
-        if not is_in_range or {"p", "d", "q"} & self.model_fields_set:
+        if self.order and (not _is_in_range(self.order) or {"p", "d", "q"} & self.model_fields_set):
             raise ValueError("takes p, d and q, or else an order with d up to 2 and none negative")
 
     @property
@@ -91,7 +91,7 @@ class Arima(Seasonal):
         return {"p": 1, "q": 1}
 
     def unused(self, searched: list[str]) -> dict[str, str]:
-        reasons = {}
+        reasons: dict[str, str] = {}
         if self.order or "order" in searched:
             reasons |= dict.fromkeys("pdq", "order fixes it")
         if not self._is_seasonal and "seasonal_order" not in searched:

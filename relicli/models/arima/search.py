@@ -26,8 +26,9 @@ class Choices(NamedTuple):
 
     def order(self, *parts: Any) -> Order | None:
         """With the fixed parts put in. None if another part is out of range."""
-        order = Order._make(values[0] if len(values) == 1 else part for part, values in zip(parts, self))
-        return order if all(part in values for part, values in zip(order, self)) else None
+        ranges: list[Any] = list(self)
+        order = Order._make(values[0] if len(values) == 1 else part for part, values in zip(parts, ranges))
+        return order if all(part in values for part, values in zip(order, ranges)) else None
 
     @property
     def is_seasonal(self) -> bool:

@@ -1,6 +1,5 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
 .PHONY: run test check
 
@@ -19,10 +18,13 @@ check: .venv/base.stamp
 	set -e; for name in $(CHECKED); do $(BIN)/reli check results/reference/$$name; done
 
 .venv/base.stamp: pyproject.toml constraints.txt
-	$(PYTHON) -m venv .venv
-	$(INSTALL) --editable .
-	touch $@
+	@echo "Making the virtual environment .venv"
+	@$(PYTHON) -m venv .venv
+	@echo "Installing reli and its libraries there. This takes about a minute, once."
+	@$(BIN)/python scripts/install.py --editable .
+	@touch $@
 
 .venv/dev.stamp: .venv/base.stamp
-	$(INSTALL) --editable ".[all,dev]"
-	touch $@
+	@echo "Installing torch, Dask, Optuna and the test tools. This takes a few minutes, once."
+	@$(BIN)/python scripts/install.py --editable ".[all,dev]"
+	@touch $@

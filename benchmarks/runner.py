@@ -1,10 +1,13 @@
 """The runner itself: its speed-up on two workers, its cost a run, and how it grows with units and rows.
 
-    python benchmarks/runner.py [start_up] [speed_up] [units] [rows]
+    python benchmarks/runner.py [first_minute] [start_up] [speed_up] [units] [--against CHECKOUT]
 
-Every figure is of the real command, start-up included unless it says otherwise.
+Every figure is of the real command, start-up included unless it says otherwise. With --against, the first minute
+of another checkout of reli is timed in turns with this one's.
 """
 
+import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -16,14 +19,16 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from relicli.data.source import Source, load
+THIS_CHECKOUT = Path(__file__).resolve().parent.parent
+TURNS = 3
 
 
-def reli(folder: Path, *arguments: object) -> tuple[float, float]:
+def reli(folder: Path, *arguments: object, **environment: str) -> tuple[float, float]:
     """Seconds, and the driver's peak memory in MB."""
     command = [sys.executable, "-m", "relicli", *map(str, arguments)]
     started, peak = time.perf_counter(), 0
-    process = psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = psutil.Popen(command, cwd=folder, env=os.environ | environment, **quiet)
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, process.memory_info().rss)
@@ -60,28 +65,41 @@ def units(folder: Path) -> None:
     print(f"10,000 units in one process: {alone / 10:.1f} ms a run")
 
 
-def rows(folder: Path) -> None:
-    seconds = {}
-    for count in (10_000, 100_000):
-        days = pd.date_range("1750-01-01", periods=count, unit="s").strftime("%Y-%m-%d")
-        table = pd.DataFrame({"day": days, "failures": np.random.default_rng(0).poisson(3, count)})
-        table.to_csv(folder / "rows.csv", index=False)
-        started = time.perf_counter()
-        load(Source(path="rows.csv"), folder, guess=True)
-        seconds[count] = time.perf_counter() - started
-        whole, peak = reli(folder, "forecast", "rows.csv")
-        print(f"{count:,} dated rows: read in {seconds[count]:.2f} s; reli forecast {whole:.1f} s, {peak:.0f} MB")
-    print(f"ten times the rows: {seconds[100_000] / seconds[10_000]:.1f} times the time to read")
+def _write_gaps(folder: Path, count: int) -> None:
+    pd.DataFrame({"gap": np.random.default_rng(0).exponential(100, count)}).to_csv(folder / "gaps.csv", index=False)
 
 
 def start_up(folder: Path) -> None:
-    pd.DataFrame({"gap": np.random.default_rng(0).exponential(100, 200)}).to_csv(folder / "gaps.csv", index=False)
+    _write_gaps(folder, 200)
     for command in (["--help"], ["forecast", "gaps.csv"], ["run", "asga_turbo", "--force"]):
         print(f"reli {' '.join(command)}: {np.median([reli(folder, *command)[0] for _ in range(5)]):.2f} s")
 
 
+def first_minute(folder: Path, checkouts: list[Path]) -> None:
+    """A command with an empty kernel cache, and then again."""
+    _write_gaps(folder, 40)
+    for command in (["forecast", "gaps.csv"], ["run", "asga_turbo", "--force"]):
+        seconds: dict[Path, list[list[float]]] = {checkout: [] for checkout in checkouts}
+        for _ in range(TURNS):
+            for checkout in checkouts:
+                with tempfile.TemporaryDirectory() as cache:
+                    environment = {"PYTHONPATH": str(checkout), "NUMBA_CACHE_DIR": cache}
+                    seconds[checkout].append([reli(folder, *command, **environment)[0] for _ in range(2)])
+        for checkout, turns in seconds.items():
+            first, later = np.median(turns, axis=0)
+            print(
+                f"{checkout}: reli {' '.join(command)}: first {first:.2f} s, later {later:.2f} s: {first / later:.2f}"
+            )
+
+
 if __name__ == "__main__":
-    every = {benchmark.__name__: benchmark for benchmark in (start_up, speed_up, units, rows)}
-    for benchmark in map(every.get, sys.argv[1:] or every):
+    parser = argparse.ArgumentParser()
+    parser.add_argument("parts", nargs="*")
+    parser.add_argument("--against", type=Path)
+    options = parser.parse_args()
+    checkouts = [THIS_CHECKOUT, *([options.against.resolve()] if options.against else [])]
+    every = {"first_minute": lambda folder: first_minute(folder, checkouts)}
+    every |= {benchmark.__name__: benchmark for benchmark in (start_up, speed_up, units)}
+    for part in options.parts or every:
         with tempfile.TemporaryDirectory() as scratch:
-            benchmark(Path(scratch))
+            every[part](Path(scratch))

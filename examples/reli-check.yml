@@ -6,12 +6,29 @@ on: [pull_request]
 jobs:
   check:
     runs-on: ubuntu-latest
+    env:
+      RELI_SOURCE: ${{ vars.RELI_SOURCE }}
+      NUMBA_CACHE_DIR: ${{ github.workspace }}/.reli/kernels
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
+        id: python
         with:
           python-version: "3.11"
       # Set the repository variable RELI_SOURCE to where you get reli: a wheel, or git+URL@COMMIT.
-      - run: pip install "${{ vars.RELI_SOURCE }}"
-      - run: reli run experiment.yaml --out results/new --no-report
-      - run: reli check baselines/experiment results/new
+      # It names one version, so the cache holds until you change it.
+      - uses: actions/cache@v4
+        id: install
+        with:
+          path: .reli/env
+          key: reli-${{ runner.os }}-${{ steps.python.outputs.python-version }}-${{ vars.RELI_SOURCE }}
+      - if: steps.install.outputs.cache-hit != 'true'
+        run: python -m venv .reli/env && .reli/env/bin/pip install "$RELI_SOURCE"
+      # Kernels are compiled for one kind of processor, and runners differ, so each job adds to this cache.
+      - uses: actions/cache@v4
+        with:
+          path: .reli/kernels
+          key: kernels-${{ vars.RELI_SOURCE }}-${{ github.run_id }}
+          restore-keys: kernels-${{ vars.RELI_SOURCE }}-
+      - run: .reli/env/bin/reli run experiment.yaml --out results/new --no-report
+      - run: .reli/env/bin/reli check baselines/experiment results/new

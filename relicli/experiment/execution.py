@@ -67,11 +67,14 @@ def _workers(slots: list[Slot], wanted: int | None, scheduler: str | None, obser
 
 
 def _compile(models: list[Model], workers: Workers, observer: Observer) -> None:
-    """All workers load the kernels at once. If the cache is empty, one fills it for the rest."""
+    """All workers load the kernels at once. If the cache is empty, each kind of model is compiled by one of them."""
     loading = _as_completed(lambda _: workers.call(jobs.get_ready, models), range(workers.size), workers)
     if not all([loaded for _, loaded in loading]):  # noqa: C419 (each must end before the next job)
         observer.say(COMPILING)
-        workers.call(jobs.compile_all, models)
+        by_kernels: dict[Any, list[Model]] = {}
+        for model in models:
+            by_kernels.setdefault(type(model).compile, []).append(model)
+        list(_as_completed(lambda group: workers.call(jobs.compile_all, group), list(by_kernels.values()), workers))
 
 
 def _label(run: Run) -> str:

@@ -187,5 +187,7 @@ def _shadowed_overrides(spec: Spec, uses: list[Use], idle: set[str]) -> dict[str
 
 def _keeps_its_own(content: dict[str, Any], use: Use, key: Key) -> bool:
     own = lookup(content, use.scope) or {}
-    has_own = lookup(own, key) is not None or _gives_other_spelling(own, use.method, key)
-    return has_own and lookup(use.method.given, key) != lookup(content, key) and not _why_idle(use, key)
+    if _gives_other_spelling(own, use.method, key):
+        return not _why_idle(use, key[:1])
+    differs = lookup(use.method.given, key) != lookup(content, key)
+    return lookup(own, key) is not None and differs and not _why_idle(use, key)

@@ -26,7 +26,7 @@ class ByPosition(SeriesModel):
 
 
 def next_four(values, skipped, **settings):
-    problem = problem_for(np.delete(values, skipped), test=0, skipped=skipped, **settings)
+    problem = problem_for(np.delete(values, list(skipped)), test=0, skipped=skipped, **settings)
     known = len(problem.dataset)
     return problem.fit({}, np.arange(known), known).path(known, 4)
 
@@ -77,6 +77,11 @@ def test_a_forecast_of_quarters_with_a_blank(blank):
     values[blank] = None
     answer = relicli.forecast(values, kind="series", period=4, missing="skip", model="seasonal_naive", horizon=4)
     assert answer.forecast["predicted"].tolist() == QUARTERS.tolist()
+
+
+def test_auto_forecasts_three_years_with_a_blank_as_it_does_whole_ones():
+    values, settings = np.tile(QUARTERS, 3), {"kind": "counts", "period": 4, "model": "auto"}
+    assert next_four(values, (9,), **settings) == pytest.approx(next_four(values, (), **settings))
 
 
 def test_a_run_is_not_reused_when_only_the_holes_move(monkeypatch):

@@ -19,7 +19,7 @@ from relicli.support.errors import listing
 MERGED = (*REGISTRIES, "space", "validation")  # inherited key by key
 # These ask for nothing, so nothing is ignored.
 NEUTRAL = {"refit": False, "final_fit": "train", "repeats": 1, "seed": 0, "tuner": "none", "period": 1}
-NOT_FOR_TABLES = ("period", "per", "start", "end", "status", "failure", "count", "merge", "restored", "dates")
+NOT_FOR_TABLES = ("period", "dates")  # reading answers for the other keys about time
 MOST_REASONS = 3
 REPLACED = "a method or a sweep replaces it wherever it would apply"
 

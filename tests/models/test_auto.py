@@ -29,8 +29,9 @@ def test_intervals_cover_what_they_state(kind):
 
 def test_each_expert_forecasts_from_the_past_alone():
     y = np.random.default_rng(0).exponential(5, 50)
-    recipe = Recipe(noise.Gaps(y), 4, Borrowed(), svr=False)
-    assert recipe.experts(y, 1).means[:, 37] == pytest.approx(recipe.experts(y[:37], 1).means[:, -1])
+    recipe = Recipe(noise.Gamma(y), 4, Borrowed(), svr=False)
+    later, then = recipe.experts(y, 1), recipe.experts(y[:37], 1)
+    assert [expert.means[37] for expert in later] == pytest.approx([expert.means[-1] for expert in then])
 
 
 def test_discounted_sums_are_a_linear_filter():
@@ -40,8 +41,8 @@ def test_discounted_sums_are_a_linear_filter():
 
 def test_the_densities_are_scipys():
     y, means, seen = np.array([3.0, 7.0]), np.array([[4.0, 5.0]]), np.array([1e12, 1e12])
-    gaps, counts, symmetric = noise.Gaps(y), noise.Counts(y), noise.Symmetric(y)
-    k, a, size, scale = gaps._shape[0], gaps._tail[0], counts._SIZES[0], symmetric._scales[0]
+    gaps, counts, symmetric = noise.Gamma(y), noise.NegativeBinomial(), noise.Student(y)
+    k, a, size, scale = gaps.shape[0], gaps.tail[0], counts.SIZES[0], symmetric.scales[0]
     expected = [
         stats.betaprime(k, a, scale=means[0] * (a - 1) / k).logpdf(y),
         stats.nbinom(size, size / (size + means[0])).logpmf(y),

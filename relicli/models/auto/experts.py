@@ -5,31 +5,68 @@ before it, so the rows are their own rolling-origin validation. Later columns co
 """
 
 from dataclasses import dataclass, replace
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from relicli.support.arrays import Array
 
-# How much of the past is kept at each step. Long memories get more prior weight: failure data is mostly noise.
-DISCOUNTS = np.array([1.0, 0.98, 0.95, 0.9, 0.8, 0.65, 0.4, 0.0])
-DISCOUNT_PRIOR = np.array([1.5, 1.5, 2.0, 2.5, 2.0, 0.8, 0.25, 0.1])
-SERIES_PRIOR = np.array([1.0, 0.5, 0.5, 1.0, 1.0, 1.0, 2.0, 3.0])  # any other series may well be a random walk
-GROWTH = np.array([-0.5, 0.5, 1.0])  # the mean as a power of the failure's number
-GROWTH_PRIOR = np.array([0.3, 0.5, 0.2])
-SHARES = {"level": 0.4, "reverting": 0.4, "growth": 0.06, "trend": 0.14, "autoregression": 0.05}
-POOLING = 0.1  # the weight of the other seasons in one season's slope
+# A discount is how much of the past is kept at each step. Each table gives a prior weight to its keys.
+DISCOUNTS = (1.0, 0.98, 0.95, 0.9, 0.8, 0.65, 0.4, 0.0)
+
+
+class Beliefs(NamedTuple):
+    """Priors within the families of levels and of bursts."""
+
+    level: dict[float, float]  # by discount
+    slow: dict[float, float]  # by the discount of the level that a burst fades into
+    fast: dict[float, float]  # by the discount of the level that follows the burst
+    strength: dict[float, float]  # by the share of the fast level in the next value
+
+
+# Failure data is mostly noise around a rate that wanders. Any other series may well be a random walk.
+POSITIVE = Beliefs(
+    level=dict(zip(DISCOUNTS, (1.5, 1.5, 2.0, 2.5, 2.0, 0.8, 0.25, 0.1))),
+    slow={1.0: 0.5, 0.98: 0.5, 0.95: 1.0, 0.9: 1.0, 0.8: 1.5},
+    fast={0.65: 1.3, 0.4: 1.0, 0.0: 0.8},
+    strength={0.35: 1.0},
+)
+SIGNED = Beliefs(
+    level=dict(zip(DISCOUNTS, (1.0, 0.5, 0.5, 1.0, 1.0, 1.0, 2.0, 3.0))),
+    slow={1.0: 1.0, 0.98: 1.0, 0.95: 1.0},
+    fast={0.8: 1.0, 0.65: 1.0, 0.4: 1.4, 0.0: 1.7},
+    strength={0.3: 0.3, 0.55: 0.3, 0.8: 0.4},
+)
+SHARES = {"level": 0.3, "reverting": 0.55, "growth": 0.03, "trend": 0.12, "autoregression": 0.05, "svr": 0.03}
+
+GROWTH_POWERS = {-0.5: 0.3, 0.5: 0.5, 1.0: 0.2}  # the mean as a power of the value's number
+GROWTH_DISCOUNTS = (1.0, 0.95, 0.9)
+GROWTH_START = 3.0  # the number of the first value; from 1, the first few steps would be too steep
+LINE_DISCOUNTS = (1.0, 0.95, 0.9, 0.8, 0.65)
+LINE_POINTS = 3  # fewer give no slope
+DAMPING = 0.85  # of a slope in positive data at each step ahead, if its line explains nothing; 1 if it explains all
+DRIFT_PRIOR = 3.0  # against 1 for each line
+PERIODIC_DISCOUNTS = (1.0, 0.98, 0.95)
+POOLING = 0.1  # the weight of the other seasons in one season's carry-over
+LOWEST_SHARE = 0.3  # of the level, below which no line or carry-over takes positive data
+
+
+class Response(NamedTuple):
+    """How an expert's later forecasts move with a surprise. Each gain is a share of the surprise."""
+
+    level_gain: float  # stays for good
+    slope_gain: float = 0.0
+    burst_gain: float = 0.0  # goes into a fast level, and fades
+    burst_share: float = 0.0  # of that fast level in the forecast
 
 
 @dataclass(frozen=True)
-class Experts:
-    names: list[str]
-    priors: Array
-    means: Array  # (experts, values + steps)
-    gains: Array  # (experts, 2): how much of a surprise stays in the level, and in the slope
-
-    def __add__(self, other: "Experts") -> "Experts":
-        parts = (np.concatenate([getattr(self, name), getattr(other, name)]) for name in ("priors", "means", "gains"))
-        return Experts(self.names + other.names, *parts)
+class Expert:
+    family: str
+    prior: float
+    means: Array  # for the record's values, and the steps ahead
+    response: Response
 
 
 @dataclass(frozen=True)
@@ -51,90 +88,124 @@ def discounted_sums(values: Array, discounts: Array | float, start: float = 0.0)
     return sums
 
 
-def levels(y: Array, weights: Array, discounts: Array, borrowed: Borrowed) -> Array:
-    """The discounted sum of y over that of its weights."""
-    totals = discounted_sums(weights, discounts, borrowed.weight)
-    return discounted_sums(y, discounts, borrowed.mean * borrowed.weight) / np.where(totals > 0, totals, np.inf)
+def levels(y: Array, discounts: tuple[float, ...], borrowed: Borrowed, weights: Array | None = None) -> Array:
+    """A row for each discount: the discounted sum of y over that of its weights."""
+    factors = np.array(discounts)
+    totals = discounted_sums(np.ones(len(y)) if weights is None else weights, factors, borrowed.weight)
+    return discounted_sums(y, factors, borrowed.mean * borrowed.weight) / np.where(totals > 0, totals, np.inf)
 
 
-def _held(rows: Array, steps: int) -> Array:
-    return np.column_stack([rows, np.repeat(rows[:, -1:], steps - 1, axis=1)])
+def with_share(experts: list[Expert]) -> list[Expert]:
+    """One family, with priors that add up to its share."""
+    total = sum(expert.prior for expert in experts)
+    return [replace(expert, prior=SHARES[expert.family] * expert.prior / total) for expert in experts]
 
 
-def _family(name: str, priors: Array, means: Array, gain: Array, slope_gain: Array | float = 0.0) -> Experts:
-    gains = np.column_stack(np.broadcast_arrays(gain, slope_gain))
-    return Experts([name] * len(means), SHARES[name] * priors / priors.sum(), means, gains)
+class Panel:
+    """Makes the experts for the values y and `steps` more. `earlier` values came before y."""
 
+    def __init__(self, y: Array, steps: int, positive: bool, borrowed: Borrowed, earlier: int = 0) -> None:
+        self.y, self.positive, self.borrowed, self.earlier = y, positive, borrowed, earlier
+        self.beliefs = POSITIVE if positive else SIGNED
+        self.places = np.arange(len(y) + steps)
+        self.known = np.minimum(self.places, len(y))  # how many values each forecast has seen
+        self.ahead = self.places - self.known  # 0 for a forecast of the next value
+        self.level = dict(zip(DISCOUNTS, levels(y, DISCOUNTS, borrowed)[:, self.known]))
 
-def smoothers(y: Array, steps: int, positive: bool, borrowed: Borrowed, offset: int = 0) -> Experts:
-    """`offset` values came before these. `positive` data may also grow as a power law."""
-    n = len(y)
-    level = _held(levels(y, np.ones(n), DISCOUNTS, borrowed), steps)
-    gain = np.maximum(1 - DISCOUNTS, 1 / (n + borrowed.weight + 1))
-    ahead = np.maximum(np.arange(n + steps) - n, 0)
-    priors = DISCOUNT_PRIOR if positive else SERIES_PRIOR
-    experts = _family("level", priors, level, gain)
+    def smoothers(self) -> list[Expert]:
+        families = [self._levels(), self._bursts(), self._trends()]
+        if self.positive:
+            families.append(self._growth())
+        return [expert for family in families for expert in with_share(family)]
 
-    # A burst or a lull that fades back into a slower level.
-    slow, fast = (grid.ravel() for grid in np.meshgrid([0, 1, 2], [4, 5, 6, 7]))
-    # Any other series may be autoregressive to any degree. Each strength comes with its part of the prior.
-    for strength, part in [(0.4, 1.0)] if positive else [(0.3, 0.3), (0.55, 0.3), (0.8, 0.4)]:
-        pull = strength * np.maximum(DISCOUNTS[fast, None], strength) ** ahead
-        means = level[slow] + pull * (level[fast] - level[slow])
-        family = _family("reverting", np.sqrt(priors[fast]), means, gain[slow] + strength**1.5 * gain[fast])
-        experts += replace(family, priors=part * family.priors)
+    def _levels(self) -> list[Expert]:
+        return [
+            Expert("level", prior, self.level[discount], Response(1 - discount))
+            for discount, prior in self.beliefs.level.items()
+        ]
 
-    if positive:
-        power, memory = (grid.ravel() for grid in np.meshgrid(np.arange(len(GROWTH)), [0, 2, 3]))
-        shape = (np.arange(n + steps) + offset + borrowed.weight + 3.0) ** GROWTH[power, None]
-        shape /= shape[:, :1]
-        means = _held(levels(y, shape[:, :n], DISCOUNTS[memory], borrowed), steps) * shape
-        experts += _family("growth", GROWTH_PRIOR[power], means, gain[memory])
-    return experts + _lines(y, steps, level, ahead, positive)
+    def _bursts(self) -> list[Expert]:
+        """A burst or a lull that fades back into a slower level."""
+        beliefs, experts = self.beliefs, []
+        for fast, strength in product(beliefs.fast, beliefs.strength):
+            pull = strength * max(fast, strength) ** self.ahead
+            for slow in beliefs.slow:
+                prior = beliefs.slow[slow] * beliefs.fast[fast] * beliefs.strength[strength]
+                means = self.level[slow] + pull * (self.level[fast] - self.level[slow])
+                response = Response(1 - slow, burst_gain=1 - fast, burst_share=strength)
+                experts.append(Expert("reverting", prior, means, response))
+        return experts
 
+    def _growth(self) -> list[Expert]:
+        numbers, experts = self.places + self.earlier + self.borrowed.weight + GROWTH_START, []
+        for power, prior in GROWTH_POWERS.items():
+            curve = (numbers / numbers[0]) ** power
+            heights = levels(self.y, GROWTH_DISCOUNTS, self.borrowed, curve[: len(self.y)])
+            for discount, height in zip(GROWTH_DISCOUNTS, heights):
+                experts.append(Expert("growth", prior, height[self.known] * curve, Response(1 - discount)))
+        return experts
 
-def _lines(y: Array, steps: int, level: Array, ahead: Array, positive: bool) -> Experts:
-    """Discounted least-squares lines, and the last value plus the mean step."""
-    n, memory = len(y), np.array([0, 2, 3, 4, 5])
-    times, none = np.arange(n, dtype=float), Borrowed()
-    mean_t, mean_tt, mean_y, mean_ty = (
-        levels(v, np.ones(n), DISCOUNTS[memory], none) for v in (times, times**2, y, times * y)
-    )
-    slopes = (mean_ty - mean_t * mean_y) / np.maximum(mean_tt - mean_t**2, 1e-9)
-    slopes[:, :3] = 0
-    lines = _held(mean_y + slopes * (np.arange(n + 1) - mean_t), steps) + _held(slopes, steps) * ahead
-    lines[:, 0] = level[0, 0]
-    step = np.concatenate([[0.0], (y - y[:1]) / np.maximum(times, 1)])
-    drift = level[-1:] + _held(step[None], steps) * (ahead + 1)
-    means, forgetting = np.concatenate([lines, drift]), np.maximum(1 - DISCOUNTS[memory], 1 / (n + 1))
-    if positive:
-        means = np.maximum(means, 0.3 * level[[*memory, -2]])
-    return _family(
-        "trend",
-        np.ones(len(means)),
-        means,
-        np.append(np.minimum(2 * forgetting, 1), 1),
-        np.append(forgetting**2, 1 / (n + 1)),
-    )
-
-
-def periodic(y: Array, steps: int, period: int, positive: bool) -> Experts:
-    """Periodic autoregression: how much of the last surprise carries over is learned for each season.
-
-    A value after a weekend or an overhaul may owe nothing to the one before it, while the others do.
-    """
-    n, memory = len(y), DISCOUNTS[:3]
-    level = _held(levels(y, np.ones(n), memory, Borrowed()), steps)
-    surprises = (y - level[:, :n]) * (np.arange(n) > 0)
-    before = np.column_stack([np.zeros(len(memory)), surprises])  # column t: the surprise before value t
-    places, slopes = np.arange(n + steps), np.zeros_like(level)
-    for season in range(period):
-        share = POOLING + (places[:n] % period == season)
-        products, squares = (
-            discounted_sums(share * other * before[:, :n], 1.0) for other in (surprises, before[:, :n])
+    def _trends(self) -> list[Expert]:
+        """Lines by discounted least squares, and the drift."""
+        n, times = len(self.y), np.arange(len(self.y), dtype=float)
+        y = self.y - self.y[:1]  # squares of values far from zero would lose their variance
+        mean_t, mean_tt, mean_y, mean_yy, mean_ty = (
+            levels(values, LINE_DISCOUNTS, Borrowed())[:, self.known]
+            for values in (times, times**2, y, y**2, times * y)
         )
-        own = places[season::period]
-        slopes[:, own] = np.clip(products / np.where(squares > 0, squares, np.inf), 0, 1)[:, np.minimum(own, n)]
-    carried = np.column_stack([slopes[:, :n] * before[:, :n], np.cumprod(slopes[:, n:], axis=1) * before[:, n:]])
-    means = np.maximum(level + carried, 0.3 * level) if positive else level + carried
-    return _family("autoregression", np.ones(len(memory)), means, slopes[:, n:].mean(axis=1) ** 1.5)
+        covariance = mean_ty - mean_t * mean_y
+        slopes = covariance / np.maximum(mean_tt - mean_t**2, 1e-9)
+        slopes[:, self.known < LINE_POINTS] = 0
+        explained = np.clip(slopes * covariance / np.maximum(mean_yy - mean_y**2, 1e-300), 0, 1)[:, -1]
+        reach = {discount: self._reach(share) for discount, share in zip(LINE_DISCOUNTS, explained)}
+        experts = []
+        for row, discount in enumerate(LINE_DISCOUNTS):
+            line = self.level[discount] + slopes[row] * (self.known + reach[discount] - mean_t[row])
+            forgetting = max(1 - discount, 1 / (n + 1))
+            response = Response(min(2 * forgetting, 1), slope_gain=forgetting**2)  # as in Brown's double smoothing
+            experts.append(Expert("trend", 1.0, self._kept_positive(line, self.level[discount]), response))
+        return [*experts, self._drift(reach[1.0])]
+
+    def _reach(self, explained: float) -> Array:
+        """For how many steps past the next value a slope is followed, if its line explains that share of variance."""
+        if not self.positive:
+            return self.ahead
+        damping = DAMPING + (1 - DAMPING) * explained
+        return np.cumsum(np.where(self.ahead > 0, damping**self.ahead, 0))
+
+    def _drift(self, reach: Array) -> Expert:
+        """The last value plus the mean step."""
+        y = self.y
+        mean_steps = np.concatenate([[0.0], (y - y[:1]) / np.maximum(np.arange(len(y)), 1)])
+        means = self.level[0.0] + mean_steps[self.known] * (1 + reach)
+        response = Response(1.0, slope_gain=1 / (len(y) + 1))
+        return Expert("trend", DRIFT_PRIOR, self._kept_positive(means, self.level[0.4]), response)
+
+    def periodic(self, period: int) -> list[Expert]:
+        """Periodic autoregression: how much of the last surprise carries over is learned for each season.
+
+        A value after a weekend or an overhaul may owe nothing to the one before it, while the others do.
+        """
+        n = len(self.y)
+        level = levels(self.y, PERIODIC_DISCOUNTS, Borrowed())[:, self.known]
+        surprises = self.y - level[:, :n]
+        surprises[:, 0] = 0  # nothing was expected yet
+        previous = np.column_stack([np.zeros(len(level)), surprises])  # column t: the surprise before value t
+        carry = np.zeros_like(level)
+        for season in range(period):
+            in_season = self.places % period == season
+            weighted = (POOLING + in_season[:n]) * previous[:, :n]
+            products = discounted_sums(weighted * surprises, 1.0)
+            squares = discounted_sums(weighted * previous[:, :n], 1.0)
+            slopes = np.clip(products / np.where(squares > 0, squares, np.inf), 0, 1)
+            carry[:, in_season] = slopes[:, self.known[in_season]]
+        responses = [
+            Response(1 - discount, burst_gain=1.0, burst_share=row[-period:].mean())
+            for discount, row in zip(PERIODIC_DISCOUNTS, carry)
+        ]
+        carry[:, n:] = np.cumprod(carry[:, n:], axis=1)
+        means = self._kept_positive(level + carry * previous[:, self.known], level)
+        return with_share([Expert("autoregression", 1.0, row, response) for row, response in zip(means, responses)])
+
+    def _kept_positive(self, means: Array, level: Array) -> Array:
+        return np.maximum(means, LOWEST_SHARE * level) if self.positive else means

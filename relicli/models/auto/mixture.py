@@ -1,19 +1,22 @@
 """Weighs the experts and the shapes of noise by their record, and forecasts from the mixture."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from relicli.models.auto import seasons
-from relicli.models.auto.experts import Borrowed, Experts, periodic, smoothers
-from relicli.models.auto.noise import Gaps, Noise
+from relicli.models.auto.experts import Borrowed, Expert, Panel
+from relicli.models.auto.futures import Futures
+from relicli.models.auto.noise import Noise
 from relicli.support.arrays import Array
 
-MEMORY = 600  # values; older ones no longer move a weight
-SCORED = 300
-FORGETTING = 0.98  # of an old score, at each step
-CAUTION = 0.6  # the power of the likelihood in an expert's weight: below 1, nobody wins outright
-DRAWS = 20_000
+MEMORY = 600  # values; older ones no longer move a forecast
+SCORED = 300  # values; older ones no longer move a weight
+UNSCORED = 3  # the first forecasts rest on almost nothing, and would only add noise to the scores
+ALL_ALONG, LONG_RUN, LATELY = 0.995, 0.98, 0.75  # how much of an old score is kept at each step, in three tallies
+CAUTION = 0.5  # the power of the long run's likelihood in an expert's weight: below 1, nobody wins outright
+SVR_FALLBACK = 0.95  # the discount of the level that stands in before SVR has enough to learn from
 
 
 @dataclass(frozen=True)
@@ -23,110 +26,100 @@ class Recipe:
     borrowed: Borrowed
     svr: bool
 
-    def experts(self, record: Array, steps: int) -> Experts:
-        """Columns for the last MEMORY values, and `steps` more."""
+    def experts(self, record: Array, steps: int) -> list[Expert]:
+        """With means for the last MEMORY values, and `steps` more."""
         y, positive = record[-MEMORY:], self.noise.positive
-        offset = len(record) - len(y)
-        experts = smoothers(y, steps, positive, self.borrowed, offset)
+        panel = Panel(y, steps, positive, self.borrowed, earlier=len(record) - len(y))
+        experts = panel.smoothers()
         if self.svr:
             from relicli.models.auto.machines import machines
 
-            if found := machines(y, steps, experts.means[2], positive):
-                experts += found
+            experts += machines(y, steps, panel.level[SVR_FALLBACK], positive)
         if self.period > 1 and len(y) > self.period + 1:
-            forms, odds = seasons.effects(y, self.period, steps, positive), seasons.odds(y, self.period)
-            for effect in forms:
-                adjusted = y / effect[: len(y)] if positive else y - effect[: len(y)]
-                plain = smoothers(adjusted, steps, positive, self.borrowed, offset)
-                plain += periodic(adjusted, steps, self.period, positive)
-                experts += Experts(
-                    [f"seasonal {name}" for name in plain.names],
-                    plain.priors * odds / len(forms),
-                    plain.means * effect if positive else plain.means + effect,
-                    plain.gains,
-                )
-        floor = self.noise.floor(self.seen(np.minimum(np.arange(len(y) + steps), len(y))))
-        return replace(experts, means=np.maximum(experts.means, floor))
+            experts += self._seasonal(y, steps, panel.earlier)
+        floor = self.noise.floor(panel.known + self.borrowed.weight)
+        return [replace(expert, means=np.maximum(expert.means, floor)) for expert in experts]
 
-    def seen(self, values: Array | int) -> Array:
-        return np.asarray(values + self.borrowed.weight)
+    def _seasonal(self, y: Array, steps: int, earlier: int) -> list[Expert]:
+        """For each form of the season, the experts of the values without it."""
+        positive, odds, experts = self.noise.positive, seasons.odds(y, self.period), []
+        remove, restore = (np.divide, np.multiply) if positive else (np.subtract, np.add)
+        for form, effect in zip(seasons.FORMS, seasons.effects(y, self.period, steps, positive)):
+            panel = Panel(remove(y, effect[: len(y)]), steps, positive, self.borrowed, earlier)
+            for plain in panel.smoothers() + panel.periodic(self.period):
+                prior = plain.prior * form.prior * odds
+                experts.append(Expert(f"seasonal {plain.family}", prior, restore(plain.means, effect), plain.response))
+        return experts
 
 
-def _normalised(logs: Array, axis: int) -> tuple[Array, Array]:
-    """Weights that sum to 1, and the logarithm of what they summed to."""
-    top = logs.max(axis=axis, keepdims=True)
+def _posterior(priors: Array, log_likelihoods: Array) -> tuple[Array, Array]:
+    """Along the last axis: the weights, and the logarithm of the likelihood's mean under the priors."""
+    logs = log_likelihoods + np.log(priors / priors.sum())
+    top = logs.max(axis=-1, keepdims=True)
     weights = np.exp(logs - top)
-    total = weights.sum(axis=axis, keepdims=True)
-    return weights / total, np.squeeze(top + np.log(total), axis)
+    total = weights.sum(axis=-1, keepdims=True)
+    return weights / total, (top + np.log(total))[..., 0]
 
 
 class Mixture:
-    """`weights` is (experts, shapes), from one-step forecasts of the training record."""
+    """Weights from one-step forecasts of the training record.
+
+    The forecast hedges among the experts, by `weights`. That costs a mean little, but the hedge's restless experts
+    would make the futures of a steady record far too wide. So these follow the plain posterior, moved to that mean.
+    """
 
     def __init__(self, recipe: Recipe, record: Array) -> None:
-        self.recipe, self.record, noise = recipe, record, recipe.noise
-        self.experts = experts = recipe.experts(record, 1)
-        y = record[-MEMORY:]
-        # The first forecasts rest on almost nothing, and would only add noise to the scores.
-        places = np.arange(max(len(y) - SCORED, 0 if recipe.borrowed.weight else min(3, (len(y) + 1) // 2)), len(y))
-        scores = noise.log_density(y[places], experts.means[:, places], recipe.seen(places)) @ FORGETTING ** (
-            len(y) - 1 - places
-        )
-        shapes, evidence = _normalised(scores + np.log(noise.priors / noise.priors.sum()), 1)
-        shares, self.evidence = _normalised(CAUTION * evidence + np.log(experts.priors / experts.priors.sum()), 0)
-        self.weights = shares[:, None] * shapes
+        self.recipe, self.record = recipe, record
+        self.experts = recipe.experts(record, 1)
+        self._means = np.array([expert.means for expert in self.experts])
+        y, noise, borrowed = record[-MEMORY:], recipe.noise, recipe.borrowed.weight
+        unscored = 0 if borrowed else min(UNSCORED, (len(y) + 1) // 2)
+        places = np.arange(max(len(y) - SCORED, unscored), len(y))
+        scores = noise.log_density(y[places], self._means[:, places], places + borrowed)
+        ages = len(y) - 1 - places
+        shapes, long_run = _posterior(noise.priors, scores @ LONG_RUN**ages)
+        _, lately = _posterior(noise.priors, scores @ LATELY**ages)
+        _, all_along = _posterior(noise.priors, scores @ ALL_ALONG**ages)
+        priors = np.array([expert.prior for expert in self.experts])
+        self.weights, _ = _posterior(priors, CAUTION * long_run + noise.alertness * lately)
+        self._posterior = _posterior(priors, all_along)[0][:, None] * shapes  # (experts, shapes)
+        self.evidence = float(_posterior(priors, CAUTION * long_run)[1])  # comparable between families of noise
 
     def shares(self) -> dict[str, float]:
         """Of each family of experts, the largest first."""
-        totals: dict[str, float] = {}
-        for name, weight in zip(self.experts.names, self.weights.sum(axis=1).tolist()):
-            totals[name] = totals.get(name, 0.0) + weight
+        totals: dict[str, float] = defaultdict(float)
+        for expert, weight in zip(self.experts, self.weights.tolist()):
+            totals[expert.family] += weight
         return dict(sorted(totals.items(), key=lambda item: -item[1]))
 
     def fitted(self) -> Array:
-        means = self.weights.sum(axis=1) @ self.experts.means[:, 1:-1]
+        means = self.weights @ self._means[:, 1:-1]
         return np.concatenate([np.full(len(self.record) - len(means), np.nan), means])
-
-    def _ahead(self, past: Array, steps: int) -> Experts:
-        """Fresh experts follow `past`, but their weights stay those of the training record."""
-        if steps == 1 and np.array_equal(past, self.record):
-            return replace(self.experts, means=self.experts.means[:, -1:])
-        experts = self.recipe.experts(past, steps)
-        rows = {name: [i for i, other in enumerate(experts.names) if other == name] for name in set(experts.names)}
-        # A shorter past may lack a family; the plain level stands in for it within the mixture.
-        chosen = [rows[name].pop(0) if name in rows else 0 for name in self.experts.names]
-        return replace(self.experts, means=experts.means[chosen, -steps:], gains=experts.gains[chosen])
 
     def mean(self, past: Array, steps: int, survived: float = 0.0) -> Array:
         if survived:
-            return self.paths(past, steps, survived).mean(axis=0)
-        return self.weights.sum(axis=1) @ self._ahead(past, steps).means
+            return self._futures(past, steps).draw(survived, hedged=False).mean(axis=0)
+        return self.weights @ np.array([expert.means[-steps:] for expert in self._following(past, steps)])
 
     def paths(self, past: Array, steps: int, survived: float = 0.0) -> Array:
-        """(draws, steps) of futures. The generator has a fixed seed: this is integration, not a random result."""
-        experts, noise, rng = self._ahead(past, steps), self.recipe.noise, np.random.default_rng(0)
-        seen, weights = float(self.recipe.seen(min(len(past), MEMORY))), self.weights
-        draws = max(1000, min(DRAWS // (5 if survived else 1), 2_000_000 // steps))
-        if survived:
-            assert isinstance(noise, Gaps)
-            chances = np.maximum(noise.outlasting(experts.means[:, 0], seen, survived), 1e-200)
-            weights = weights * chances
-        edges = np.cumsum(weights.ravel())
-        expert, shape = np.divmod(
-            np.searchsorted(edges, (np.arange(draws) + 0.5) / draws * edges[-1]), weights.shape[1]
-        )
-        gain, slope_gain = experts.gains[expert].T
-        paths, shift, slope = np.empty((draws, steps)), np.full(draws, float(noise.positive)), np.zeros(draws)
-        for step in range(steps):
-            means = experts.means[expert, step] * shift if noise.positive else experts.means[expert, step] + shift
-            if step == 0 and survived and isinstance(noise, Gaps):
-                paths[:, 0] = np.maximum(noise.draw_beyond(means, shape, seen, chances[expert, shape], rng), survived)
-            else:
-                paths[:, step] = noise.draw(means, shape, seen, rng)
-            # A surprise moves the level, so the intervals widen with the distance.
-            if noise.positive:
-                shift = shift * (1 + np.minimum(gain, 0.9) * (paths[:, step] / np.maximum(means, 1e-300) - 1))
-            else:
-                slope = slope + slope_gain * (paths[:, step] - means)
-                shift = shift + gain * (paths[:, step] - means) + slope
-        return paths
+        """(draws, steps) of equally likely futures."""
+        return self._futures(past, steps).draw(survived)
+
+    def _futures(self, past: Array, steps: int) -> Futures:
+        experts, noise = self._following(past, steps), self.recipe.noise
+        means = np.array([expert.means[-steps:] for expert in experts])
+        forecast, centre = self.weights @ means, self._posterior.sum(axis=1) @ means
+        means = means * (forecast / centre) if noise.positive else means + (forecast - centre)
+        responses = np.array([expert.response for expert in experts])
+        seen = min(len(past), MEMORY) + self.recipe.borrowed.weight
+        return Futures(noise, self._posterior, means, responses, seen)
+
+    def _following(self, past: Array, steps: int) -> list[Expert]:
+        """An expert for each weight, made from `past`. If that is too short for a family, the plain mean stands in."""
+        if steps == 1 and np.array_equal(past, self.record):
+            return self.experts
+        fresh, families = self.recipe.experts(past, steps), defaultdict(list)
+        for expert in fresh:
+            families[expert.family].append(expert)
+        plain_mean = fresh[0]
+        return [families[old.family].pop(0) if old.family in families else plain_mean for old in self.experts]

@@ -10,9 +10,8 @@ from pydantic import Field
 from relicli.models.auto.experts import Borrowed
 from relicli.models.base import SeriesFit, Training, record_of
 from relicli.models.baselines import Seasonal
-from relicli.models.svr.solvers import compile_solver
 from relicli.records.failures import Failures, Times
-from relicli.records.record import Counts
+from relicli.records.record import Counts, Record
 from relicli.support.arrays import Array, Rng
 from relicli.support.errors import InputError
 
@@ -20,6 +19,7 @@ if TYPE_CHECKING:
     from relicli.models.auto.mixture import Mixture
 
 MONOTONE_FROM = 6  # values; fewer may rise or fall by chance
+LEAST_SHARE = 0.005  # a family of experts with less is not reported
 
 
 @dataclass(frozen=True)
@@ -32,19 +32,25 @@ class View:
     def of(self, values: Array) -> Array:
         if not self.sign:
             return values
-        return np.maximum(self.sign * np.diff(values, prepend=0.0), 0)[0 if self.from_zero else 1 :]
+        steps = np.diff(values, prepend=0.0) if self.from_zero else np.diff(values)
+        return np.maximum(self.sign * steps, 0)
 
     def back(self, future: Array, past: Array) -> Array:
-        return (past[-1] if len(past) else 0.0) + self.sign * np.cumsum(future, axis=-1) if self.sign else future
+        if not self.sign:
+            return future
+        last = past[-1] if len(past) else 0.0
+        return last + self.sign * np.cumsum(future, axis=-1)
 
 
-def _view(train: Training) -> View:
-    record, steps = record_of(train), np.diff(train.targets)
+def _view(record: Record) -> View:
     if isinstance(record, Times):
-        return View(1, from_zero=not record.starts_late)
-    if not isinstance(record, Failures | Counts) and len(record) >= MONOTONE_FROM and steps.any():
-        return View(int((steps >= 0).all()) - int((steps <= 0).all()))
-    return View()
+        return View(sign=1, from_zero=not record.starts_late)
+    steps = np.diff(record.values)
+    if isinstance(record, Failures | Counts) or len(record) < MONOTONE_FROM or not steps.any():
+        return View()
+    if (steps >= 0).all():
+        return View(sign=1)
+    return View(sign=-1) if (steps <= 0).all() else View()
 
 
 class Auto(Seasonal):
@@ -61,6 +67,8 @@ class Auto(Seasonal):
 
     def compile(self) -> None:
         if self.svr:
+            from relicli.models.svr.solvers import compile_solver
+
             compile_solver()
 
     def prepare(self) -> None:
@@ -74,19 +82,28 @@ class Auto(Seasonal):
         if isinstance(record_of(train), Failures) and not train.targets.any() and not self.prior_mean:
             raise InputError("auto needs some time between the failures, but all are at 0. Check dataset.kind.")
 
+    def season(self, train: Training) -> int:
+        from relicli.models.auto.mixture import MEMORY
+        from relicli.models.auto.seasons import detect_period
+
+        if self.period or train.period > 1:
+            return super().season(train)
+        return detect_period(_view(record_of(train)).of(train.targets)[-MEMORY:])
+
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
-        y, view = train.targets, _view(train)
-        mixture = self._mixture(train, view)
+        y, record = train.targets, record_of(train)
+        view = _view(record)
+        mixture = self._mixture(record, view.of(y), self.season(train), monotone=bool(view.sign))
 
         def survived(past: Array) -> float:
-            record = record_of(train)
             return record.survived if isinstance(record, Failures) and len(past) == len(y) else 0.0
 
         def forecast(past: Array, steps: int) -> Array:
-            record = view.of(past)
-            if len(record) and np.ptp(record) == 0 and not self.prior_mean and not survived(past):
-                return view.back(np.full(steps, record[0]), past)
-            return view.back(mixture.mean(record, steps, survived(past)), past)
+            values = view.of(past)
+            all_equal = len(values) > 0 and np.ptp(values) == 0
+            if all_equal and not self.prior_mean and not survived(past):
+                return view.back(np.full(steps, values[0]), past)
+            return view.back(mixture.mean(values, steps, survived(past)), past)
 
         def paths(past: Array, steps: int) -> Array:
             return view.back(mixture.paths(view.of(past), steps, survived(past)), past)
@@ -99,23 +116,25 @@ class Auto(Seasonal):
         fitted = np.concatenate([np.full(len(y) - len(mixture.record), np.nan), mixture.fitted()])
         if view.sign:
             fitted = np.roll(y, 1) + view.sign * fitted
-        shares = ", ".join(f"{name} {share:.0%}" for name, share in mixture.shares().items() if share >= 0.005)
+        shares = ", ".join(f"{name} {share:.0%}" for name, share in mixture.shares().items() if share >= LEAST_SHARE)
         parameters = {"mixture": shares, "noise": mixture.recipe.noise.name, "period": mixture.recipe.period}
         return SeriesFit(forecast, fitted, interval, paths, parameters=parameters)
 
-    def _mixture(self, train: Training, view: View) -> "Mixture":
-        from relicli.models.auto import noise
+    def _mixture(self, record: Record, values: Array, period: int, monotone: bool) -> "Mixture":
+        """With the family of noise that suits the record or, where two may, that has forecast it better."""
         from relicli.models.auto.mixture import MEMORY, Mixture, Recipe
-        from relicli.models.auto.seasons import detect_period
+        from relicli.models.auto.noise import Gamma, NegativeBinomial, Noise, Student
 
-        record = view.of(train.targets)
-        period = self.period or (train.period if train.period > 1 else detect_period(record[-MEMORY:]))
         borrowed = Borrowed(self.prior_mean, self.prior_weight) if self.prior_mean else Borrowed()
-        families: list[type[noise.Gaps | noise.Counts | noise.Symmetric]] = [noise.Gaps]
-        if isinstance(record_of(train), Counts):
-            families = [noise.Counts]
-        elif not isinstance(record_of(train), Failures) and not view.sign:  # whichever has forecast this series better
-            families = [noise.Symmetric, noise.Gaps] if (record > 0).all() else [noise.Symmetric]
-        known = record[-MEMORY:] if record.any() or not self.prior_mean else np.array([self.prior_mean])
-        mixtures = [Mixture(Recipe(family(known), period, borrowed, self.svr), record) for family in families]
-        return max(mixtures, key=lambda mixture: float(mixture.evidence))
+        typical = np.array([self.prior_mean]) if self.prior_mean and not values.any() else values[-MEMORY:]
+        noises: list[Noise]
+        if isinstance(record, Counts):
+            noises = [NegativeBinomial()]
+        elif isinstance(record, Failures) or monotone:
+            noises = [Gamma(typical)]
+        elif (values > 0).all():
+            noises = [Student(typical), Gamma(typical)]
+        else:
+            noises = [Student(typical)]
+        mixtures = [Mixture(Recipe(noise, period, borrowed, self.svr), values) for noise in noises]
+        return max(mixtures, key=lambda mixture: mixture.evidence)

@@ -17,8 +17,9 @@ DISCOUNTS = (1.0, 0.98, 0.95, 0.9, 0.8, 0.65, 0.4, 0.0)
 
 
 class Beliefs(NamedTuple):
-    """Priors within the families of levels and of bursts."""
+    """The experts' prior weights."""
 
+    shares: dict[str, float]  # by family
     level: dict[float, float]  # by discount
     slow: dict[float, float]  # by the discount of the level that a burst fades into
     fast: dict[float, float]  # by the discount of the level that follows the burst
@@ -27,18 +28,19 @@ class Beliefs(NamedTuple):
 
 # Failure data is mostly noise around a rate that wanders. Any other series may well be a random walk.
 POSITIVE = Beliefs(
+    shares={"level": 0.3, "reverting": 0.55, "trend": 0.12, "growth": 0.03, "autoregression": 0.05},
     level=dict(zip(DISCOUNTS, (1.5, 1.5, 2.0, 2.5, 2.0, 0.8, 0.25, 0.1))),
     slow={1.0: 0.5, 0.98: 0.5, 0.95: 1.0, 0.9: 1.0, 0.8: 1.5},
     fast={0.65: 1.3, 0.4: 1.0, 0.0: 0.8},
     strength={0.35: 1.0},
 )
 SIGNED = Beliefs(
-    level=dict(zip(DISCOUNTS, (1.0, 0.5, 0.5, 1.0, 1.0, 1.0, 2.0, 3.0))),
+    shares={"level": 0.45, "reverting": 0.35, "trend": 0.2, "autoregression": 0.05},
+    level=dict(zip(DISCOUNTS, (1.0, 0.5, 0.5, 1.0, 1.0, 1.0, 2.0, 5.0))),
     slow={1.0: 1.0, 0.98: 1.0, 0.95: 1.0},
     fast={0.8: 1.0, 0.65: 1.0, 0.4: 1.4, 0.0: 1.7},
     strength={0.3: 0.3, 0.55: 0.3, 0.8: 0.4},
 )
-SHARES = {"level": 0.3, "reverting": 0.55, "growth": 0.03, "trend": 0.12, "autoregression": 0.05, "svr": 0.03}
 
 GROWTH_POWERS = {-0.5: 0.3, 0.5: 0.5, 1.0: 0.2}  # the mean as a power of the value's number
 GROWTH_DISCOUNTS = (1.0, 0.95, 0.9)
@@ -95,12 +97,6 @@ def levels(y: Array, discounts: tuple[float, ...], borrowed: Borrowed, weights: 
     return discounted_sums(y, factors, borrowed.mean * borrowed.weight) / np.where(totals > 0, totals, np.inf)
 
 
-def with_share(experts: list[Expert]) -> list[Expert]:
-    """One family, with priors that add up to its share."""
-    total = sum(expert.prior for expert in experts)
-    return [replace(expert, prior=SHARES[expert.family] * expert.prior / total) for expert in experts]
-
-
 class Panel:
     """Makes the experts for the values y and `steps` more. `earlier` values came before y."""
 
@@ -116,7 +112,12 @@ class Panel:
         families = [self._levels(), self._bursts(), self._trends()]
         if self.positive:
             families.append(self._growth())
-        return [expert for family in families for expert in with_share(family)]
+        return [expert for family in families for expert in self._with_share(family)]
+
+    def _with_share(self, family: list[Expert]) -> list[Expert]:
+        """With priors that add up to the family's share."""
+        factor = self.beliefs.shares[family[0].family] / sum(expert.prior for expert in family)
+        return [replace(expert, prior=factor * expert.prior) for expert in family]
 
     def _levels(self) -> list[Expert]:
         return [
@@ -205,7 +206,8 @@ class Panel:
         ]
         carry[:, n:] = np.cumprod(carry[:, n:], axis=1)
         means = self._kept_positive(level + carry * previous[:, self.known], level)
-        return with_share([Expert("autoregression", 1.0, row, response) for row, response in zip(means, responses)])
+        family = [Expert("autoregression", 1.0, row, response) for row, response in zip(means, responses)]
+        return self._with_share(family)
 
     def _kept_positive(self, means: Array, level: Array) -> Array:
         return np.maximum(means, LOWEST_SHARE * level) if self.positive else means

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from relicli.models.auto.experts import Expert, Response, with_share
+from relicli.models.auto.experts import Expert, Response
 from relicli.models.svr.solution import Kernel
 from relicli.models.svr.solvers import ExactSearch, solve
 from relicli.support.arrays import Array, spread
@@ -13,6 +13,7 @@ SHORTEST, LONGEST = 20, 150  # values to learn from
 ORIGINS = 6
 LAGS = (1, 3)
 COSTS, EPSILONS, GAMMAS = (1.0, 30.0), (0.05, 0.4), (0.2, 1.5)  # on standard scores; gamma is for each lag
+SHARE = 0.03  # of the prior
 RESPONSE = Response(level_gain=0.3)  # a guess: a machine has no gain of its own
 LOWEST_SHARE = 0.1  # of the fallback, on positive data
 
@@ -30,7 +31,7 @@ def machines(y: Array, steps: int, fallback: Array, positive: bool) -> list[Expe
     own[:] = np.where(np.isnan(forecasts), own, forecasts)
     if positive:
         means = np.maximum(means, LOWEST_SHARE * fallback)
-    return with_share([Expert("svr", 1.0, row, RESPONSE) for row in means])
+    return [Expert("svr", SHARE / len(means), row, RESPONSE) for row in means]
 
 
 def _forecasts(z: Array, lags: int, first: int, steps: int) -> Array:

@@ -1,19 +1,28 @@
 """The outcome of an experiment in words."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from relicli.analysis.comparison import ALPHA, Comparison
-from relicli.analysis.samples import Sample
+from relicli.analysis.comparison import Comparison
+from relicli.analysis.samples import ROUNDING, Sample
+from relicli.analysis.significance import ALPHA
+from relicli.analysis.standings import Lead, Standings
+from relicli.analysis.summary import listed, metric_name
 from relicli.support.wording import counted, number
 
 DETAILED_UP_TO = 12  # datasets; a larger experiment is told by its ranks
-
-
-def metric_name(column: str) -> str:
-    part, _, metric = column.partition("_")
-    return f"{part} {metric.upper()}" if metric.isalpha() else column
+SEEDS = "More than the seed's noise?"
+ELSEWHERE = "Likely to hold on other failures?"
+LAST_VALUE = "repeating the last value"
+OPENINGS = {
+    "yes": "Yes against {}",
+    "not shown": "Not shown against {}",
+    "reversed": "No against {}, which this test puts ahead",
+    "tie": "No against {}: a tie",
+    "cannot tell": "Cannot tell against {}",
+}
 
 
 def _below(value: float, other: float) -> str:
@@ -23,83 +32,135 @@ def _below(value: float, other: float) -> str:
     return f"{number(share, 2) if share < 99 else f'{min(share, 99.9):.1f}'}%"
 
 
-def on_dataset(dataset: str, samples: Sequence[Sample], comparison: Comparison) -> str:
-    ranked = sorted((sample for sample in samples if len(sample.values)), key=lambda sample: sample.median)
-    name = metric_name(comparison.metric)
-    where = f"On {dataset}{' (synthetic)' if samples[0].synthetic else ''}"
-    if not ranked:
-        return f"{where}, no method has a {name}."
-    best = ranked[0]
-    value = f"{'median ' * (len(best.values) > 1)}{name} {number(best.median)}"
-    sentences = [f"{where}, {best.method} scored {value}."]
-    if len(ranked) > 1:
-        second = ranked[1]
-        if best.median == second.median:
-            sentences = [f"{where}, {best.method} and {second.method} tie with {value}."]
-        else:
-            sentences = [
-                f"{where}, {best.method} won with {value}, {_below(best.median, second.median)} below {second.method}."
-            ]
-            sentences.append(_significance(dataset, best, second, comparison))
-    sentences.append(_against_naive(best, comparison.metric))
+def baseline_name(sample: Sample, beside: Sequence[Sample]) -> str:
+    """What `naive_error` is the error of. It is not called naive beside a method of that name with another error."""
+    if sample.is_table:
+        learns_more = sample.settings.get("refit") or sample.settings.get("final_fit", "train") != "train"
+        is_of_first_release = "spec_id" not in sample.results.manifest  # it took the training part's mean throughout
+        return "the mean of the known rows" if learns_more and not is_of_first_release else "the training mean"
+    column = sample.results.metric
+    for other in beside:
+        is_namesake = other.method.lower().rpartition(":")[2].startswith("naive") and len(other.values)
+        if is_namesake and not np.isclose(other.median, sample.naive_error(column), rtol=ROUNDING, atol=0):
+            return LAST_VALUE
+    return "the naive forecast"
+
+
+def on_dataset(dataset: str, standings: Standings) -> list[str]:
+    """Who is first; then the two questions about its lead."""
+    name = metric_name(standings.column)
+    where = f"On {dataset}{' (synthetic)' if standings.samples[0].synthetic else ''}"
+    if not standings.ranked:
+        return [f"{where}, no method has a {name}."]
+    best, *rivals = standings.ranked
+    value = f"{'median ' if best.varies else ''}{name} {number(best.median)}"
+    if not rivals:
+        first = f"{best.method} scored {value}"
+    elif tied := [rival.method for rival in rivals if rival.median == best.median]:
+        first = f"{listed([best.method, *tied])} tie with {value}"
+    else:
+        first = f"{best.method} won with {value}, {_below(best.median, rivals[0].median)} below {rivals[0].method}"
+    sentences = [f"{where}, {first}.", _against_baseline(best, standings)]
     if best.tuned_on_test:
         sentences.append(f"But {best.method} was tuned on the test points, which flatters it.")
-    return " ".join(sentence for sentence in sentences if sentence)
+    headline = " ".join(filter(None, sentences))
+    if not rivals:
+        return [headline]
+    elsewhere = _in_words(standings.elsewhere)
+    if best.generated:
+        elsewhere = f"On new samples of this synthetic function only. {elsewhere}"
+    return [headline, f"{SEEDS} {_in_words(standings.over_seeds)}", f"{ELSEWHERE} {elsewhere}"]
 
 
-def _significance(dataset: str, best: Sample, second: Sample, comparison: Comparison) -> str:
-    pairs, both = comparison.pairs, [best.method, second.method]
-    p_values = pairs.loc[(pairs["dataset"] == dataset) & pairs["a"].isin(both) & pairs["b"].isin(both), "p_holm"]
-    if p_values.empty:
-        return "They were tested on different points, so that is no comparison."
-    p = float(p_values.iloc[0])
-    if np.isnan(p):
-        return "Each is a single number, so significance was not tested."
-    return f"That is {'' if p < ALPHA else 'not '}significant (p = {number(p, 2)})."
-
-
-def _against_naive(best: Sample, column: str) -> str:
-    naive, value = best.naive_error(column), best.median
-    name = "the training mean" if best.is_table else "the naive forecast"
+def _against_baseline(best: Sample, standings: Standings) -> str:
+    naive, name = best.naive_error(standings.column), baseline_name(best, standings.samples)
     if np.isnan(naive):
         return ""
-    if np.isclose(value, naive, rtol=1e-12, atol=0):
+    if np.isclose(best.median, naive, rtol=ROUNDING, atol=0):
         return f"Nothing beat {name}."
-    if value < naive:
-        return f"It beat {name} ({number(naive)}) by {_below(value, naive)}."
+    if best.median < naive:
+        return f"It beat {name} ({number(naive)}) by {_below(best.median, naive)}."
     return f"It did not beat {name} ({number(naive)})."
 
 
-def overall(groups: dict[str, list[Sample]], comparison: Comparison) -> str | None:
+def _in_words(leads: list[Lead]) -> str:
+    """A sentence for each outcome, that of the runner-up first."""
+    alike: dict[tuple[str, str], list[Lead]] = {}
+    for lead in leads:
+        alike.setdefault((lead.outcome, lead.reason), []).append(lead)
+    sentences = []
+    for (outcome, reason), group in alike.items():
+        rivals = listed([lead.rival for lead in group])
+        if len(group) == len(leads) > 2:
+            rivals = f"{'all' if outcome == 'yes' else 'any of the'} {len(leads)} others"
+        evidence = f": {reason}" if reason else _p_values(group)
+        sentences.append(f"{OPENINGS[outcome].format(rivals)}{evidence}.")
+    return " ".join(sentences)
+
+
+def _p_values(leads: list[Lead]) -> str:
+    found = [lead.p_holm for lead in leads if lead.p_holm is not None and lead.outcome != "tie"]
+    if not found:
+        return ""
+    low, high = number(min(found), 2), number(max(found), 2)
+    return f" (p = {low})" if low == high else f" (p = {low} to {high})"
+
+
+def overall(standings: dict[str, Standings], comparison: Comparison) -> list[str]:
     """Over several datasets."""
-    if len(groups) < 2:
-        return None
+    methods = list(dict.fromkeys(sample.method for each in standings.values() for sample in each.samples))
     if comparison.ranks is None:
-        methods = {sample.method for samples in groups.values() for sample in samples}
         if len(methods) > 1:
-            return None
-        best, sentence = methods.pop(), ""
+            return ["Fewer than two datasets have a result of every method, so the methods are not ranked over them."]
+        return list(filter(None, [_over_baselines(methods[0], standings)]))
+    first, second = comparison.ranks.iloc[0], comparison.ranks.iloc[1]
+    over = f"Over {counted(int(first['datasets']), 'dataset')}"
+    if first["mean_rank"] == second["mean_rank"]:
+        headline = f"{over}, {first['method']} and {second['method']} tie with mean rank {first['mean_rank']:.2f}."
     else:
-        first, second = comparison.ranks.iloc[0], comparison.ranks.iloc[1]
-        best, p = first["method"], float(comparison.friedman_p or 0)
-        sentence = (
-            f"Over {counted(int(first['datasets']), 'dataset')}, {best} has the best mean rank, "
-            f"{first['mean_rank']:.2f}, "
-            f"then {second['method']} with {second['mean_rank']:.2f}. The ranks "
-            f"{'differ' if p < ALPHA else 'do not differ'} significantly (Friedman p = {number(p, 2)}). "
+        headline = (
+            f"{over}, {first['method']} has the best mean rank, {first['mean_rank']:.2f}, "
+            f"then {second['method']} with {second['mean_rank']:.2f}."
         )
-    own = [sample for samples in groups.values() for sample in samples if sample.method == best and len(sample.values)]
-    if not own or np.isnan(own[0].naive_error(comparison.metric)):
-        return sentence.strip() or None
-    beaten = sum(sample.median < sample.naive_error(comparison.metric) * (1 - 1e-12) for sample in own)
-    flattered = " It was tuned on the test points." if own[0].tuned_on_test else ""
-    return (
-        f"{sentence}{best} beat the {'training mean' if own[0].is_table else 'naive forecast'} on {beaten:,} of "
-        f"{counted(len(own), 'dataset')}.{flattered}"
-    )
+    return [
+        f"{headline} {_over_baselines(first['method'], standings)}".strip(),
+        f"{SEEDS} {_seeds_over_datasets(standings)}",
+        f"{ELSEWHERE} {_across_datasets(comparison)}",
+    ]
 
 
-def answer(groups: dict[str, list[Sample]], comparison: Comparison) -> list[str]:
-    summary = overall(groups, comparison)
-    detailed = groups.items() if len(groups) <= DETAILED_UP_TO else []
-    return [*([summary] if summary else []), *(on_dataset(name, samples, comparison) for name, samples in detailed)]
+def _over_baselines(method: str, standings: dict[str, Standings]) -> str:
+    own = [(sample, each) for each in standings.values() for sample in each.ranked if sample.method == method]
+    naive = np.array([sample.naive_error(each.column) for sample, each in own])
+    if np.isnan(naive).all():
+        return ""
+    beaten = int(np.sum(np.array([sample.median for sample, _ in own]) < naive * (1 - ROUNDING)))
+    names = sorted({baseline_name(sample, each.samples) for sample, each in own})
+    name = names[0] if LAST_VALUE in names else " or ".join(names)
+    flattered = " It was tuned on the test points." if own[0][0].tuned_on_test else ""
+    return f"{method} beat {name} on {beaten:,} of {counted(len(own), 'dataset')}.{flattered}"
+
+
+def _seeds_over_datasets(standings: dict[str, Standings]) -> str:
+    if not any(sample.random for each in standings.values() for sample in each.samples):
+        return "Yes: no method has anything random in it."
+    outcomes = Counter(each.over_seeds[0].outcome for each in standings.values() if len(each.ranked) > 1)
+    counts = ", ".join(f"{outcome} on {count:,}" for outcome, count in outcomes.most_common())
+    return f"For each dataset's best against its runner-up: {counts}."
+
+
+def _across_datasets(comparison: Comparison) -> str:
+    assert comparison.ranks is not None
+    if comparison.friedman_p is None:
+        return "Cannot tell: the datasets are not independent."
+    rivals = comparison.ranks.iloc[1:]
+    leads = [
+        Lead(method, "yes" if p_holm < ALPHA else "not shown", p_holm)
+        for method, p_holm in zip(rivals["method"], rivals["p_holm"])
+    ]
+    return f"{_in_words(leads)} {friedman_in_words(comparison.friedman_p)}"
+
+
+def friedman_in_words(p_value: float) -> str:
+    differ = "differ" if p_value < ALPHA else "do not differ"
+    return f"The ranks {differ} significantly (Friedman p = {number(p_value, 2)})."

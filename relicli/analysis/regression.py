@@ -1,94 +1,212 @@
 """The CI gate: has anything got worse than in a baseline?"""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from math import comb
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from relicli.analysis import significance
+from relicli.analysis import worsening
 from relicli.analysis.samples import Sample, samples_of
+from relicli.analysis.summary import listed, metric_name
+from relicli.analysis.worsening import REPEATS_NEEDED
 from relicli.results.reading import Results
+from relicli.support.arrays import Array
 from relicli.support.errors import InputError
-from relicli.support.wording import number
+from relicli.support.wording import counted
 
-ALPHA = 0.01  # shared among the methods, so that a large baseline raises no more false alarms
+FALSE_ALARMS = 0.01  # shared among all that is noisy, so that a large baseline raises no more of them
 COLUMNS = ["dataset", "method", "column", "baseline", "new", "reason"]
+STAND_INS = ("test_rmse", "test_mae")  # where the spec's metric is undefined
+OBJECTIVE, COVERAGE, SCORE = "objective", "test_coverage", "test_interval_score"
+OK, TOO_FEW = "ok", "too few runs to judge"
 
 
 @dataclass(frozen=True)
 class Check:
-    """`regressions` has a row for each thing that got worse; `baseline` and `new` are medians."""
+    """`regressions` has a row for each thing that got worse, and `judged` for each that was looked at.
+
+    Their `baseline` and `new` are medians. `warnings` say what could not be judged.
+    """
 
     regressions: pd.DataFrame
     checked: int  # methods, over all datasets
+    judged: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=COLUMNS))
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def ok(self) -> bool:
         return self.regressions.empty
 
 
+class Measure(NamedTuple):
+    """One column of one method's runs, then and now."""
+
+    column: str
+    old: Sample
+    now: Sample | None
+
+
+class _Samples:
+    """A folder's samples, of the columns that are asked for."""
+
+    def __init__(self, results: Results) -> None:
+        self._results = results
+        self._columns: dict[str, dict[tuple[str, str], Sample]] = {}
+
+    def __getitem__(self, column: str) -> dict[tuple[str, str], Sample]:
+        if column not in self._columns:
+            self._columns[column] = {(s.dataset, s.method): s for s in samples_of(self._results, column)}
+        return self._columns[column]
+
+
 def check_results(baseline: Results, new: Results, tolerance: float, exact: bool) -> Check:
-    """The test error is judged, and so is the validation error that a search reached."""
-    rows: list[list[Any]] = []
-    for column in (baseline.metric, "objective"):
-        olds, news = samples_of(baseline, column), samples_of(new, column)
-        by_label = {(sample.dataset, sample.method): sample for sample in news}
-        if len(olds) == len(news) == 1:  # a lone method is named after its tuner, which may be what changed
-            by_label = {(olds[0].dataset, olds[0].method): news[0]}
-        for old in olds:
-            now = by_label.get((old.dataset, old.method))
-            if column == "objective":
-                comparable = now is not None and _same_objective(old, now) and not exact
-                reason = _worse(old, now, tolerance, len(olds)) if now and comparable else None
-            else:
-                reason = _broken(old, now)
-                if now and not reason:
-                    reason = _changed(old, now) if exact else _worse(old, now, tolerance, len(olds))
-            if reason:
-                rows.append([old.dataset, old.method, column, old.median, now.median if now else np.nan, reason])
-    return Check(pd.DataFrame(rows, columns=COLUMNS), len(olds))
+    warnings: list[str] = []
+    olds = _Samples(baseline)
+    measures = list(_measures(olds, _Samples(new), baseline.metric, exact, warnings))
+    if not measures:
+        raise InputError(
+            f"{baseline.folder}: a baseline needs a test error, but {baseline.metric}, {' and '.join(STAND_INS)} "
+            "are undefined in every run. Make a new one."
+        )
+    level = FALSE_ALARMS / max(1, sum(_is_noisy(measure, tolerance) for measure in measures))
+    rows = []
+    for column, old, now in measures:
+        if now is None:
+            reason = "missing"
+        else:
+            reason = _lost_runs(old, now, level, warnings) or (
+                _changed(old, now) if exact else _worse(column, old, now, tolerance, level)
+            )
+        rows.append([old.dataset, old.method, column, old.median, now.median if now else np.nan, reason])
+    warnings += _about_repeats([measure for measure, row in zip(measures, rows) if row[-1] == TOO_FEW])
+    regressions = pd.DataFrame([row for row in rows if row[-1] not in (OK, TOO_FEW)], columns=COLUMNS)
+    judged = pd.DataFrame(rows, columns=COLUMNS)
+    return Check(regressions, len(olds[baseline.metric]), judged, list(dict.fromkeys(warnings)))
 
 
-def _broken(old: Sample, now: Sample | None) -> str | None:
-    if now is None:
-        return "missing"
-    if now.failed > old.failed or (len(old.values) and not len(now.values)):
-        return f"{now.failed} runs failed" if now.failed else "undefined"
-    points = dict(zip(old.repeats, old.points))
-    if any(points.get(repeat, found) != found for repeat, found in zip(now.repeats, now.points)):
+def _measures(olds: _Samples, news: _Samples, metric: str, exact: bool, warnings: list[str]) -> Iterator[Measure]:
+    """The test error, the validation error that a search reached, and the intervals."""
+    for key in olds[metric]:
+        column = next((name for name in (metric, *STAND_INS) if len(olds[name][key].values)), None)
+        if column is None:
+            warnings.append(f"{key[1]} on {key[0]} has no test error in the baseline, so it is not judged.")
+            continue
+        if column != metric:
+            warnings.append(f"The {metric_name(metric)} is undefined, so the {metric_name(column)} is judged.")
+        new_key = key
+        if len(olds[column]) == len(news[column]) == 1:  # a lone method is named after its tuner, which may be new
+            (new_key,) = news[column]
+        old, now = olds[column][key], news[column].get(new_key)
+        yield Measure(column, old, now)
+        if now is None or not len(now.values):
+            continue
+        _check_points(old, now)
+        if old.task != now.task:
+            warnings.append(f"{old.method} forecast {old.task} in the baseline, but now {now.task}.")
+        for other in [] if exact else _other_columns(old, now, warnings):
+            if len(olds[other][key].values):
+                yield Measure(other, olds[other][key], news[other][new_key])
+
+
+def _other_columns(old: Sample, now: Sample, warnings: list[str]) -> Iterator[str]:
+    def same(*keys: str) -> bool:
+        return all(old.settings.get(key) == now.settings.get(key) for key in keys)
+
+    if same("metric", "validation", "forecast", "horizon", "lags") and np.isfinite(now.column(OBJECTIVE)).any():
+        yield OBJECTIVE
+    if old.settings.get("level"):
+        yield COVERAGE
+        if same("level"):
+            yield SCORE
+        else:
+            warnings.append(f"The level of {old.method}'s intervals has changed, so their score is not judged.")
+
+
+def _check_points(old: Sample, now: Sample) -> None:
+    if old.generated:  # another seed draws other points from the same function
+        same = old.about.get("sha256") == now.about.get("sha256") and old.test_size == now.test_size
+    else:
+        same = set(old.points) == set(now.points)
+    if not same:
         raise InputError(
             f"{old.results.folder}: {old.method} on {old.dataset} was tested on different points than now. "
             "Use the same data and split, or make a new baseline."
         )
+
+
+def _lost_runs(old: Sample, now: Sample, level: float, warnings: list[str]) -> str | None:
+    """More runs failed, or gave no value. Only where some did before, and under other seeds, can that be chance."""
+    lost_before, lost = old.failed + old.undefined, now.failed + now.undefined
+    runs_before, runs = lost_before + len(old.values), lost + len(now.values)
+    if lost * runs_before <= lost_before * runs:
+        return None
+    reason = f"{lost} of {counted(runs, 'run')} {'failed' if now.failed else 'gave no value'}"
+    if not lost_before or lost == runs or old.settings.get("seed") == now.settings.get("seed"):
+        return reason
+    total = lost + lost_before  # Fisher's exact test
+    ways = sum(comb(runs, count) * comb(runs_before, total - count) for count in range(lost, total + 1))
+    if ways / comb(runs + runs_before, total) < level:
+        return reason
+    warnings.append(f"{old.method}: {reason}, against {lost_before} of {runs_before}. That may be the seeds.")
     return None
 
 
-def _same_objective(old: Sample, now: Sample) -> bool:
-    if not len(old.values) or not len(now.values):
+def _is_noisy(measure: Measure, tolerance: float) -> bool:
+    """Could chance alone raise an alarm here?"""
+    _, old, now = measure
+    if now is None or not (old.random or now.random):
         return False
-    return all(
-        old.settings[key] == now.settings[key] for key in ("metric", "validation", "forecast", "horizon", "lags")
-    )
+    both = np.concatenate([old.values, now.values])
+    return bool(worsening.exceeds(both.max(), both.min(), tolerance))
 
 
-def _worse(old: Sample, now: Sample, tolerance: float, methods: int) -> str | None:
-    """Rounding sends a search down another path, so a sample is judged as a sample, not run by run."""
-    if not len(old.values):
+def _worse(column: str, old: Sample, now: Sample, tolerance: float, level: float) -> str:
+    # What no seed changes is known as well as any number of runs would show it.
+    before = old.values if old.random else np.full(len(now.values), old.median)
+    after = now.values if now.random else np.full(len(old.values), now.median)
+    is_certain = not old.random and not now.random
+    if column == COVERAGE:
+        reason = _lost_coverage(before, after, old.settings["level"], tolerance, None if is_certain else level)
+    elif is_certain:
+        reason = "worse" if worsening.exceeds(now.median, old.median, tolerance) else None
+    else:
+        reason = worsening.worse_median(before, after, tolerance, level)
+        reason = reason or worsening.worse_tail(before, after, tolerance, level)
+    return reason or (TOO_FEW if _is_small(old) or _is_small(now) else OK)
+
+
+def _lost_coverage(before: Array, after: Array, promised: float, tolerance: float, level: float | None) -> str | None:
+    """Coverage above the promised level is no merit, so its loss is none. With no `level`, nothing is random."""
+    short_before, short_after = np.maximum(promised - before, 0), np.maximum(promised - after, 0)
+    if np.median(short_after) - np.median(short_before) <= 100 * tolerance:
         return None
-
-    def exceeds(new: float, base: float) -> bool:
-        return new > base + tolerance * abs(base) + 1e-12 * max(abs(base), 1e-3)
-
-    if exceeds(now.values.min(), old.values.max()):
-        return "worse" if len(old.values) == len(now.values) == 1 else "every run is worse"
-    if min(len(old.values), len(now.values)) == 1 or not exceeds(now.median, old.median):
-        return None
-    p = significance.rank_sum(now.values, old.values, "greater").p_value
-    return f"worse (p = {number(p, 2)})" if p is not None and p < ALPHA / methods else None
+    return "lost coverage" if level is None or worsening.shifted(short_before, short_after, level) else None
 
 
-def _changed(old: Sample, now: Sample) -> str | None:
+def _is_small(sample: Sample) -> bool:
+    return sample.random and len(sample.values) < REPEATS_NEEDED
+
+
+def _about_repeats(unjudged: list[Measure]) -> Iterator[str]:
+    sides = [
+        ("The baseline is", [old for _, old, _ in unjudged], "make it again"),
+        ("The new results are", [now for _, _, now in unjudged if now], "run them again"),
+    ]
+    for subject, samples, repair in sides:
+        if small := [sample for sample in samples if _is_small(sample)]:
+            methods = listed(list(dict.fromkeys(sample.method for sample in small)))
+            yield (
+                f"{subject} too small to judge {methods}: {counted(min(len(s.values) for s in small), 'repeat')} "
+                f"cannot tell a change from noise. The gate needs {REPEATS_NEEDED} repeats: {repair} with "
+                f"--set repeats={REPEATS_NEEDED}."
+            )
+            return
+
+
+def _changed(old: Sample, now: Sample) -> str:
     if len(old.values) != len(now.values):
         return f"{len(now.values)} runs, not {len(old.values)}"
     before, after = old.results.runs.iloc[old.rows], now.results.runs.iloc[now.rows]
@@ -97,4 +215,4 @@ def _changed(old: Sample, now: Sample) -> str | None:
         a, b = before[column].to_numpy(), after[column].to_numpy() if column in after else None
         if differing := int((~((a == b) | (pd.isna(a) & pd.isna(b)))).sum()):
             return f"{column} differs in {differing} of {len(a)} runs"
-    return None
+    return OK

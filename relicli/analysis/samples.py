@@ -9,9 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relicli.evaluation.metrics import METRICS
 from relicli.results.reading import Results
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, suggest
+
+ROUNDING = 1e-9  # numbers closer than this share of their size are equal
+EXACT_NRMSE = 1e-12  # a forecast this close to the data is exact but for rounding
+EXACT_ERROR = 1e-6  # and no error above this is taken for rounding
 
 
 @dataclass(frozen=True)
@@ -29,10 +34,43 @@ class Sample:
     tuned_on_test: bool
     settings: dict[str, Any]  # the manifest's entries for the method and for the dataset
     about: dict[str, Any]
+    random: bool = False  # another seed could give another value
+    undefined: int = 0  # runs that succeeded, but have no value
 
     @cached_property
     def median(self) -> float:
         return float(np.median(self.values) if len(self.values) > 1 else self.values[0]) if len(self.values) else np.nan
+
+    @property
+    def varies(self) -> bool:
+        return len(self.values) > 1 and bool(np.ptp(self.values) > 0)
+
+    @property
+    def is_lone_draw(self) -> bool:
+        """One run of a random method, which says nothing of the seed's noise."""
+        return self.random and len(self.values) == 1
+
+    @property
+    def test_size(self) -> int:
+        first, last = self.points[0].partition(":")[0].split("-")
+        return int(last) - int(first) + 1
+
+    @property
+    def horizon(self) -> int:
+        """The most steps that a test forecast looks ahead."""
+        mode, horizon = self.settings.get("forecast", "one_step"), self.settings.get("horizon")
+        if mode == "recursive":
+            return min(horizon or self.test_size, self.test_size)
+        return int(horizon or 1)
+
+    @property
+    def task(self) -> str:
+        """What the method was asked to forecast, in words."""
+        if self.horizon == 1:
+            return "one step ahead"
+        if self.settings["forecast"] == "direct":
+            return f"{self.horizon} steps ahead"
+        return f"paths of {self.horizon} steps"
 
     @property
     def synthetic(self) -> bool:
@@ -50,7 +88,11 @@ class Sample:
         """On the same points. NaN if the method has a metric of its own, in which that error was recorded."""
         if f"test_{self.settings.get('metric')}" != column or not len(self.rows):
             return np.nan
-        return float(np.median(self.results.runs["naive_error"].to_numpy()[self.rows]))
+        return float(np.median(self.column("naive_error")))
+
+    def column(self, name: str) -> Array:
+        """Another column of the same runs."""
+        return _numbers(self.results, name)[self.rows]
 
     def run(self, position: int) -> pd.Series:
         return self.results.runs.iloc[self.rows[position]]
@@ -72,9 +114,25 @@ def find_column(results: Results, wanted: str | None) -> str:
     )
 
 
+def _numbers(results: Results, column: str) -> Array:
+    runs = results.runs
+    return runs[column].to_numpy(dtype=float) if column in runs else np.full(len(runs), np.nan)
+
+
+def _values(results: Results, column: str) -> Array:
+    """The error of an exact forecast is 0, whatever rounding has left of it."""
+    values = _numbers(results, column)
+    part, _, metric = column.partition("_")
+    if not metric.startswith(METRICS):
+        return values
+    is_exact = (_numbers(results, f"{part}_nrmse") < EXACT_NRMSE) & (values < EXACT_ERROR)
+    return np.where(is_exact, 0.0, values)
+
+
 def samples_of(results: Results, column: str) -> list[Sample]:
     runs = results.runs
-    values, repeats = runs[column].to_numpy(dtype=float), runs["repeat"].to_numpy()
+    values, repeats = _values(results, column), runs["repeat"].to_numpy()
+    fixed = _numbers(results, "deterministic") == 1
     points, ok = runs["test_points"].to_numpy(dtype=object), (runs["status"] == "ok").to_numpy()
     on_test = runs["tuned_on_test"].to_numpy()
     groups: dict[tuple[str, str], list[int]] = {}
@@ -91,9 +149,26 @@ def samples_of(results: Results, column: str) -> list[Sample]:
                 tuned_on_test=bool(on_test[every].any()),
                 settings=results.manifest["methods"].get(method, {}),
                 about=results.manifest["datasets"].get(dataset, {}),
+                random=len(every) > 1 or not fixed[every[0]],
+                undefined=int(ok[every].sum()) - len(rows),
             )
         )  # fmt: skip
     return samples
+
+
+def without_rounding(samples: Sequence[Sample]) -> list[Sample]:
+    """Values that differ by rounding alone are made equal, so that they rank and test as ties."""
+    distinct = np.unique(np.concatenate([sample.values for sample in samples]))
+    is_apart = np.diff(distinct) > ROUNDING * np.abs(distinct[1:])
+    if is_apart.all():
+        return list(samples)
+    kept = distinct[np.concatenate([[True], is_apart])]
+    return [replace(sample, values=kept[np.searchsorted(kept, sample.values, "right") - 1]) for sample in samples]
+
+
+def ranked(samples: Sequence[Sample]) -> list[Sample]:
+    """Those with a value, from the lowest median up."""
+    return sorted((sample for sample in samples if len(sample.values)), key=lambda sample: sample.median)
 
 
 def by_dataset(folders: Sequence[Results], column: str) -> dict[str, list[Sample]]:
@@ -114,7 +189,8 @@ def by_dataset(folders: Sequence[Results], column: str) -> dict[str, list[Sample
     shared = {method for (_, method), count in counts.items() if count > 1}
     return {
         label: [
-            replace(s, method=f"{prefixes[id(s.results)]}:{s.method}") if s.method in shared else s for s in samples
+            replace(s, method=f"{prefixes[id(s.results)]}:{s.method}") if s.method in shared else s
+            for s in without_rounding(samples)
         ]
         for label, samples in groups.items()
     }

@@ -5,21 +5,33 @@ The tests hold them to SciPy and to R.
 """
 
 import math
-from functools import cache
+from functools import cache, lru_cache
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from relicli.support.arrays import Array
 
+ALPHA = 0.05
 EXACT_BELOW = 50  # observations; as in R, ties also turn the exact test into the normal approximation
+FEWEST_POINTS = 6  # five differences all fall on one side by chance in 1 case of 16
+SPANS_PER_COSINE = 2  # a wave this slow is hardly touched by dependence within one span
+FEWEST_COSINES = 2
+SHUFFLES = 9999
+SHUFFLED_UP_TO = 30  # rows; from there on Friedman's chi-square holds its level
 
 
 class Test(NamedTuple):
     name: str
     p_value: float | None
-    effect: float | None  # the rank-biserial correlation: -1 if the first is always the smaller
+    effect: float | None  # from -1, if the first is always the smaller, to 1; its sign is the side that was tested
     smallest_p: float = 0.0  # that samples of this size can give
+    withheld: str = ""  # why there is no p-value
+
+    def attainable(self) -> "Test":
+        """Under many ties, the normal approximation falls below any p-value that so few runs can give."""
+        return self if self.p_value is None else self._replace(p_value=min(1.0, max(self.p_value, self.smallest_p)))
 
 
 def _sides(alternative: str) -> int:
@@ -87,44 +99,118 @@ def signed_rank(differences: Array, alternative: str, name: str = "Wilcoxon sign
     return Test(name, p_value, 4 * excess / (n * (n + 1)), _sides(alternative) * 0.5 ** len(differences))
 
 
-def diebold_mariano(differences: Array, horizon: int, alternative: str) -> Test:
-    """On the loss differences of consecutive test points, with Harvey, Leybourne and Newbold's correction."""
+def _heads_at_least(count: int, tosses: int) -> float:
+    ways, total = 1, 0
+    for tails in range(tosses - count + 1):
+        total += ways
+        ways = ways * (tosses - tails) // (tails + 1)
+    return total / 2**tosses
+
+
+def sign_test(differences: Array, alternative: str, name: str = "sign test") -> Test:
+    """Is the median difference zero? It needs no symmetry, which errors lack. A zero counts against a finding."""
+    n, below, above = len(differences), int(np.sum(differences < 0)), int(np.sum(differences > 0))
+    if below + above == 0:
+        return Test(name, 1.0, 0.0)
+    p_value = _p_value(_heads_at_least(below, n), _heads_at_least(above, n), alternative)
+    return Test(name, p_value, (above - below) / n, _sides(alternative) * 0.5**n)
+
+
+def student(mean: float, variance: float, freedom: float, alternative: str) -> float:
+    """The p-value of a mean whose own variance was estimated with so many degrees of freedom."""
     from scipy.special import stdtr
 
+    statistic = mean / math.sqrt(max(variance, np.finfo(float).tiny))
+    return _p_value(float(stdtr(freedom, statistic)), float(stdtr(freedom, -statistic)), alternative)
+
+
+def welch(a: Array, b: Array, alternative: str) -> float:
+    """The p-value for the difference of two means. A single value is taken as exact; one sample must vary."""
+    parts = [(float(np.var(each, ddof=1)) / len(each), len(each) - 1) for each in (a, b) if len(each) > 1]
+    variance = sum(part for part, _ in parts)
+    freedom = 1 / sum((part / variance) ** 2 / count for part, count in parts)
+    return student(float(a.mean() - b.mean()), variance, freedom, alternative)
+
+
+def points_needed(horizon: int) -> int:
+    return max(FEWEST_POINTS, FEWEST_COSINES * SPANS_PER_COSINE * horizon)
+
+
+def diebold_mariano(differences: Array, horizon: int, alternative: str) -> Test:
+    """Is the mean of the loss differences of consecutive test points zero?
+
+    Its variance comes from the slowest cosine waves in the differences, which makes the statistic Student's t with
+    a degree of freedom for each wave. The usual sum of autocovariances finds too much on few points. With every
+    wave, as for independent points, this is the paired t-test.
+    """
     name, n = "Diebold-Mariano", len(differences)
     if not differences.any():
         return Test(name, 1.0, 0.0)
+    differences = differences / np.abs(differences).max()
+    effect = float(differences.mean() / np.abs(differences).mean())
+    if n < points_needed(horizon):
+        steps = f" at horizon {horizon}" if horizon > 1 else ""
+        return Test(name, None, effect, withheld=f"the test needs {points_needed(horizon)} test points{steps}, not {n}")
     centred = differences - differences.mean()
-    if n < 2 or not centred.any():
-        return Test(name, None, None)
-    horizon = min(horizon, n - 1)
-    covariances = np.array([centred[lag:] @ centred[: n - lag] / n for lag in range(horizon)])
-    variance = 2 * covariances.sum() - covariances[0]
-    if variance <= 0:  # Bartlett's weights cannot go negative
-        variance = 2 * covariances @ (1 - np.arange(horizon) / horizon) - covariances[0]
-    statistic = differences.mean() * math.sqrt((n + 1 - 2 * horizon + horizon * (horizon - 1) / n) / variance)
-    below = float(stdtr(n - 1, statistic))
-    p_value = _p_value(below, 1 - below, alternative)
-    return Test(name, p_value, signed_rank(differences, alternative).effect)
+    if np.allclose(centred, 0, atol=1e-9):
+        return Test(name, None, effect, withheld="the losses differ by the same amount at every point")
+    waves = _independent_waves(centred, horizon)
+    powers = np.abs(np.fft.rfft(np.concatenate([centred, centred[::-1]]))[1 : waves + 1]) ** 2 / (2 * n)
+    return Test(name, student(float(differences.mean()), float(powers.mean()) / n, waves, alternative), effect)
 
 
-def holm(p_values: list[float | None]) -> list[float | None]:
-    """statsmodels' version collects garbage on each call, which takes minutes over a large fleet."""
+def _independent_waves(centred: Array, horizon: int) -> int:
+    """Forecasts that overlap err together. So do those of a poor model, for longer: that shows as streaks."""
+    n = len(centred)
+    waves = n - 1 if horizon == 1 else n // (SPANS_PER_COSINE * horizon)
+    correlation = float(centred[horizon:] @ centred[:-horizon] / (centred @ centred))
+    if correlation > 2 * math.sqrt(horizon / n):  # two standard errors
+        span = horizon * (1 + correlation) / (1 - correlation)
+        waves = max(FEWEST_COSINES, int(n / (SPANS_PER_COSINE * span)))
+    return waves
+
+
+def holm(p_values: list[float | None], unseen: int = 0) -> list[float | None]:
+    """`unseen` counts the further tests that these were picked from.
+
+    statsmodels' version collects garbage on each call, which takes minutes over a large fleet.
+    """
     order = sorted((p, index) for index, p in enumerate(p_values) if p is not None)
     adjusted: list[float | None] = [None] * len(p_values)
     highest = 0.0
     for rank, (p, index) in enumerate(order):
-        highest = adjusted[index] = min(1.0, max(highest, (len(order) - rank) * p))
+        highest = adjusted[index] = min(1.0, max(highest, (len(order) + unseen - rank) * p))
     return adjusted
 
 
 def friedman(ranks: Array) -> float:
-    """The p-value for ranks within each row, with the correction for ties. SciPy's needs three columns."""
-    from scipy.special import chdtrc
-
-    columns = ranks.shape[1]
+    """The p-value for ranks within each row: exact or by shuffling for few rows, where chi-square finds too much."""
+    rows, columns = ranks.shape
     centred = ranks - (columns + 1) / 2
     if not centred.any():
         return 1.0
-    statistic = (columns - 1) * np.sum(centred.sum(axis=0) ** 2) / np.sum(centred**2)
-    return float(chdtrc(columns - 1, statistic))
+    if columns == 2:
+        return float(sign_test(centred[centred[:, 0] != 0, 0], "two-sided").p_value or 0)
+    spread = np.sum(centred.sum(axis=0) ** 2)
+    if rows <= SHUFFLED_UP_TO and columns <= SHUFFLED_UP_TO:
+        by_chance, is_exact = _spreads_by_chance(tuple(sorted(map(tuple, np.sort(centred, axis=1)))))
+        if is_exact:
+            return float(np.mean(by_chance >= spread))
+        return float((1 + np.sum(by_chance >= spread)) / (1 + SHUFFLES))
+    from scipy.special import chdtrc
+
+    return float(chdtrc(columns - 1, (columns - 1) * spread / np.sum(centred**2)))
+
+
+@lru_cache(maxsize=8)
+def _spreads_by_chance(rows: tuple[tuple[float, ...], ...]) -> tuple[Array, bool]:
+    """The sum of squared column totals for orders of each row, and whether these are all the orders that there are."""
+    columns = len(rows[0])
+    is_exact = math.factorial(columns) ** (len(rows) - 1) <= SHUFFLES
+    totals, rng = np.array(rows[:1]), np.random.default_rng(0)
+    for row in rows[1:]:
+        if is_exact:
+            totals = (totals[:, None] + np.array(list(permutations(row)))).reshape(-1, columns)
+        else:
+            totals = totals + rng.permuted(np.tile(row, (SHUFFLES, 1)), axis=1)
+    return np.sum(totals**2, axis=1), is_exact

@@ -1,11 +1,16 @@
 """reli check"""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from relicli.cli.options import Jobs
+from relicli.support.wording import shortened
+
+MOST_ROWS = 40
+MOST_WARNINGS = 10
 
 
 def check(
@@ -20,15 +25,19 @@ def check(
     """Exit 1 if results got worse than a baseline: a gate for CI."""
     from relicli import api
     from relicli.cli import terminal
-    from relicli.support.wording import counted
+    from relicli.report import gate
 
     terminal.show_progress()
     found = api.check(baseline, new, tolerance=tolerance, exact=exact, jobs=jobs)
-    if found.ok:
-        terminal.say(
-            f"Nothing {'changed' if exact else 'got worse'} in {counted(found.checked, 'result')} of {baseline}."
-        )
-        return
-    terminal.show(found.regressions.head(100), f"{'Different from' if exact else 'Worse than'} {baseline}")
-    terminal.say(f"{counted(len(found.regressions), 'regression')}.")
-    raise typer.Exit(1)
+    if job_summary := os.environ.get("GITHUB_STEP_SUMMARY"):
+        try:
+            with open(job_summary, "a", encoding="utf-8", errors="replace") as file:
+                file.write(gate.markdown(found, str(baseline), tolerance, exact))
+        except OSError as error:  # the verdict matters more than its copy
+            terminal.warn(f"Warning: the job summary {job_summary} cannot be written: {error.strerror}.")
+    table, notes = gate.shown(found.judged if found.ok else found.regressions, MOST_ROWS)
+    terminal.show(table, f"{'Judged against' if found.ok else gate.failure(exact)} {baseline}", notes)
+    for warning in shortened(found.warnings, MOST_WARNINGS, "relicli.check().warnings"):
+        terminal.warn(f"Warning: {warning}")
+    terminal.say(gate.verdict(found, str(baseline), tolerance, exact))
+    raise typer.Exit(0 if found.ok else 1)

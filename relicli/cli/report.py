@@ -27,5 +27,6 @@ def report(
         raise InputError(
             f"--out {path}: the report is an .html file, but this ends in '{path.suffix}'. Change the name."
         )
+    terminal.show_progress()
     write_report([Digest(api.load_results(folder)) for folder in folders], path, figures)
     terminal.say_path("Report", path)

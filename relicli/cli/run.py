@@ -1,14 +1,11 @@
 """reli run"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from relicli.cli.options import Jobs, NoReport
-
-if TYPE_CHECKING:
-    from relicli.report.digest import Digest
 
 
 def run(
@@ -31,6 +28,7 @@ def run(
     from relicli import api
     from relicli.cli import terminal
     from relicli.cli.plan import show_plan
+    from relicli.cli.screen import show_outcome
     from relicli.experiment.plan import make_plan
     from relicli.report.digest import digest_of
     from relicli.results.layout import REPORT
@@ -43,25 +41,6 @@ def run(
         return
     terminal.show_progress()
     results = api.run(spec, out, overrides=overrides, jobs=jobs, scheduler=scheduler, force=force, report=not no_report)
-    _show_digest(digest_of(results))
+    show_outcome(digest_of(results))
     terminal.say_path(*(("Results", results.folder) if no_report else ("Report", results.folder / REPORT)))
     raise typer.Exit(0 if results.ok else 1)
-
-
-def _show_digest(digest: "Digest") -> None:
-    from relicli.cli import terminal
-
-    for (title, table), dataset in zip(digest.tables(), digest.groups):
-        terminal.show(table, title)
-        pairs = digest.pairs(dataset).dropna(subset="p_value")
-        if len(pairs) and not digest.is_large:
-            tests = " or ".join(pairs["test"].unique())
-            terminal.show(pairs[["a", "b", "p_value", "p_holm", "effect"]], f"{tests}; a negative effect favours a")
-    if digest.comparison.ranks is not None:
-        terminal.show(digest.comparison.ranks, "Ranks over the datasets")
-    for warning in digest.warnings:
-        terminal.warn(f"Warning: {warning}")
-    for failure in digest.failures:
-        terminal.warn(failure, "red")
-    for line in (*digest.answer, *digest.caveats):
-        terminal.say(line)

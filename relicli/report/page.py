@@ -11,11 +11,11 @@ import pandas as pd
 import yaml
 
 from relicli.analysis import descriptive
-from relicli.analysis.answer import answer
-from relicli.analysis.comparison import compare_folders
-from relicli.analysis.samples import Sample, by_dataset
+from relicli.analysis.answer import ELSEWHERE, SEEDS
+from relicli.analysis.comparison import compare_folders, table_of_pairs
+from relicli.analysis.samples import Sample, by_dataset, ranked
 from relicli.report import tables
-from relicli.report.digest import Digest
+from relicli.report.digest import Contest, Digest, ranks_of
 from relicli.report.figures import errors, forecasts, searches
 from relicli.report.figures.canvas import Palette, Picture, dataset_title, styled
 from relicli.results.layout import safe_name
@@ -25,7 +25,8 @@ from relicli.support.errors import InputError
 
 MOST_ROWS = 200
 MOST_DESCRIBED = 8
-TEST_COLUMNS = ["a", "b", "p_value", "p_holm", "effect", "test"]
+TEST_COLUMNS = ["a", "b", "p_value", "p_holm", "effect", "test", "verdict"]
+UNFOLDED_PAIRS = 6
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Section:
     title: str
     name: str  # the start of its files' names
     items: list[Listing | Picture] = field(default_factory=list)
+    answer: list[str] = field(default_factory=list)
 
 
 def write_report(digests: Sequence[Digest], path: Path, figure_format: str = "svg") -> None:
@@ -53,8 +55,8 @@ def write_report(digests: Sequence[Digest], path: Path, figure_format: str = "sv
             {
                 "name": digest.results.name,
                 "description": digest.results.manifest.get("description"),
-                "answer": digest.answer,
-                "notes": [*digest.failures, *digest.caveats, *digest.warnings],
+                "answer": digest.contest.answer,
+                "notes": digest.notes,
                 "sections": [
                     saver.render(section) for section in _sections(digest, palette, f"{n}-" if len(digests) > 1 else "")
                 ],
@@ -80,39 +82,61 @@ def _across_folders(digests: Sequence[Digest]) -> tuple[Section | None, list[str
         comparison = compare_folders(folders)
     except InputError as error:
         return None, [f"The folders are shown one by one, not compared: {error}"]
-    section = Section(
-        "The folders together",
-        "all",
-        [Listing("tests", "Tests", comparison.pairs[["dataset", *TEST_COLUMNS]], folded=True)],
-    )
-    if comparison.ranks is not None:
-        section.items.append(Listing("ranks", "Ranks", comparison.ranks))
-    return section, answer(by_dataset(folders, comparison.metric), comparison)
+    contest = Contest(by_dataset(folders, comparison.metric), comparison.metric)
+    section = Section("The folders together", "all")
+    if ranks := ranks_of(comparison):
+        section.items.append(Listing("ranks", *ranks))
+    for dataset in [] if contest.is_large else contest.groups:
+        if ranking := contest.ranking(dataset):
+            section.items.append(Listing(f"ranking-{dataset}", *ranking))
+    section.items.append(Listing("tests", SEEDS, comparison.pairs[["dataset", *TEST_COLUMNS]], folded=True))
+    return section, [*contest.answer, *contest.caveats]
 
 
 def _sections(digest: Digest, palette: Palette, prefix: str) -> Iterator[Section]:
-    summaries, ranks = digest.tables(), digest.comparison.ranks
-    overview = Section("Over all datasets" if len(digest.groups) > 1 else "The sweep", f"{prefix}all")
-    if digest.is_large:
+    contest = digest.contest
+    groups = contest.groups
+    overview = Section("Over all datasets" if len(groups) > 1 else "The sweep", f"{prefix}all")
+    if contest.is_large:
         worst = digest.summary.nlargest(20, "median")[["dataset", "method", "runs", "median"]]
         overview.items += [
-            Listing("summary", *summaries[0]),
+            Listing("summary", *digest.over_datasets()),
             Listing("largest-errors", "The largest errors; summary.csv has every dataset", worst),
         ]
-        overview.items += filter(None, [errors.over_datasets(digest.groups, palette)])
-    if ranks is not None:
-        overview.items += [errors.ranks(ranks, digest.groups, palette), Listing("ranks", "Ranks", ranks, folded=True)]
-    overview.items += errors.sweeps(digest.groups, palette)
-    if overview.items:
+        overview.items += filter(None, [errors.over_datasets(groups, palette)])
+    if ranks := ranks_of(contest.comparison):
+        overview.items += [Listing("ranks", *ranks), errors.ranks(ranks.table, groups, palette)]
+    overview.items += errors.sweeps(groups, palette)
+    if overview.items and len(groups) > 1:
         yield overview
-    for (dataset, every), summary in [] if digest.is_large else zip(digest.groups.items(), summaries):
-        section = Section(dataset_title(every[0]), f"{prefix}{dataset}", [Listing("summary", *summary)])
+    for dataset, every in [] if contest.is_large else groups.items():
+        section = Section(dataset_title(every[0]), f"{prefix}{dataset}")
+        if len(groups) > 1:
+            section.answer = contest.on(dataset)
+        if ranking := contest.ranking(dataset):
+            section.items.append(Listing("ranking", *ranking))
+        section.items.append(Listing("summary", *digest.statistics(dataset), folded=ranking is not None))
         if samples := [sample for sample in every if len(sample.values)]:
-            section.items += filter(None, _about_dataset(samples, digest, palette))
+            section.items += filter(None, _about_dataset(samples, contest, palette))
         yield section
+    if overview.items and len(groups) == 1:  # a sweep follows the ranking
+        yield overview
 
 
-def _about_dataset(samples: list[Sample], digest: Digest, palette: Palette) -> Iterator[Listing | Picture | None]:
+def _pairs(contest: Contest, dataset: str) -> Iterator[Listing]:
+    standings = contest.standings[dataset]
+    note = "Two-sided. p_holm is corrected for the number of pairs. A negative effect favours a."
+    for name, question, findings in [
+        ("tests", SEEDS, standings.on_runs),
+        ("tests-on-points", ELSEWHERE, standings.on_points),
+    ]:
+        pairs = table_of_pairs({dataset: findings}, contest.column)
+        if pairs["p_value"].notna().any():
+            title = f"Every pair: {question.lower()}"
+            yield Listing(name, title, pairs[TEST_COLUMNS], note, folded=len(pairs) > UNFOLDED_PAIRS)
+
+
+def _about_dataset(samples: list[Sample], contest: Contest, palette: Palette) -> Iterator[Listing | Picture | None]:
     if (horizons := descriptive.by_horizon(samples)) is not None:
         yield Listing("horizons", "Median RMSE of the fit and of the first test points", horizons)
     yield errors.over_repeats(samples, palette)
@@ -120,18 +144,15 @@ def _about_dataset(samples: list[Sample], digest: Digest, palette: Palette) -> I
     yield searches.convergence(samples, palette)
     yield searches.populations(samples, palette)
     yield searches.loss(samples, palette)
-    ranked = sorted(samples, key=lambda sample: sample.median)
-    for sample in ranked[:MOST_DESCRIBED]:
+    in_order = ranked(samples)
+    for sample in in_order[:MOST_DESCRIBED]:
         if (best := descriptive.top_five(sample)) is not None:
             yield searches.heat_maps(sample)
             title = f"The five best grid points of {sample.method}"
-            note = "Ranked on the test points: the best of many is partly luck." * sample.tuned_on_test
+            note = "Ranked on the test points: the best of many is partly luck." if sample.tuned_on_test else ""
             yield Listing(f"top-five-{sample.method}", title, best, note, folded=len(samples) > 4)
-    pairs = digest.comparison.pairs
-    if len(pairs := pairs[(pairs["dataset"] == samples[0].dataset) & pairs["p_value"].notna()]):
-        note = "Two-sided. p_holm is corrected for the number of pairs. An effect of -1 means that a was always lower."
-        yield Listing("tests", "Tests between the methods", pairs[TEST_COLUMNS], note, folded=len(pairs) > 15)
-    repeated = [sample for sample in ranked if len(sample.values) > 1]
+    yield from _pairs(contest, samples[0].dataset)
+    repeated = [sample for sample in in_order if len(sample.values) > 1]
     for sample in repeated[:MOST_DESCRIBED]:
         stops = descriptive.stop_reasons(sample)
         title = f"{sample.method}: parameters, errors and cost over {len(sample.values)} runs"
@@ -139,13 +160,12 @@ def _about_dataset(samples: list[Sample], digest: Digest, palette: Palette) -> I
             f"describe-{sample.method}",
             title,
             descriptive.describe(sample),
-            stops and f"Why the searches stopped: {stops}.",
+            f"Why the searches stopped: {stops}." if stops else "",
             folded=len(repeated) > 2,
         )
-    for sample in ranked[:MOST_DESCRIBED]:
-        if (supports := run_table(sample.results, "support_vectors", sample.typical_run())) is not None and len(
-            supports
-        ):
+    for sample in in_order[:MOST_DESCRIBED]:
+        supports = run_table(sample.results, "support_vectors", sample.typical_run())
+        if supports is not None and len(supports):
             title = f"{sample.method}: support vectors of repeat {sample.typical_run()['repeat']}, on the model's scale"
             yield Listing(
                 "support-vectors", title, supports, "Each run's folder has its own support_vectors.csv.", folded=True
@@ -158,13 +178,20 @@ class _Saver:
 
     def __init__(self, folder: Path, figure_format: str) -> None:
         self.folder, self.figure_format, self.count = folder, figure_format, 0
+        self._named: set[tuple[str, type]] = set()
 
     def render(self, section: Section) -> dict[str, Any]:
         items = []
         for item in section.items:
-            name = f"reli-{safe_name(f'{section.name}-{item.name}')}"
+            name = self._file_name(f"{section.name}-{item.name}", type(item))
             items.append(self._figure(item, name) if isinstance(item, Picture) else self._table(item, name))
-        return {"title": section.title, "blocks": items}
+        return {"title": section.title, "answer": section.answer, "blocks": items}
+
+    def _file_name(self, label: str, kind: type) -> str:
+        """Apart from the others of its kind, also where the file system ignores case."""
+        is_new = (label.lower(), kind) not in self._named
+        self._named.add((label.lower(), kind))
+        return f"reli-{safe_name(label, unique=is_new)}"
 
     def _save(self, folder: str, name: str, content: str | bytes) -> None:
         (self.folder / folder).mkdir(parents=True, exist_ok=True)

@@ -26,6 +26,8 @@ _LATEX = {
 def cell(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, float):
+        return re.sub(r"\.?0+e", "e", number(value))  # 1.9e-5, as 0.19 is no 0.1900
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", number(value))
 
 

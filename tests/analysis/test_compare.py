@@ -46,7 +46,7 @@ def test_holm_friedman_and_diebold_mariano_agree_with_their_oracles():
     from statsmodels.stats.multitest import multipletests
 
     rng = np.random.default_rng(0)
-    p_values, table, differences = rng.random(8) ** 3, rng.integers(0, 4, (9, 4)), rng.normal(0.3, 1, 15)
+    p_values, table, differences = rng.random(8) ** 3, rng.integers(0, 4, (40, 4)), rng.normal(0.3, 1, 15)
     assert significance.holm([*p_values, None])[:-1] == pytest.approx(multipletests(p_values, method="holm")[1])
     assert significance.friedman(stats.rankdata(table, axis=1)) == pytest.approx(
         stats.friedmanchisquare(*table.T).pvalue
@@ -84,15 +84,15 @@ def test_degenerate_samples(compared):
     assert few["p_value"] == pytest.approx(0.1) and few["effect"] == -1 and "cannot reach 0.05" in few["verdict"]
 
 
-def test_sides_pairing_and_a_single_number(compared):
+def test_sides_pairing_and_a_single_run(compared):
     a, b = [1, 11, 21, 31, 41, 51], [2, 13, 24, 35, 46, 57]
     assert compared(a, b, "--alternative", "less")["p_value"] == pytest.approx(
         stats.mannwhitneyu(a, b, alternative="less").pvalue
     )
     paired = compared(a, b, "--paired")
     assert paired["p_value"] == 2 / 64 and paired["verdict"].startswith("a is significantly lower than b")
-    single = compared([60], b, "--alternative", "greater")
-    assert single["p_value"] == 1 / 64 and single["test"].startswith("one-sample")
+    single = compared([60], b, "--alternative", "greater")  # one random run is a sample of one
+    assert single["p_value"] == pytest.approx(1 / 7) and "add repeats" in single["verdict"]
 
 
 def test_several_folders_datasets_and_columns(run, reli):

@@ -23,7 +23,7 @@ methods:
 def test_the_folder_has_its_stated_files_and_columns(run):
     done = run(SPEC)
     assert done.returncode == 0 and max(map(len, done.stdout.splitlines())) <= 80
-    assert all(word in done.stdout for word in ("mean", "std", "median", "best", "worst", "seconds", "Wilcoxon"))
+    assert all(word in done.stdout for word in ("median", "IQR", "noise?", "other failures?", "summary.md"))
     runs = pd.read_csv("out/runs.csv")
     assert list(runs)[:9] == [
         "dataset",

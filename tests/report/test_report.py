@@ -89,7 +89,7 @@ def test_the_report_opens_with_the_answer_and_saves_its_parts(run, reli):
         assert reli("report", "out", "--figures", form).stdout == f"Report: {Path('out/report.html')}\n"
         assert Path(f"out/figures/reli-car_engine-errors.{form}").read_bytes().startswith(start)
     opening = Path("out/report.html").read_text("utf-8").partition('class="answer"')[2].partition("</div>")[0]
-    assert all(words in opening for words in ("tuned won", "% below mean", "is significant", "beat the naive forecast"))
+    assert all(words in opening for words in ("tuned won", "% below mean", "noise? Yes", "beat the naive forecast"))
     assert "\\begin{tabular}" in Path("out/tables/reli-car_engine-summary.tex").read_text()
     assert pd.read_csv("out/tables/reli-car_engine-summary.csv")["runs"].tolist() == [8, 1]
     refused(reli("report", "out", "--out", "spec.yaml"), ".html")

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relicli.analysis.answer import metric_name
-from relicli.analysis.samples import Sample
+from relicli.analysis.answer import baseline_name
+from relicli.analysis.samples import Sample, ranked
+from relicli.analysis.summary import metric_name
 from relicli.report.figures.canvas import (
     GREY,
     Palette,
@@ -27,6 +28,7 @@ MOST_ROWS = 40
 MOST_POINTS = 200  # in a row
 MOST_LINES = 8
 MOST_PANELS = 6
+GOLDEN_STEP = 0.618  # spreads any number of points evenly over a row
 
 
 def _boxes(
@@ -43,7 +45,7 @@ def _boxes(
             outline_x, outline_y = ([middle, low, low, high, high, middle, middle], np.array([-1, -1, 1, 1, -1, -1, 1]))
             axes.plot(outline_x, place + 0.33 * outline_y, color=colour, linewidth=1)
         points = values if len(values) <= MOST_POINTS else np.quantile(values, np.linspace(0, 1, MOST_POINTS))
-        jitter = 0.4 * (np.arange(len(points)) * 0.618 % 1 - 0.5) * (len(points) > 1)
+        jitter = 0.4 * ((0.5 + np.arange(len(points)) * GOLDEN_STEP) % 1 - 0.5)
         size, alpha = (3.5, 0.6) if len(points) > 1 else (6, 1)
         axes.plot(
             points,
@@ -65,9 +67,9 @@ def _boxes(
 
 
 def over_repeats(samples: list[Sample], palette: Palette) -> Picture:
-    first = samples[0]
+    first = ranked(samples)[0]
     name, naive = metric_name(first.results.metric), first.naive_error(first.results.metric)
-    baseline = "the training mean" if first.is_table else "the naive forecast"
+    baseline = baseline_name(first, samples)
     figure = _boxes(
         f"{dataset_title(first)}: {name}",
         [(s, s.values) for s in samples],
@@ -86,12 +88,10 @@ def over_datasets(groups: dict[str, list[Sample]], palette: Palette) -> Picture 
     if not ratios:
         return None
     rows = [(sample, np.array(values)) for sample, values in ratios.values()]
+    first = rows[0][0]
+    baseline = baseline_name(first, groups[first.dataset])
     figure = _boxes(
-        f"Error on each dataset{_synthetic(groups)}",
-        rows,
-        "error / the naive forecast's",
-        palette,
-        ("the naive forecast", 1.0),
+        f"Error on each dataset{_synthetic(groups)}", rows, f"error / that of {baseline}", palette, (baseline, 1.0)
     )
     return Picture(
         "datasets", f"A point for each dataset, or for each of {MOST_POINTS} quantiles where there are more.", figure
@@ -139,7 +139,8 @@ def sweeps(groups: dict[str, list[Sample]], palette: Palette) -> Iterator[Pictur
         lines: dict[str, dict[str, list[tuple[Any, Sample]]]] = {}
         for sample in samples:
             of_data, of_method = about["datasets"][sample.dataset], about["methods"][sample.method]
-            panel = lines.setdefault(_without(sample.dataset, of_data, name) + " (synthetic)" * sample.synthetic, {})
+            title = _without(sample.dataset, of_data, name)
+            panel = lines.setdefault(f"{title} (synthetic)" if sample.synthetic else title, {})
             panel.setdefault(_without(sample.method, of_method, name), []).append(
                 ({**of_data, **of_method}.get(name), sample)
             )
@@ -150,18 +151,14 @@ def sweeps(groups: dict[str, list[Sample]], palette: Palette) -> Iterator[Pictur
 
 def _sweep(name: str, column: str, lines: dict[str, dict[str, list[tuple[Any, Sample]]]], palette: Palette) -> Picture:
     shown = list(lines.items())[:MOST_PANELS]
-
-    def values_of(sample: Sample) -> Array:
-        return sample.results.runs[column].to_numpy(dtype=float)[sample.rows]
-
     firsts = {
         line: points[0][1]
         for _, panel in shown
         for line, points in panel.items()
-        if np.isfinite(values_of(points[0][1])).all()
+        if np.isfinite(points[0][1].column(column)).all()
     }
     firsts = dict(list(firsts.items())[:MOST_LINES])
-    keys = [palette.key(sample.method, line + " (on test)" * sample.tuned_on_test) for line, sample in firsts.items()]
+    keys = [palette.key(s.method, f"{line} (on test)" if s.tuned_on_test else line) for line, s in firsts.items()]
     label, short_name = metric_name(column), name.rpartition(".")[2]
     heading = f"{label} against {name}" if len(shown) > 1 else f"{shown[0][0]}: {label} against {name}"
     figure, grid = panels(heading, len(shown), min(2, len(shown)), 2.2, keys=keys)
@@ -173,7 +170,7 @@ def _sweep(name: str, column: str, lines: dict[str, dict[str, list[tuple[Any, Sa
         for line in (line for line in firsts if line in panel):
             colour, marker = palette.colour(firsts[line].method), palette.marker(firsts[line].method)
             low, middle, high = np.array(
-                [np.quantile(values_of(sample), [0.25, 0.5, 0.75]) for _, sample in panel[line]]
+                [np.quantile(sample.column(column), [0.25, 0.5, 0.75]) for _, sample in panel[line]]
             ).T
             every += [*low, *high]
             if panel[line][0][0] is None:

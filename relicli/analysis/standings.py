@@ -1,0 +1,108 @@
+"""One dataset's methods in order, and how each stands against the best on the two questions."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from relicli.analysis import pairs
+from relicli.analysis.comparison import Finding, findings_of, lacks_runs
+from relicli.analysis.samples import Sample, ranked
+from relicli.analysis.summary import rounded
+
+Outcome = Literal["yes", "not shown", "reversed", "tie", "cannot tell"]
+
+
+class Lead(NamedTuple):
+    """Is the best method's lead over a rival real?"""
+
+    rival: str
+    outcome: Outcome
+    p_holm: float | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Standings:
+    samples: list[Sample]
+    column: str
+
+    @cached_property
+    def ranked(self) -> list[Sample]:
+        return ranked(self.samples)
+
+    @cached_property
+    def on_runs(self) -> list[Finding]:
+        return findings_of(self.samples, self.column)
+
+    @cached_property
+    def on_points(self) -> list[Finding]:
+        """Each repeat on generated data has new points, so there the runs answer both questions."""
+        return self.on_runs if self.samples[0].generated else findings_of(self.samples, self.column, on_points=True)
+
+    @cached_property
+    def over_seeds(self) -> list[Lead]:
+        return self._leads(self.on_runs)
+
+    @cached_property
+    def elsewhere(self) -> list[Lead]:
+        return self._leads(self.on_points)
+
+    def _leads(self, findings: list[Finding]) -> list[Lead]:
+        by_pair = {frozenset((finding.a.method, finding.b.method)): finding for finding in findings}
+        best = self.ranked[0]
+        return [_lead(best, rival, by_pair.get(frozenset((best.method, rival.method)))) for rival in self.ranked[1:]]
+
+    def table(self) -> pd.DataFrame:
+        best = self.ranked[0]
+        table = pd.DataFrame(
+            {
+                "method": [label_of(sample) for sample in self.ranked],
+                "runs": [len(sample.values) for sample in self.ranked],
+                "median": [sample.median for sample in self.ranked],
+                "IQR": [_interquartile_range(sample) for sample in self.ranked],
+            }
+        )
+        if len(self.ranked) > 1:
+            table["x best"] = [rounded(s.median / best.median, 4) if best.median else np.nan for s in self.ranked]
+            for title, leads in (("p seeds", self.over_seeds), ("p points", self.elsewhere)):
+                table[title] = [np.nan, *(rounded(lead.p_holm, 2) for lead in leads)]
+        return table.dropna(axis="columns", how="all")
+
+    def legend(self) -> str:
+        """What the table's columns mean, and which tests gave its p-values."""
+        parts = ["IQR spans the middle half of the runs."] if any(len(s.values) > 1 for s in self.ranked) else []
+        tests = []
+        for title, findings in (("p seeds", self.on_runs), ("p points", self.on_points)):
+            with_best = (f.test for f in findings if self.ranked[0].method in (f.a.method, f.b.method))
+            if names := sorted({test.name for test in with_best if test.p_value is not None and test.effect}):
+                tests.append(f"{title} by {' or '.join(names)}")
+        if tests:
+            parts.append(f"Against the best, with Holm's correction: {'; '.join(tests)}.")
+        return " ".join(parts)
+
+
+def label_of(sample: Sample) -> str:
+    return f"{sample.method} (on test)" if sample.tuned_on_test else sample.method
+
+
+def _interquartile_range(sample: Sample) -> float:
+    return rounded(np.ptp(np.quantile(sample.values, [0.25, 0.75])), 3) if len(sample.values) > 1 else np.nan
+
+
+def _lead(best: Sample, rival: Sample, finding: Finding | None) -> Lead:
+    if finding is None:
+        return Lead(rival.method, "cannot tell", reason="they were tested on different points")
+    if finding.lower:
+        return Lead(rival.method, "yes" if finding.lower is best else "reversed", finding.p_holm)
+    if best.median == rival.median:
+        return Lead(rival.method, "tie", finding.p_holm)
+    if finding.test.withheld == pairs.NO_NOISE:
+        return Lead(rival.method, "yes", reason=pairs.NO_NOISE)
+    if finding.p_holm is None:
+        return Lead(rival.method, "cannot tell", reason=finding.test.withheld)
+    if lacks_runs(finding):
+        return Lead(rival.method, "cannot tell", finding.p_holm, "there are too few runs; add repeats")
+    return Lead(rival.method, "not shown", finding.p_holm)

@@ -119,8 +119,8 @@ def test_it_can_be_tuned_on_rolling_folds():
     [
         (1, {"seasonal_order": "auto"}, "needs a period of 2 or more.*dataset.period"),
         (1, {"seasonal_order": [0, 1, 0]}, "needs a period of 2 or more"),
-        (100, {"seasonal_order": "auto"}, "needs 300 training observations"),
-        (1, {"seasonal_order": [1, 2, 0], "period": 90}, "needs 275 training observations"),
+        (100, {"seasonal_order": "auto"}, "seasonal_order auto and a period of 100 needs 300 training observations"),
+        (1, {"seasonal_order": [1, 2, 0], "period": 90}, "a period of 90 needs 275 training observations"),
         (4, {"seasonal_order": [1, 0, 0], "p": 4}, "p must be below the period of 4"),
         (104, {"seasonal_order": [0, 0, 2]}, "Q times the period may reach 200, but it is 208"),
     ],

@@ -1,72 +1,107 @@
-"""The configs' searches against scikit-learn fitting a random sample of the same candidates, one core each.
+"""The configs' searches against two peers fitting a random sample of the same candidates, one core each.
 
-    python benchmarks/svr_search.py [SPEC...]
+    python benchmarks/svr_search.py [exact | table | smo | SPEC]...
 
-Our time is the whole search, with the tuner and the bookkeeping. scikit-learn's is `fit` alone.
+Our time is the whole search, with the tuner and the bookkeeping. The peers' is the fit alone: scikit-learn's `fit`,
+and the LIBSVM call inside it, which leaves out the checks of the input. All times are the processor's.
 """
 
 import sys
 import time
+from collections.abc import Callable
+from typing import NamedTuple
+from unittest.mock import patch
 
 import numpy as np
-from sklearn.svm import SVR
+from sklearn.svm import SVR, _libsvm
 from threadpoolctl import threadpool_limits
 
 from relicli.evaluation.search import search
 from relicli.experiment.plan import Run, make_plan
+from relicli.models.svr import model
 from relicli.spec.load import load_spec
-from relicli.tuners.objective import Objective
-
-CONFIGS = ["asga_turbo", "asga_submarine", "asga_car"]
-CONFIGS += ["pso_submarine", "pso_turbo_reliability", "pso_turbo_times", "pso_car"]
-REPEATS = 5
-SAMPLE = 25  # candidates of each search
 
 
-def candidates_of(run: Run) -> list[dict[str, float]]:
-    """The search again, untimed, keeping every candidate."""
-    snapshots = Objective.candidates
-    Objective.candidates = lambda self, every: snapshots(self, True)
-    try:
-        table = search(run.problem()).tables["candidates"]
-    finally:
-        Objective.candidates = snapshots
-    rows = np.random.default_rng(run.repeat).choice(len(table["objective"]), SAMPLE)
-    return [{name: table[f"param_{name}"][row] for name in ("C", "epsilon", "gamma")} for row in rows]
+class Group(NamedTuple):
+    configs: list[str]
+    repeats: int  # of each method
+    sample: int  # candidates of each search that the peers fit
 
 
-def scikit_seconds(run: Run) -> float:
+LINS = ["submarine", "turbo_reliability", "turbo_times", "car"]
+GROUPS = {
+    "exact": Group(["asga_turbo", "asga_submarine", "asga_car", *(f"pso_{name}" for name in LINS)], 5, 25),
+    "table": Group(["pso_synthetic_wells"], 15, 100),
+    "smo": Group([f"lins_as_run_{name}" for name in LINS], 1, 400),
+}
+EPSILON_SVR = 3  # LIBSVM's number for it
+
+
+def scikit_fit(inputs: np.ndarray, targets: np.ndarray, C: float, epsilon: float, gamma: float) -> None:
+    SVR(C=C, epsilon=epsilon, gamma=gamma).fit(inputs, targets)
+
+
+def libsvm_fit(inputs: np.ndarray, targets: np.ndarray, C: float, epsilon: float, gamma: float) -> None:
+    _libsvm.fit(inputs, targets, svm_type=EPSILON_SVR, kernel="rbf", C=C, epsilon=epsilon, gamma=gamma)
+
+
+def timed_search(run: Run) -> tuple[float, np.ndarray]:
+    """Its seconds, and every (C, epsilon, gamma) that it scored."""
+    problem, batches, convert = run.problem(), [], model.as_candidates
+
+    def convert_and_keep(*arguments: object) -> np.ndarray:
+        batches.append(convert(*arguments))
+        return batches[-1]
+
+    with patch.object(model, "as_candidates", convert_and_keep):
+        started = time.process_time()
+        search(problem)
+        return time.process_time() - started, np.concatenate(batches)
+
+
+def peer_seconds(fit: Callable[..., None], run: Run, candidates: np.ndarray) -> float:
     """For one candidate, over all its folds."""
-    problem, candidates = run.problem(), candidates_of(run)
+    problem = run.problem()
     frame = problem.frame(problem.settings.lags, problem.search_known)
     rows = [fold.train[fold.train >= frame.first] for fold in problem.folds]
-    folds = [(frame.inputs[train], frame.targets[train]) for train in rows]
-    started = time.perf_counter()
+    folds = [(np.ascontiguousarray(frame.inputs[train]), frame.targets[train]) for train in rows]
+    started = time.process_time()
     for candidate in candidates:
         for inputs, targets in folds:
-            SVR(**candidate).fit(inputs, targets)
-    return (time.perf_counter() - started) / len(candidates)
+            fit(inputs, targets, *candidate)
+    return (time.process_time() - started) / len(candidates)
 
 
-def main(configs: list[str]) -> None:
-    ratios = []
-    print(f"{'config':24}{'fits':>10}{'reli, us a fit':>16}{'scikit-learn':>14}{'ratio':>8}")
-    for config in configs:
-        runs = [run for run in make_plan(load_spec(config)).runs() if run.repeat <= REPEATS and run.task.random]
-        runs[0].task.method.model.prepare()
-        ours = theirs = fits = 0
-        for run in runs:
-            problem = run.problem()
-            started = time.perf_counter()
-            found = search(problem)
-            ours += time.perf_counter() - started
-            theirs += found.evaluations * scikit_seconds(run)
-            fits += found.evaluations * len(problem.folds)
-        ratios.append(theirs / ours)
-        print(f"{config:24}{fits:10,}{1e6 * ours / fits:16.1f}{1e6 * theirs / fits:14.0f}{ratios[-1]:8.0f}")
-    print(f"geometric mean {np.exp(np.mean(np.log(ratios))):.0f}, lowest {min(ratios):.0f}")
+def measure(config: str, group: Group) -> tuple[int, np.ndarray]:
+    """The number of fits; and our seconds for them, scikit-learn's and LIBSVM's."""
+    runs = [run for run in make_plan(load_spec(config)).runs() if run.repeat <= group.repeats and run.task.random]
+    runs[0].task.method.model.prepare()
+    fits, seconds = 0, np.zeros(3)
+    for run in runs:
+        ours, candidates = timed_search(run)
+        sample = np.random.default_rng(run.repeat).choice(candidates, group.sample)
+        seconds += [ours, *(len(candidates) * peer_seconds(fit, run, sample) for fit in (scikit_fit, libsvm_fit))]
+        fits += len(candidates) * len(run.problem().folds)
+    return fits, seconds
+
+
+def main(names: list[str]) -> None:
+    _libsvm.set_verbosity_wrap(0)
+    print(f"{'microseconds a fit':30}{'fits':>10}{'reli':>7}{'scikit-learn':>13}{'ratio':>7}{'LIBSVM':>7}{'ratio':>6}")
+    for name in names:
+        group, ratios = GROUPS.get(name, GROUPS["exact"]._replace(configs=[name])), []
+        for config in group.configs:
+            fits, seconds = measure(config, group)
+            ours, scikit, libsvm = 1e6 * seconds / fits
+            ratios.append([scikit / ours, libsvm / ours])
+            print(
+                f"{config:30}{fits:10,}{ours:7.1f}{scikit:13.0f}{scikit / ours:7.1f}{libsvm:7.0f}{libsvm / ours:6.1f}"
+            )
+        if len(ratios) > 1:
+            scikit, libsvm = np.exp(np.log(ratios).mean(axis=0))
+            print(f"{'geometric mean':60}{scikit:7.1f}{libsvm:13.1f}")
 
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        main(sys.argv[1:] or CONFIGS)
+        main(sys.argv[1:] or list(GROUPS))

@@ -9,9 +9,12 @@ from typing import Any
 import numba
 from numba.core import event
 
+from relicli.support.linking import AsPart, AsWhole
+
 # Reordering lets sums vectorise. NaN and infinity keep their meaning, since the kernels rely on it.
 REORDER = {"reassoc", "contract", "nsz"}
 ALWAYS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+SHARED_SOURCES = [Path(__file__).with_name(name) for name in ("jit.py", "lanes.py", "linking.py")]
 
 
 def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -23,8 +26,8 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
         except RuntimeError:  # no folder for the cache can be written: compile in each process
             return numba.njit(**options)(function)
         # Numba would miss a change to a file that the kernel calls into, or to the options here, so its stamp
-        # covers the kernel's whole package and this file.
-        sources = [*sorted(Path(function.__code__.co_filename).parent.glob("*.py")), Path(__file__)]
+        # covers the kernel's whole package and the shared sources.
+        sources = [*sorted(Path(function.__code__.co_filename).parent.glob("*.py")), *SHARED_SOURCES]
         with suppress(AttributeError):  # the stamp is not public, and Numba's own will do
             compiled._cache._cache_file._source_stamp = [zlib.crc32(path.read_bytes()) for path in sources]
         return compiled
@@ -39,6 +42,16 @@ def inlined(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     when loaded from the cache. Their sums round differently, so a first run would not equal later ones.
     """
     return numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **ALWAYS, **options)
+
+
+def whole(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """A kernel made of `part`s. It compiles much sooner than deep `inlined` calls do."""
+    return kernel(pipeline_class=AsWhole, no_cfunc_wrapper=True, **options)
+
+
+def part(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """For a function that only a `whole` and its other parts call. It has no machine code of its own."""
+    return numba.njit(pipeline_class=AsPart, no_cpython_wrapper=True, no_cfunc_wrapper=True, **ALWAYS, **options)
 
 
 class _NotCached(Exception):

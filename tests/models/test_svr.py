@@ -13,7 +13,7 @@ from sklearn.utils.estimator_checks import check_estimator
 
 from relicli import SVR, InputError
 from relicli.evaluation.search import score, search
-from relicli.models.svr import solvers
+from relicli.models.svr import exact_search, solvers
 from relicli.models.svr.exact.factor import MANY
 from relicli.models.svr.selection import select
 from relicli.models.svr.solvers import ExactSearch, Kernel, solve
@@ -157,7 +157,7 @@ def test_the_fast_path_scores_as_single_fits_do(scheme, more):
 def test_a_capped_fit_goes_to_libsvm_and_is_counted(monkeypatch):
     settings = {"model": {"name": "svr", "C": 10, "epsilon": 0.01}, "lags": 3, "validation": 9}
     exact = evaluate(np.tile(bundled("car_engine"), 2) + np.arange(200) / 100, **settings)
-    monkeypatch.setattr(solvers, "EXACT_STEPS_A_POINT", 0)
+    monkeypatch.setattr(exact_search, "STEPS_A_POINT", 0)
     capped = evaluate(np.tile(bundled("car_engine"), 2) + np.arange(200) / 100, **settings)
     assert (exact.row["capped_fits"], capped.row["capped_fits"]) == (0, 1)
     assert part_of(capped) == pytest.approx(part_of(exact), abs=0.02)

@@ -1,1 +1,1 @@
-"""Support vector regression: the model, its exact solver, and a scikit-learn estimator."""
+"""Support vector regression: the model, its solvers, and a scikit-learn estimator."""

@@ -46,7 +46,7 @@ class SVR(RegressorMixin, BaseEstimator):
         for name, choices in self._choices.items():
             if getattr(self, name) not in choices:
                 raise ValueError(f"{name} must be one of {choices}, but is {getattr(self, name)!r}.")
-        gamma = 1 / (X.shape[1] * (X.var() or 1.0)) if self.gamma == "scale" else self.gamma
+        gamma = self._gamma_for(X)
         check_scalar(self.C, "C", Real, min_val=0, include_boundaries="neither")
         check_scalar(gamma, "gamma", Real, min_val=0, include_boundaries="neither")
         check_scalar(self.epsilon, "epsilon", Real, min_val=0)
@@ -61,6 +61,15 @@ class SVR(RegressorMixin, BaseEstimator):
         self.dual_coef_ = self._solution.beta[None, self.support_]
         self.intercept_ = np.array([self._solution.intercept])
         return self
+
+    def _gamma_for(self, X: Array) -> float:
+        if not isinstance(self.gamma, str):
+            return self.gamma
+        if self.gamma == "auto":
+            return float(1 / X.shape[1])
+        if self.gamma == "scale":
+            return float(1 / (X.shape[1] * X.var())) if X.var() > 0 else 1.0
+        raise ValueError(f"gamma must be a number, 'scale' or 'auto', but is {self.gamma!r}.")
 
     def predict(self, X: Any) -> Array:
         check_is_fitted(self)

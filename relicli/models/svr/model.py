@@ -7,13 +7,14 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from relicli.models.base import BatchPredictor, Fit, Regressor, Tally, Training
-from relicli.models.svr.libsvm import solve_with_libsvm
-from relicli.models.svr.selection import select
-from relicli.models.svr.smo_search import SmoSearch
-from relicli.models.svr.solvers import ExactSearch, Kernel, Solution, compile_solver, is_exact, solve
+from relicli.models.svr import smo_search
+from relicli.models.svr.batch import Predict, as_candidates, on_folds
+from relicli.models.svr.selection import USUAL_WIDTH, select
+from relicli.models.svr.solution import Folds, Kernel, Solution
+from relicli.models.svr.solvers import chosen_solver, compile_solver, solve
 from relicli.support import limits
 from relicli.support.arrays import Array, Rng, Table, spread, squared_distances
-from relicli.support.errors import SettingError, cause_of
+from relicli.support.errors import SettingError
 from relicli.tuners.space import Dimension, Range, Space
 
 NO_SUPPORT = "it has no support vector, and model.needs_support is set"
@@ -36,7 +37,10 @@ class Svr(Regressor):
         default="cherkassky", description="The rule of analytic selection"
     )
     analytic_width: float = Field(
-        default=0.3, gt=0, le=1, description="Kernel width of analytic selection, as a share of the inputs' range"
+        default=USUAL_WIDTH,
+        gt=0,
+        le=1,
+        description="Kernel width of analytic selection, as a share of the inputs' range",
     )
     solver: Literal["auto", "exact", "smo", "libsvm"] = Field(
         default="auto",
@@ -63,14 +67,12 @@ class Svr(Regressor):
         return 0.5 / value**2 if name == "gamma" else (2 * value) ** -0.5
 
     def compile(self) -> None:
-        if self.solver == "smo":
-            compile_solver("smo")
-        elif is_exact(self.solver, self._kernel(1.0), 2):
-            compile_solver()
+        if self._usual_solver() != "libsvm":
+            compile_solver(self._usual_solver())
 
     def prepare(self) -> None:
         self.compile()
-        if self.solver != "smo" and not is_exact(self.solver, self._kernel(1.0), 2):
+        if self._usual_solver() == "libsvm":
             import_module("sklearn.svm")
 
     def space(self, train: Training) -> dict[str, Dimension]:
@@ -99,7 +101,23 @@ class Svr(Regressor):
             unused["sigma"] = "gamma is fixed"
         return unused
 
+    def ignored(self, searched: list[str], period: int) -> dict[str, str]:
+        ignored = super().ignored(searched, period)
+        if not searched:
+            ignored["needs_support"] = "nothing is searched"
+        if self.heuristic == "rminer" and "heuristic" not in searched:
+            ignored["analytic_width"] = "the rminer heuristic has its own width"
+        if self.kernel != "rbf" and "kernel" not in searched:
+            ignored["analytic_width"] = f"the {self.kernel} kernel has no width"
+        return ignored
+
     def check(self, train: Training) -> None:
+        if self.solver == "smo" and len(train.targets) > smo_search.MOST_POINTS:
+            raise SettingError(
+                ("model", "solver"),
+                f"solver smo may train on {smo_search.MOST_POINTS:,} points, but has {len(train.targets):,}. "
+                "Use solver: libsvm, which gives the same answer.",
+            )
         if len(train.targets) > limits.SVR_POINTS:
             raise SettingError(
                 "split",
@@ -110,7 +128,7 @@ class Svr(Regressor):
         point = select(train.inputs, train.targets, self.heuristic, self.analytic_width)
         if self.kernel != "rbf":
             point["gamma"] = self._neutral_gamma(train.inputs)
-        return {**dict(self), **point, "sigma": (2 * point["gamma"]) ** -0.5}
+        return {**dict(self), **point, "sigma": self.respelled(point["gamma"], "sigma")}
 
     def fit(self, train: Training, rng: Rng) -> Fit:
         C, epsilon, gamma = self._settings(train)
@@ -120,7 +138,7 @@ class Svr(Regressor):
         if self.kernel == "linear":
             del parameters["gamma"]
         elif self.kernel == "rbf":
-            parameters["sigma"] = self.sigma or (2 * gamma) ** -0.5
+            parameters["sigma"] = self.sigma or self.respelled(gamma, "sigma")
         return Fit(
             solution.predict,
             lambda inputs: _why_flat(solution, train.targets, inputs),
@@ -129,52 +147,31 @@ class Svr(Regressor):
             capped=solution.capped,
         )
 
-    def batch_predictor(
-        self, data: Training, folds: list[tuple[Array, Array]], space: Space, tally: Tally
-    ) -> BatchPredictor:
-        trained = np.unique(np.concatenate([train for train, _ in folds]))
-        fixed = np.array(self._settings(Training(data.inputs[trained], data.targets[trained])))
-        slots = {"C": 0, "epsilon": 1, "gamma": 2, "sigma": 2}
-        sources = [axis for axis, name in enumerate(space.names) if name in slots]
-        targets = [slots[space.names[axis]] for axis in sources]
-        in_order, widths = space.names == ["C", "epsilon", "gamma"], "sigma" in space.names
-        exact = is_exact(self.solver, self._kernel(1.0), len(trained))
-        search = ExactSearch(data.inputs, data.targets, self._kernel(1.0), folds) if exact else None
-        smo = SmoSearch(data.inputs, data.targets, self._kernel(1.0), folds) if self.solver == "smo" else None
-        held = sum(len(rows) for _, rows in folds)
+    def batch_predictor(self, data: Training, folds: Folds, space: Space, tally: Tally) -> BatchPredictor:
+        def settings_on(rows: Array) -> Array:
+            return np.array(self._settings(Training(data.inputs[rows], data.targets[rows])))
 
-        def by_libsvm(C: float, epsilon: float, gamma: float) -> tuple[Array, bool]:
-            try:
-                fits = [
-                    solve_with_libsvm(data.inputs[rows], data.targets[rows], C, epsilon, self._kernel(gamma))
-                    for rows, _ in folds
+        def solver_on(some: Folds) -> Predict:
+            return on_folds(data, some, self._kernel(1.0), self.solver, tally)
+
+        if not self._left_to_heuristic(space.names):
+            together, given = solver_on(folds), np.array([self.C, self.epsilon, self._given_gamma() or 1.0], float)
+
+            def fit_all(rows: Array) -> tuple[Array, Array]:
+                return together(as_candidates(rows, space.names, given))
+        else:
+            # Each fold has its own values. Its solver is made anew each time, as all at once may not fit in memory.
+            own = [settings_on(train) for train, _ in folds]
+
+            def fit_all(rows: Array) -> tuple[Array, Array]:
+                parts = [
+                    solver_on([fold])(as_candidates(rows, space.names, values)) for fold, values in zip(folds, own)
                 ]
-            except OverflowError as error:
-                tally.failed(cause_of(error))
-                return np.full(held, np.nan), True
-            tally.capped += 0 if exact else sum(fit.capped for fit in fits)
-            predicted = [fit.predict(data.inputs[rows]) for fit, (_, rows) in zip(fits, folds)]
-            return np.concatenate(predicted), all(fit.beta.any() for fit in fits)
+                predictions, supported = zip(*parts)
+                return np.hstack(predictions), np.all(supported, axis=0)
 
         def predict(rows: Array) -> Array:
-            candidates = rows
-            if not in_order:
-                candidates = np.tile(fixed, (len(rows), 1))
-                candidates[:, targets] = rows[:, sources]
-                if widths:
-                    candidates[:, 2] = 0.5 / candidates[:, 2] ** 2
-            if search:
-                predictions, supported = search.predict(candidates)
-            elif smo:
-                before = smo.capped
-                predictions, supported = smo.predict(candidates)
-                tally.capped += smo.capped - before
-            else:
-                predictions, supported = np.full((len(rows), held), np.nan), np.ones(len(rows), dtype=bool)
-            if np.isnan(predictions.sum()):
-                for row in np.flatnonzero(np.isnan(predictions).any(axis=1)):
-                    tally.capped += exact
-                    predictions[row], supported[row] = by_libsvm(*candidates[row])
+            predictions, supported = fit_all(rows)
             if self.needs_support and not supported.all():
                 tally.failed(NO_SUPPORT)
                 predictions[~supported] = np.nan
@@ -182,12 +179,24 @@ class Svr(Regressor):
 
         return predict
 
+    def _left_to_heuristic(self, searched: list[str]) -> bool:
+        """Whether a parameter that the kernel uses is neither set nor searched."""
+        decided = {name for name in self.batch_parameters if name in searched or getattr(self, name) is not None}
+        has_width = self.kernel == "linear" or bool(decided & {"gamma", "sigma"})
+        return not (has_width and decided >= {"C", "epsilon"})
+
+    def _given_gamma(self) -> float | None:
+        return self.gamma if self.sigma is None else self.respelled(self.sigma, "gamma")
+
     def _settings(self, train: Training) -> tuple[float, float, float]:
-        gamma = 0.5 / self.sigma**2 if self.sigma else self.gamma
-        given = {"C": self.C, "epsilon": self.epsilon, "gamma": gamma}
+        given = {"C": self.C, "epsilon": self.epsilon, "gamma": self._given_gamma()}
         prior = self.prior(train) if None in given.values() else {}
         C, epsilon, gamma = (float(prior[name] if value is None else value) for name, value in given.items())
         return C, epsilon, gamma
+
+    def _usual_solver(self) -> str:
+        """On all but large data."""
+        return chosen_solver(self.solver, self._kernel(1.0), points=2)
 
     def _kernel(self, gamma: float) -> Kernel:
         return Kernel(self.kernel, gamma, self.degree, self.coef0)

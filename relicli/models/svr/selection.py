@@ -7,10 +7,11 @@ import numpy as np
 from relicli.support.arrays import Array, squared_distances
 
 NEIGHBOURS = 3
+USUAL_WIDTH = 0.3  # of the inputs' range: the middle of Cherkassky and Ma's 0.1 to 0.5
 MOST_ROWS = 2000  # the noise and the distances are estimated from this many rows at most
 
 
-def select(inputs: Array, targets: Array, rule: str, width_share: float = 0.3) -> dict[str, float]:
+def select(inputs: Array, targets: Array, rule: str, width_share: float = USUAL_WIDTH) -> dict[str, float]:
     n, dimensions = inputs.shape
     mean, deviation = targets.mean(), targets.std(ddof=min(1, n - 1))
     C = float(abs(mean) + 3 * deviation) or 1.0

@@ -8,6 +8,7 @@ from relicli.models.svr import libsvm
 from relicli.models.svr.solution import Folds, Kernel, Solution
 from relicli.support.arrays import Array, squared_distances
 
+MOST_POINTS = 5000  # it holds the whole kernel matrix: 600 MB at this size
 MOST_STEPS = 10_000_000  # of a fit: LIBSVM's own cap
 AT_ONCE = 4  # fits that step in turn
 FEW_POINTS = 200  # beyond, one fit keeps the processor busy, and more would crowd its cache
@@ -36,12 +37,13 @@ class SmoSearch:
         ]
         self._held = sum(len(held) for _, held in folds)
         self._known: dict[tuple[float, ...], tuple[Array, bool]] = {}
-        self.capped = 0  # fits so far that stopped at the cap
+        self.capped = 0  # fits of the latest call that stopped at the cap
 
     def predict(self, candidates: Array) -> tuple[Array, Array]:
         """Held-out predictions, and whether each candidate has support vectors."""
         if len(self._known) * (self._held + CELLS_OF_AN_ENTRY) > REMEMBERED_CELLS:
             self._known.clear()
+        self.capped = 0
         keys = [tuple(row) for row in candidates.tolist()]
         if new := [key for key in dict.fromkeys(keys) if key not in self._known]:
             predictions, supported = [], np.ones(len(new), dtype=bool)

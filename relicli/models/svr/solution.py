@@ -1,6 +1,6 @@
 """The kernel of an SVR, and what any of the solvers returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,9 @@ class Kernel:
     def definite(self) -> bool:
         """Whether the problem is convex, which the exact solver needs."""
         return self.name != "sigmoid" and not (self.name == "polynomial" and self.coef0 < 0)
+
+    def with_gamma(self, gamma: float) -> "Kernel":
+        return replace(self, gamma=gamma)
 
     def __call__(self, a: Array, b: Array) -> Array:
         """Kernel values, less 1 for RBF: the coefficients sum to zero, so only the digits change."""

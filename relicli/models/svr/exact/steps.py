@@ -11,10 +11,10 @@ import numpy as np
 from relicli.models.svr.exact.factor import MANY, append, backward, curvature, factor_together, forward, remove
 from relicli.models.svr.exact.work import Work, fill_row, inner, subtract_row
 from relicli.support.arrays import Array
-from relicli.support.jit import inlined
+from relicli.support.jit import part
 
 
-@inlined(_nrt=False, inline="always")
+@part(_nrt=False)
 def _mark(w: Work, i: int, C: float, epsilon: float) -> None:
     """Set the residuals at which a point that is not free is optimal."""
     beta = w.beta[i]
@@ -101,7 +101,7 @@ def anchor_intercept(w: Work, epsilon: float) -> float:
     return w.residual[w.free[0]] - epsilon * w.side[w.free[0]]
 
 
-@inlined(_nrt=False, fastmath={"nnan", "nsz", "reassoc"})
+@part(_nrt=False, fastmath={"nnan", "nsz", "reassoc"})
 def intercept_range(w: Work) -> tuple[float, float]:
     """The intercepts that suit every point that is not free. There is none if the first is the larger."""
     least, most = -np.inf, np.inf

@@ -8,7 +8,7 @@ import numpy as np
 from relicli.models.svr.exact.fit import solve
 from relicli.models.svr.exact.work import Work, inner, set_gamma
 from relicli.support.arrays import Array
-from relicli.support.jit import REORDER, inlined, kernel
+from relicli.support.jit import REORDER, part, whole
 
 
 class Memory(NamedTuple):
@@ -54,7 +54,7 @@ def _nearest(memory: Memory, C: float, place: tuple[float, float, float]) -> int
     return nearest
 
 
-@inlined(_nrt=False)
+@part(_nrt=False)
 def _store(w: Work, shares: Array, C: float) -> float:
     """Keep beta / C, and return the largest in size.
 
@@ -75,7 +75,7 @@ def _store(w: Work, shares: Array, C: float) -> float:
     return fullest
 
 
-@kernel(_nrt=False, fastmath=REORDER)
+@whole(_nrt=False, fastmath=REORDER)
 def solve_all(
     w: Work,
     memory: Memory,

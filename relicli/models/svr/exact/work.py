@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from relicli.support.arrays import Array, aligned_zeros
-from relicli.support.jit import REORDER, inlined
+from relicli.support.jit import REORDER, part
 
 RBF = 0  # as a degree; any other is a polynomial's, and 1 with gamma 1 is the linear kernel
 ROUNDING = 4e-16
 
 # Without reference counting, a call costs nanoseconds. These functions allocate nothing.
-inner = inlined(_nrt=False, fastmath=REORDER)
+inner = part(_nrt=False, fastmath=REORDER)
 
 
 class Work(NamedTuple):
@@ -66,7 +66,7 @@ def allocate(base: Array, y: Array, degree: int, coef0: float) -> Work:
     )
 
 
-@inlined(_nrt=False, fastmath={"contract"})
+@part(_nrt=False, fastmath={"contract"})
 def fill_row(w: Work, i: int) -> None:
     gamma, degree, coef0 = w.shape[0], int(w.shape[1]), w.shape[2]
     base, row = w.base[i], w.K[i]
@@ -98,7 +98,7 @@ def set_gamma(w: Work, gamma: float, widest: float) -> None:
             w.ready[i] = False
 
 
-@inlined(_nrt=False, fastmath=REORDER, inline="always")
+@part(_nrt=False, fastmath=REORDER)
 def subtract_row(w: Work, target: Array, i: int, weight: float) -> None:
     row = w.K[i]
     for j in range(len(target)):

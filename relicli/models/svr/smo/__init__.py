@@ -4,5 +4,5 @@ The method is that of Fan, Chen and Lin (2005) and Chang and Lin (2011): two var
 second-order gain, and shrinking. It stops short of the optimum, so its answer depends on every choice on the way.
 Hence the kernel is rounded to single precision, ties go to the last variable, and no sum is reordered or fused.
 
-Each module builds on those before it: lanes, work, steps, shrinking, fit.
+Each module builds on those before it: work, steps, shrinking, fit.
 """

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relicli.models.svr.smo.lanes import WIDTH
 from relicli.models.svr.smo.shrinking import extremes, restore, shrink
 from relicli.models.svr.smo.steps import choose_falling, choose_rising, move
 from relicli.models.svr.smo.work import Fit, Work, inner, is_free, kernel_value, mark, need_row
 from relicli.support.arrays import Array
-from relicli.support.jit import kernel
+from relicli.support.jit import whole
+from relicli.support.lanes import WIDTH
 
 LONGEST_ROUND = 1000  # steps between two shrinkings; with fewer variables, as many steps as those
 
@@ -119,7 +119,7 @@ def _is_paused(fit: Fit) -> bool:
     return fit.is_optimal or fit.steps == fit.next_pause
 
 
-@kernel(_nrt=False)
+@whole(_nrt=False)
 def solve_all(w: Work, train: Array, held_base: Array, candidates: Array, cap: int, results: Results) -> None:
     """Fit each row (C, epsilon, gamma) of `candidates` on the points `train`, in at most `cap` steps.
 

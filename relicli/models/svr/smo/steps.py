@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from relicli.models.svr.smo.lanes import WIDTH, Lanes, each, if_positive, larger, largest, last_at_least, load, store
 from relicli.models.svr.smo.work import Fit, Work, inner, mark
+from relicli.support.lanes import WIDTH, Lanes, each, if_positive, larger, largest, last_at_least, load, store
 
 TOLERANCE = 1e-3  # LIBSVM's default, on the largest difference of residuals that a step could still use
 FLAT = 1e-12  # stands in for a curvature that is not positive

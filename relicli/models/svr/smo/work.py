@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relicli.models.svr.smo.lanes import WIDTH
 from relicli.support.arrays import Array, aligned_zeros
-from relicli.support.jit import inlined
+from relicli.support.jit import part
+from relicli.support.lanes import WIDTH
 
 RBF, POLYNOMIAL, SIGMOID = range(3)  # the linear kernel is a polynomial
 
@@ -35,7 +35,7 @@ FIT = np.dtype(
     align=True,
 )
 
-inner = inlined(_nrt=False)
+inner = part(_nrt=False, forceinline=True)
 
 
 class Work(NamedTuple):

@@ -14,7 +14,7 @@ from relicli.reading import words
 from relicli.reading.date_evidence import UNIX_ZERO, Coding, find_coding, find_order, has_date_shape, lacks_year
 from relicli.reading.dates import Moment, is_date, is_no_date, to_date, to_moment
 from relicli.reading.findings import Findings
-from relicli.reading.numbers import decimal_evidence, is_duration, is_missing, is_number, to_number
+from relicli.reading.numbers import decimal_evidence, is_duration, is_missing, is_number, to_number, to_numbers
 from relicli.reading.options import FileOptions
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, shown, suggest
@@ -144,7 +144,7 @@ class Columns:
         """With NaN for a missing value."""
         cells = self.cells[column]
         decimal = (self.whole or self)._decimal(column)
-        numbers = np.array([to_number(cell, decimal) for cell in cells], dtype=float)
+        numbers = np.array(to_numbers(cells, decimal), dtype=float)
         for row in np.flatnonzero(~(np.abs(numbers) <= LARGEST)):
             if not np.isnan(numbers[row]):
                 raise self._bad_cell(row, column, "numbers below 1e150")

@@ -23,6 +23,8 @@ CLOSER = 3  # times shorter a span makes one order of two-digit years the likeli
 
 _SHORT_YEAR = re.compile(r"(\d\d)([-/.])\d\d?\2\d\d(?!\d)")
 _DATE_SHAPE = re.compile(r"\b(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\w{1,9}\3(19|20)\d\d)(?!\d)")
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?")
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _INSTANT = words.Words("time epoch unix* ts created updated reported")
 
 
@@ -83,7 +85,8 @@ def lacks_year(cells: Sequence[Any]) -> bool:
     """In "Jan 15" the number is a day. In "Jan-24" it is a year, which neighbouring months share."""
     numbers = []
     for cell in cells[:SAMPLE]:
-        parts = words_and_numbers(cell) if isinstance(cell, str) else []
+        parts = words_and_numbers(_TIME_OF_DAY.sub("", cell)) if isinstance(cell, str) else []
+        parts = parts[1:] if len(parts) == 3 and parts[0][:3] in _WEEKDAYS else parts
         figures = [part for part in parts if part.isdecimal()]
         if len(parts) == 2 and len(figures) == 1 and any(map(month_number, parts)):
             numbers.append(figures[0])

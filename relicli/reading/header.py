@@ -161,16 +161,19 @@ def _is_total(body: list[Row], typed: list[int]) -> bool:
     """Whether the last row sums up the others. The word alone does not tell: "total loss" describes a failure."""
     row, first = body[-1][1], body[0][1]
     labels = [i for i, cell in enumerate(row) if isinstance(cell, str) and _names_a_total(cell)]
-    if not labels or any(is_date(cell) and not is_number(cell) for cell in row):
+    if not labels or any(map(is_date, row)):
         return False
     place = labels[0]
     if place < len(first) and isinstance(first[place], str) and _names_a_total(first[place]):
         return False
     opens_row = all(cell == "" for cell in row[:place])
-    if place in typed or (opens_row and len(row[place].split()) <= 2):
+    if place in typed or (opens_row and words.TOTAL.match(row[place])):
         return True
-    lacks_values = any(index >= len(row) or row[index] == "" for index in typed[:1])
-    return lacks_values or any(_is_sum(body, index) for index in typed if index < len(row))
+    # As in "P1 Total", with no date beside it.
+    lacks_date = any(i < min(len(first), len(row)) and is_date(first[i]) and row[i] == "" for i in typed[:1])
+    return (lacks_date and len(row[place].split()) <= 2) or any(
+        _is_sum(body, index) for index in typed if index < len(row)
+    )
 
 
 def _names_a_total(cell: str) -> bool:
@@ -178,11 +181,9 @@ def _names_a_total(cell: str) -> bool:
 
 
 def _is_sum(body: list[Row], index: int) -> bool:
-    """Or the mean."""
     for mark in ("point", "comma"):
         *values, last = (to_number(row[index], mark) or 0 for _, row in body if index < len(row))
-        sums = (sum(values), sum(values) / max(len(values), 1))
-        if last and len(set(values)) > 1 and any(math.isclose(last, each, rel_tol=1e-3) for each in sums):
+        if sum(map(bool, values)) > 1 and math.isclose(last, sum(values), rel_tol=1e-4):
             return True
     return False
 

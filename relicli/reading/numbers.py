@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import time, timedelta
 from typing import Any
 
@@ -18,6 +19,7 @@ def _pattern(mark: str, separators: str) -> re.Pattern[str]:
 
 _PATTERNS = {"point": _pattern(".", ", '"), "comma": _pattern(",", ". '")}
 _STRIP = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
+_BEYOND_PLAIN = re.compile(r"[^0-9.+-]")
 _DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
@@ -39,9 +41,7 @@ def to_number(cell: Any, decimal: str) -> float | None:
     """A finite number, or None. Durations are in hours."""
     if isinstance(cell, str):
         cell = tidy(cell)
-        if cell.isascii() and cell.isdecimal():
-            cell = float(cell)
-        elif _PATTERNS[decimal].fullmatch(cell):
+        if _PATTERNS[decimal].fullmatch(cell):
             cell = float(cell.translate(_STRIP[decimal]))
         elif match := _DURATION.fullmatch(cell):
             return int(match[1]) + int(match[2]) / 60 + float(match[3] or 0) / 3600
@@ -52,6 +52,15 @@ def to_number(cell: Any, decimal: str) -> float | None:
     if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300 and math.isfinite(cell):
         return float(cell)
     return None
+
+
+def to_numbers(cells: list[Any], decimal: str) -> list[float | None]:
+    """The same as `to_number` for each cell, and quicker where all are as plain as 12.5."""
+    if decimal == "point":
+        with suppress(TypeError, ValueError):
+            if max(map(len, cells)) < 100 and not _BEYOND_PLAIN.search("".join(cells)):
+                return list(map(float, cells))
+    return [to_number(cell, decimal) for cell in cells]
 
 
 def is_number(cell: Any) -> bool:

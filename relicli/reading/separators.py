@@ -52,11 +52,9 @@ def _fit(sample: str, separator: str) -> tuple[bool, bool, float] | None:
                 rows.append([cell.strip() for cell in row])
     body = [row for row in rows if any(map(_FIGURE.search, row)) and not re.match(r"#( |#|$)", row[0])]
     body = body[len(body) // 3 :]
-    if separator == "\t":  # tabs may only indent or pad a line
-        split = [row for row in body if sum(cell != "" for cell in row) > 1]
-    else:
-        split = [row for row in body if len(row) > 1]
-    if 2 * len(split) <= len(body):
+    split = [row for row in body if len(row) > 1]
+    only_pads = separator == "\t" and all(sum(cell != "" for cell in row) == 1 for row in rows)
+    if 2 * len(split) <= len(body) or only_pads:
         return None
     width, alike = Counter(map(len, split)).most_common(1)[0]
     has_values = any(is_value(cell) for row in split[:10] for cell in row)

@@ -93,10 +93,9 @@ def _is_western(sample: bytes) -> bool:
 def _is_russian(sample: bytes) -> bool:
     """Words have regular capitals, and the commonest letters of the language make up most of them."""
     text = sample.decode("cp1251", "replace")
-    found = re.findall(r"[^\x00-\x7f\u2116\xab\xbb\xa0\xb0\u2013\u2014]+", text)
-    regular = [word for word in found if _RUSSIAN_WORD.fullmatch(word)]
-    letters = "".join(regular).lower()
-    if len(regular) < 0.8 * len(found) or (all(map(str.isupper, found)) and _is_chinese(sample)):
+    found = set(re.findall(r"[^\x00-\x7f\u2116\xab\xbb\xa0\xb0\u2013\u2014]+", text))
+    letters = "".join(filter(_RUSSIAN_WORD.fullmatch, found)).lower()
+    if len(letters) < 0.8 * sum(map(len, found)) or (len(letters) < 6 and _is_chinese(sample)):
         return False
     return 2 * sum(letter in _COMMON_RUSSIAN for letter in letters) > len(letters)
 

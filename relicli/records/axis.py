@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from relicli.reading.columns import Columns
-from relicli.reading.date_evidence import YEAR_NUMBERS
 from relicli.records import calendar as calendars
 from relicli.records.calendar import DAY, Calendar
 from relicli.records.clock import DateClock, NumberClock
@@ -37,14 +36,15 @@ class Axis:
         return self.calendar.label(number) if self.calendar else int(number)
 
     def number_of(self, table: Columns, given: float | str, key: str) -> int:
-        """The first whole period from the user's `start`, or the last up to the `end`."""
+        """The first whole period from `start`, or the last up to `end`. A row's own date names its period."""
         if self.calendar is None:
             time = NumberClock(table, "").instant(given, key)
             return int(np.ceil(time) if key == "start" else np.floor(time))
         moment = DateClock(table, str(self.column)).instant(given, key)
-        if key == "start":
+        is_a_row = (table.dates(str(self.column)).shown // DAY == moment // DAY).any()
+        if key == "start" and not is_a_row:
             return int(self.calendar.numbers(moment - DAY)) + 1
-        if self.calendar.per == calendars.WORKING_DAY:
+        if is_a_row or self.calendar.per == calendars.WORKING_DAY:
             return int(self.calendar.numbers(moment))
         return int(self.calendar.numbers(moment + DAY)) - 1
 
@@ -59,9 +59,8 @@ def axis_dates(table: Columns, column: str | None) -> Array | None:
     try:
         return table.dates(column).shown
     except InputError as error:
-        if table.findings.may_stop or is_plain(table, column):
-            if not table.looks_like_dates(column):
-                raise
+        if not table.looks_like_dates(column) and (table.findings.may_stop or is_plain(table, column)):
+            raise
         table.findings.warnings.append(f"{error} The rows were taken as equal steps, in their order.")
         return None
 
@@ -69,8 +68,6 @@ def axis_dates(table: Columns, column: str | None) -> Array | None:
 def is_plain(table: Columns, column: str) -> bool:
     """Dates that needed no interpreting. A hole in any others stops a forecast, but not a spec."""
     cell = (table.sample(column) or [""])[0]
-    if table.coding(column):
-        return table.coding(column) is YEAR_NUMBERS and column.lower() in ("year", "years")
     return table.type_of(column) == "date" and "+" not in column and not re.search(r"[^\W\d]{3}", str(cell))
 
 

@@ -16,7 +16,7 @@ from relicli.support.wording import counted
 
 # An empty stretch at the edge of a log shows that it was not kept then, if it should have held so many failures:
 # (the stretch's share of its period, failures expected). By chance it is empty in 5% and 0.1% of logs.
-EMPTY_STRETCHES = ((0.3, 3), (0.0, 7))
+EMPTY_STRETCHES = ((0.3, 3), (0.08, 7))
 LONG_WEEKEND = 5  # days; a shorter stretch may be empty because nobody was at work
 FEWEST_PERIODS = 4  # with fewer, leaving one out on a suspicion leaves too little
 

@@ -32,7 +32,8 @@ def about_rows(clock: Clock, options: RecordOptions, roles: Roles, status: Statu
     mixed_units(table, roles, is_doubt=options.per is None)
     spare = [name for name in roles.spare if name != status.column]
     for column in spare:
-        _other_work(table, column, found.rows)
+        if column not in roles.filtered:
+            _other_work(table, column, found.rows)
         if options.count is None:
             _quantities(table, column, found.rows)
         if options.restored is None and options.per is None and isinstance(clock, DateClock):
@@ -60,7 +61,12 @@ def _other_work(table: Columns, column: str, rows: Array) -> None:
     is_category = is_category and not says.FAILED_AT.found_in(column.lower().replace("event", ""))
     if says.names_unit(column) or "am" in map(str.lower, names):
         return
-    other = [name for name in names if says.PLANNED.found_in(name) and (is_category or len(name.split()) <= 3)]
+    # Planned work has a standard text, which repeats. "Failed during planned test" is written once.
+    is_standard = np.bincount(labels.codes) > 1
+    standard = {name for name, repeats in zip(labels.names, is_standard) if repeats or len(name.split()) <= 2}
+    other = [name for name in names if says.PLANNED.found_in(name) and (is_category or name in standard)]
+    if says.PLANNED.match(column):
+        other += [name for name in names if says.YES.match(name)]
     other += [name for name in names if is_category and name not in other and says.NO_FAILURE.found_in(name)]
     other = [name for name in other if not says.CORRECTIVE.found_in(name) and not says.FAILED.found_in(name)]
     known = [name for name in names if says.CORRECTIVE.found_in(name) or says.FAILED.found_in(name)]
@@ -132,22 +138,22 @@ def _doubles(clock: DateClock, spare: list[str], found: History, likely_units: U
     chance = math.exp(count - expected + count * math.log(expected / count)) / math.sqrt(2 * math.pi * count)
     is_crowded = count >= max(CLOSE_SHARE * len(gaps), CLOSE_RATIO * expected) and chance < CHANCE
     earlier, later = found.rows[order][:-1][follows][close], found.rows[order][1:][follows][close]
-    documents = [n for n in spare if evidence.is_identifier(table, n) and _names_each_failure(table, n, found)]
-    repeats = max(
-        ((table.labels(n).codes[earlier] == table.labels(n).codes[later]).sum() for n in documents), default=0
-    )
+    repeats = any(_is_listed_twice(table, column, earlier, later, found) for column in spare)
     if is_crowded or repeats:
         how = "within an hour of another" if (found.times % DAY).any() else "on the day of another"
         table.findings.warnings.append(
-            f"{count:,} of the {len(found):,} rows are {how}, and each was counted as a failure. If they are one, "
-            "set dataset.merge to 1h."
+            f"Each row was counted as a failure, though {count:,} of the {len(found):,} came {how}. If such rows are "
+            "one failure, set dataset.merge to 1h."
         )
 
 
-def _names_each_failure(table: Columns, column: str, found: History) -> bool:
-    """As a work order's number does, and a cost centre's does not."""
-    names = table.labels(column).names
-    return not says.names_unit(column) and "" not in names and len(names) >= 0.9 * len(np.unique(found.times))
+def _is_listed_twice(table: Columns, column: str, earlier: Array, later: Array, found: History) -> bool:
+    """Whether two close rows share a number that is otherwise each failure's own, as a work order's is."""
+    if not evidence.is_identifier(table, column) or says.names_unit(column):
+        return False
+    texts = table.text(column)
+    is_shared = any(texts[a] and texts[a] == texts[b] for a, b in zip(earlier.tolist(), later.tolist()))
+    return is_shared and len(set(texts)) >= 0.9 * len(np.unique(found.times))
 
 
 def coarse_dates(clock: DateClock, found: History) -> None:

@@ -7,12 +7,15 @@ import numpy as np
 from relicli.reading.columns import Columns, cell_text
 from relicli.reading.numbers import is_duration, to_number
 from relicli.records import vocabulary as says
-from relicli.records.calendar import USUAL_SHARE, is_even_off_the_calendar, steps_within, usual_calendar
+from relicli.records.calendar import USUAL_SHARE, as_datetime, is_even_off_the_calendar, steps_within, usual_calendar
 from relicli.records.selection import Units
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 
 HEAD = 1000  # rows that show how a column runs
+SERIAL = 1000  # numbers of orders and the like are seldom smaller
+DOUBLES = 0.25  # of the steps between dates; with so many of no length, the rows are events
+CHANCE_STEPS = 8  # fewer steps may be of a month by chance
 MOST_LEVELS = 60  # different values in a column of categories
 REPEATED = 0.75  # a column with more names than this share of its rows lists items, not a fleet's histories
 
@@ -60,6 +63,28 @@ def counts_up(table: Columns, column: str, units: Units) -> bool:
     return len(steps) > 0 and is_whole(table, column) and bool(np.mean(np.abs(steps) == 1) >= USUAL_SHARE)
 
 
+def counts_down(table: Columns, column: str) -> bool:
+    """As the numbers of failures or periods do, where the newest is first."""
+    steps = np.diff(head(table, column)) if table.type_of(column) == "number" else []
+    return len(steps) >= 3 and bool(np.all(np.equal(steps, -1)))
+
+
+def is_like_serial_numbers(table: Columns, column: str) -> bool:
+    """Long whole numbers of one width, which run one way and never repeat."""
+    values = head(table, column)
+    if not (values >= SERIAL).all() or (values % 1).any():
+        return False
+    steps = np.diff(values)
+    return np.ptp(np.floor(np.log10(values))) == 0 and bool((steps > 0).all() or (steps < 0).all())
+
+
+def describes_units(table: Columns, column: str, units: Units) -> bool:
+    """Whether it has one value for each unit, as a size does."""
+    values = head(table, column)
+    rows = np.arange(len(values))
+    return 1 < len(units) < len(table) and not (units.least(values, rows) < units.greatest(values, rows)).any()
+
+
 def is_identifier(table: Columns, column: str) -> bool:
     """By its header, or by the zeros that pad it. "Reliability index" with fractions is none."""
     padded = [re.fullmatch(r"0\d{3,}", cell_text(cell)) for cell in table.cells[column][:20]]
@@ -81,7 +106,7 @@ def time_of_day_beside(table: Columns, date: str) -> str | None:
     if not following or says.DETAIL.found_in(following[0]) or says.GAPS.found_in(following[0]):
         return None
     column, sample = following[0], table.sample(following[0])
-    is_named = says.TIME_OF_DAY.found_in(column) or column in table.unnamed or not says.TIME.found_in(column)
+    is_named = says.TIME_OF_DAY.found_in(column) or column in table.unnamed
     hours = [hours_of_day(cell) for cell in sample]
     return column if is_named and sample and None not in hours else None
 
@@ -117,7 +142,14 @@ def is_periodic(table: Columns, column: str, units: Units) -> bool:
     moments, codes = moments[known], units.codes[known]
     if is_even_off_the_calendar(moments, codes):
         return True
-    return usual_calendar(moments, codes) is not None and bool(np.mean(steps_within(moments, codes) == 0) < 0.25)
+    calendar, steps = usual_calendar(moments, codes), steps_within(moments, codes)
+    if calendar is None or np.mean(steps == 0) >= DOUBLES:
+        return False
+    if calendar.days <= 7 or len(steps) >= CHANCE_STEPS:
+        return True
+    # A few failures may well be a month apart, but not on the same day of it, or always on its last.
+    days = np.minimum([as_datetime(moment).day for moment in moments], 28)
+    return bool(np.bincount(days).max() >= 0.75 * len(days))
 
 
 def never_falls(values: Array, units: Units) -> bool:

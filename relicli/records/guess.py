@@ -4,6 +4,7 @@ import numpy as np
 
 from relicli.reading import words
 from relicli.reading.columns import Columns
+from relicli.reading.date_evidence import YEARS
 from relicli.records import vocabulary as says
 from relicli.records.roles import Roles
 from relicli.support.arrays import Array
@@ -33,16 +34,21 @@ def guess_kind(table: Columns, roles: Roles, values: Array, steps: Array, period
     def unclear(reason: str, choices: str) -> InputError:
         return InputError(f"{table.name}: '{name}' {reason}. Set dataset.kind to {choices}.")
 
+    if words.DATE.found_in(name) and not ((YEARS[0] <= values) & (values <= YEARS[1])).all():
+        raise InputError(
+            f"{table.name}: '{name}' is named as dates, but holds numbers such as {values[0]:.10g}. Set dataset.dates "
+            "to the order of their figures (ymd, dmy or mdy), or dataset.kind to times if they count days."
+        )
     if (values < 0).any():
         return "series"
     if says.GAPS.found_in(name) and not (periodic and roles.date):
         if rising and len(steps) >= 2 * RISES:
             table.findings.warnings.append(
-                f"'{name}' never falls, but was read as gaps. Set dataset.kind to times if it is cumulative, or to gaps."
+                f"'{name}' never falls, but was read as gaps. To settle it, set dataset.kind to times or gaps."
             )
         return "gaps"
-    if not of_failures:
-        if says.DETAIL.found_in(name):
+    if not of_failures or is_count:
+        if says.DETAIL.found_in(name) or says.LEVEL.found_in(name) or "%" in name:
             return "series"
         if rising and whole and not is_time and (periodic or is_count or (roles.date and is_cumulative)):
             is_total = words.TOTAL.found_in(name) and (steps > 0).sum() > RISES

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relicli.reading.columns import Columns
+from relicli.reading.date_evidence import YEARS
 from relicli.records import doubts, evidence, history, observation
 from relicli.records.calendar import as_datetime
 from relicli.records.clock import Clock, DateClock, NumberClock
@@ -17,7 +18,7 @@ from relicli.records.options import RecordOptions
 from relicli.records.record import Record
 from relicli.records.roles import Roles
 from relicli.records.selection import Units, as_typed
-from relicli.records.status import Status, find_status, tell_status
+from relicli.records.status import Status, closing_rows, find_status, tell_status
 from relicli.support import limits
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
@@ -35,6 +36,8 @@ class Log:
     def of_dates(self) -> Fleet:
         table, column = self.table, self.roles.value
         clock = DateClock(table, column)
+        if self.options.per and self.options.restored:
+            raise InputError(f"{table.name}: dataset.restored has no place in counts by period. Leave it out.")
         if table.lacks_year(column):
             table.findings.stop_or_warn(
                 f"{table.where(0)}: the dates in '{column}', such as '{table.sample(column)[0]}', have no year. "
@@ -44,7 +47,8 @@ class Log:
         moments = self._moments(clock, column)
         present = history.present_rows(table, column, np.isnan(moments), self.options, may_be_zero=False)
         present = observation.without_placeholders(clock, moments, present, self.options)
-        status = find_status(table, self.options, self.roles.spare, self.roles.likely_units or self.units, moments)
+        grouping = self.roles.likely_units or self.units
+        status = find_status(table, self.options, self.roles.spare, grouping, moments, is_dated=True)
         found, window = self._observed(clock, moments, present, status)
         if self.options.per:
             dates = table.dates(column)
@@ -113,26 +117,26 @@ class Log:
         if options.restored:
             found = history.check_restored(found, clock, table.find(options.restored))
         doubts.about_rows(clock, options, self.roles, status, found)
-        last = found.first_and_last(len(units))[1]
-        survivors = np.flatnonzero(present & ~failed & ~status.opens)
-        survived = units.greatest(times, survivors)
-        # Rows such as inspections, among the failures, show that a unit ran, not that its observation ended.
-        only_visits = (times[survivors] < last[units.codes[survivors]] - self._slack(clock)).any()
-        ends = observation.find_ends(clock, units, options, last, survived * np.nan if only_visits else survived)
-        if isinstance(clock, DateClock) and units.column and np.isnan(ends).any():
-            if not (options.per and self.shares_clock and np.isnan(survived).all()):
-                ends = np.where(np.isnan(ends), times[present].max(), ends)
-            table.findings.notes.append(
-                f"Units with no end were taken as observed until the log's last date, "
-                f"{clock.text(times[present].max())}. If not, set dataset.end."
-            )
-        ends = np.where(np.isnan(ends) & (survived >= np.nan_to_num(last, nan=-np.inf)), survived, ends)
-        return found, Window(starts, ends)
+        return found, Window(starts, self._ends(clock, np.where(present, times, np.nan), status, failed, found))
 
-    @staticmethod
-    def _slack(clock: Clock) -> float:
-        """A row that ends the observation may lack the hour that the last failure has."""
-        return clock.tick if isinstance(clock, DateClock) else 0.0
+    def _ends(self, clock: Clock, times: Array, status: Status, failed: Array, found: History) -> Array:
+        """From a row that marks it, the user's `end`, a dated fleet's last date, or the latest time survived."""
+        units, is_dated = self.units, isinstance(clock, DateClock)
+        last = found.first_and_last(len(units))[1]
+        slack = clock.tick if is_dated else 0.0  # an end may lack the hour that the last failure has
+        is_late = ~(times < last[units.codes] - slack)
+        marked = units.greatest(times, np.flatnonzero(closing_rows(self.table, status, units, is_late)))
+        ends = observation.find_ends(clock, units, self.options, last, marked)
+        survived = units.greatest(times, np.flatnonzero(~failed & ~status.opens & is_late))
+        # Counted on a shared calendar, the last period is judged as for a single log.
+        is_judged = self.options.per and self.shares_clock and np.isnan(survived).all()
+        if is_dated and units.column and np.isnan(ends).any() and not is_judged:
+            self.table.findings.notes.append(
+                f"Units with no end were taken as observed until the log's last date, {clock.text(np.nanmax(times))}. "
+                "If not, set dataset.end."
+            )
+            return np.where(np.isnan(ends), np.nanmax(times), ends)
+        return np.where(np.isnan(ends) & ~np.isnan(survived), np.fmax(survived, last), ends)
 
     def _dated_window(self, clock: DateClock, found: History, window: Window) -> Window:
         """A clock that nothing starts is left NaN, and starts with a failure."""
@@ -156,14 +160,18 @@ class Log:
     def _numbered_window(self, clock: NumberClock, found: History, window: Window, kind: str) -> Window:
         unknown = np.isnan(window.starts)
         if kind == "times" and unknown.all() and len(found):
-            if self.shares_clock and Times(np.sort(found.times)).starts_late:
+            is_late = Times(np.sort(found.times)).starts_late
+            if is_late and self.shares_clock:
                 opening, first = found.times.min(), found.first_and_last(len(self.units))[0]
                 self.table.findings.notes.append(
                     "The clock does not seem to start with the record, so time is counted from the first failure, "
                     f"at {clock.text(opening)}. dataset.start sets another start."
                 )
                 return Window(np.where(first == opening, np.nan, opening), window.ends)
-            doubts.late_start(clock, found, len(self.units))
+            if is_late and YEARS[0] <= found.times.min() <= found.times.max() <= YEARS[1]:
+                self.table.findings.notes.append("The times seem to be calendar years; dataset.start sets their zero.")
+            else:
+                doubts.late_start(clock, found, len(self.units))
         return Window(np.where(unknown, 0.0, window.starts), window.ends)
 
     def _records(

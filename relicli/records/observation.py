@@ -19,6 +19,7 @@ from relicli.support.wording import counted
 LATE_RATIO, LATE_FAILURES = 6, 4
 FAR_FAILURES = 8  # fewer dates say too little about where the others should lie
 YEAR = 365.25 * DAY
+_ROUND_YEARS = (1960, 1969, 1970, 1980, 1999, 2000, 2049, 2050, 2099, 2100, 2199)
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def stated(clock: Clock, units: Units, given: float | str | None, key: str) -> A
 
 
 def without_placeholders(clock: DateClock, moments: Array, present: Array, options: RecordOptions) -> Array:
-    """The rows that remain once dates such as 1900-01-01 are left out. Another date far from the rest gets a warning."""
+    """The rows that remain without dates such as 1900-01-01. Any other date far from the rest gets a warning."""
     table, present = clock.table, present.copy()
     if options.start is not None and not column_named(table, options.start):
         judged = present & (moments >= clock.instant(options.start, "start"))
@@ -90,25 +91,22 @@ def _is_special(moments: Array) -> Array:
     return (years < 1800) | (years > 2199) | (at_the_turn & ((years <= 1904) | np.isin(years, _ROUND_YEARS)))
 
 
-_ROUND_YEARS = (1960, 1969, 1970, 1980, 1999, 2000, 2049, 2050, 2099, 2100, 2199)
-
-
-def find_ends(clock: Clock, units: Units, options: RecordOptions, last: Array, survived: Array) -> Array:
-    """`last` is each unit's last failure, and `survived` the end that its own rows give."""
+def find_ends(clock: Clock, units: Units, options: RecordOptions, last: Array, marked: Array) -> Array:
+    """`last` is each unit's last failure, and `marked` the end that its own rows give."""
     table = clock.table
     given = stated(clock, units, options.end, "end")
-    has_own = survived >= np.nan_to_num(last, nan=-np.inf) - (DAY if isinstance(clock, DateClock) else 0)
-    ends = np.where(has_own, survived, given)
-    if options.end is not None and has_own.any() and (survived != given)[has_own].any():
+    has_own = ~np.isnan(marked)
+    ends = np.where(has_own, marked, given)
+    if options.end is not None and has_own.any() and (marked != given)[has_own].any():
         if len(units) == 1:
             ends = given
             table.findings.warnings.append(
-                f"A row ends the observation at {clock.text(survived[0])}, but dataset.end says "
+                f"A row ends the observation at {clock.text(marked[0])}, but dataset.end says "
                 f"{clock.text(given[0])}, which was used. Leave it out to use the row."
             )
         else:
             ends = np.fmin(ends, given)
-            if has_own.all() and (ends == survived).all():
+            if has_own.all() and (ends == marked).all():
                 table.findings.warnings.append(
                     "dataset.end has no effect: a row ends each unit before it. Leave it out."
                 )
@@ -133,7 +131,7 @@ def _not_before(clock: Clock, units: Units, ends: Array, last: Array) -> Array:
         elif clock.table.findings.may_stop:  # in a spec, an end counts only for the fit whose record it ends
             raise InputError(
                 f"{whose}: observation cannot end at {clock.text(end)}, before the last failure at "
-                f"{clock.text(failure)}. Give dataset.end as the total time from the start of the record."
+                f"{clock.text(failure)}. Give dataset.end on the data's own clock: for gaps, the total time."
             )
     return ends
 

@@ -25,3 +25,8 @@ class RecordOptions(FileOptions):
     merge: float | str | None = Field(default=None, description="A unit's rows this close together are one failure")
     restored: str | None = Field(default=None, description="The column that says when the unit ran again")
     missing: Literal["refuse", "skip", "zero"] = Field(default="refuse", description="Missing values and periods")
+
+    @property
+    def row_keys(self) -> list[str]:
+        """Those given of the keys which say that each row stands for a failure."""
+        return [key for key in ("status", "failure", "count", "merge", "restored") if getattr(self, key) is not None]

@@ -67,7 +67,7 @@ class Periods:
         if self.kind == "counts":
             if all(_only_rises(values[own]) for own in by_unit):
                 table.findings.warnings.append(
-                    f"'{column}' never falls, but was read as counts. If it is a running total, set dataset.kind to totals."
+                    f"'{column}' never falls. If it is a running total, set dataset.kind to totals."
                 )
             return values, balances
         for own in by_unit:
@@ -114,11 +114,11 @@ class Periods:
             "counts": f"To add them up, set dataset.per to {per} or a longer period.",
             "totals": f"To count by period from this running total, set dataset.per to {per} or a longer one.",
         }
+        several = unit_advice(self.roles) or "If these are several units, set dataset.unit. "
         earlier, later = rows[repeats.argmax()], rows[repeats.argmax() + 1]
         doubt = (
             f"{self.table.where(later)}: each {axis.per} must stand once, but this one is also on line "
-            f"{self.table.lines[earlier]}. {unit_advice(self.roles) or 'If these are several units, set dataset.unit. '}"
-            f"{repairs[self.kind]}"
+            f"{self.table.lines[earlier]}. {several}{repairs[self.kind]}"
         )
         if axis.is_plain:
             raise InputError(doubt)
@@ -157,8 +157,9 @@ class Periods:
                 edges[:] = edge
             elif edge != outermost(edges):
                 self.table.findings.warnings.append(
-                    f"dataset.{key} is {axis.label(int(edge))}, but the rows {key} at {axis.label(int(outermost(edges)))}. "
-                    "If the periods between had no failure, set dataset.missing to zero."
+                    f"dataset.{key} is {axis.label(int(edge))}, but the rows {key} at "
+                    f"{axis.label(int(outermost(edges)))}. If the periods between had no failure, "
+                    "set dataset.missing to zero."
                 )
         early = np.flatnonzero(lasts < np.nanmax(lasts))
         if len(early) and axis.column and options.missing != "skip":

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from relicli.reading import words
 from relicli.reading.columns import Columns
 from relicli.reading.date_evidence import YEAR_NUMBERS
 from relicli.records import evidence
 from relicli.records import vocabulary as says
-from relicli.records.observation import opens_late
+from relicli.records.observation import column_named, opens_late
 from relicli.records.options import RecordOptions
 from relicli.records.selection import Units, as_typed
 from relicli.records.status import is_flag
@@ -19,6 +21,16 @@ _NAMES_KIND = {
     "counts": lambda name: says.names_counts(name) and not says.CUMULATIVE.found_in(name),
     "totals": lambda name: says.names_counts(name) and says.CUMULATIVE.found_in(name),
 }
+# How likely a date is that of the failure, by the first of these that its header has: "failure closed" is paperwork.
+_IN_SERVICE, _PLAIN_DATE = 0, 3
+_DATE_RANKS = (
+    (says.PAPERWORK_AT, 1),
+    (says.RESTORED_AT, 2),
+    (says.FAILED_AT, 6),
+    (says.REPORTED_AT, 5),
+    (says.IN_SERVICE_AT, _IN_SERVICE),
+    (says.BEGAN_AT, 4),
+)
 
 
 @dataclass(frozen=True)
@@ -29,6 +41,7 @@ class Roles:
     counter: str | None  # the same, as a whole number
     likely_units: Units | None  # those of a fleet that the user did not declare
     spare: list[str]  # the columns that have no role so far
+    filtered: list[str]  # those that `where` names
 
 
 @dataclass
@@ -43,13 +56,17 @@ class _Survey:
 
 
 def find_roles(
-    table: Columns, options: RecordOptions, units: Units, taken: set[str], date_parts: set[str], infers: bool
+    table: Columns, options: RecordOptions, units: Units, filtered: list[str], date_parts: set[str], infers: bool
 ) -> Roles:
     """With `infers`, the table is known to be about failures, so a log of dates is not read as a plain series."""
     chosen = table.find(options.column) if options.column else None
-    likely_units = None if units.column else evidence.likely_unit(table, {chosen, *taken})
+    named = [options.unit, options.status, options.count, options.restored, *(options.features or [])]
+    taken = {table.find(name) for name in named if name}
+    taken |= {name for given in (options.start, options.end) if (name := column_named(table, given))}
+    likely_units = None if units.column else evidence.likely_unit(table, {chosen, *taken, *date_parts})
     grouping = likely_units or units
     survey = _survey(table, [name for name in table.cells if name not in taken], grouping, date_parts)
+    survey.measures = [name for name in survey.measures if name not in filtered or _names_a_kind(name)]
     if chosen is None:
         chosen = _choose(table, options, survey, grouping, infers)
         if len({chosen, *survey.dates}) > 2 or {*survey.measures} - {chosen}:
@@ -59,7 +76,7 @@ def find_roles(
     is_log = options.kind == "events" or (holds_dates and (options.kind is None or counts_dates))
     if options.kind is None and table.coding(chosen) is YEAR_NUMBERS and not infers and not options.per:
         is_log = False
-    if not is_log and table.type_of(chosen) == "date" and evidence.head(table, chosen).size:
+    if not is_log and table.type_of(chosen) == "date":
         _refuse_dates_as_numbers(table, chosen, options)
     axes = [] if is_log else [name for name in survey.dates if name != chosen]
     date = max(axes, key=lambda name: _is_axis(table, name, grouping), default=None)
@@ -67,7 +84,11 @@ def find_roles(
         date = None
     counter = next((name for name in survey.counters if name != chosen and not is_log), None)
     spare = [name for name in table.cells if name not in {chosen, date, counter, *taken, *date_parts}]
-    return Roles(chosen, is_log, date, counter, likely_units, spare)
+    return Roles(chosen, is_log, date, counter, likely_units, spare, filtered)
+
+
+def _names_a_kind(header: str) -> bool:
+    return any(names(header) for names in _NAMES_KIND.values())
 
 
 def _is_axis(table: Columns, column: str, units: Units) -> tuple[bool, bool]:
@@ -110,6 +131,7 @@ def _survey(table: Columns, free: list[str], units: Units, date_parts: set[str])
         elif found == "empty" and (says.names_counts(name) or not survey.dates):
             survey.last_resort.append(name)  # the values may be missing, and the rest only number the rows
     clocks = {evidence.time_of_day_beside(table, name) for name in survey.dates}
+    survey.last_resort += [name for name in survey.measures if name in clocks]
     survey.measures = [name for name in survey.measures if name not in clocks]
     return survey
 
@@ -133,7 +155,10 @@ def _choose(table: Columns, options: RecordOptions, survey: _Survey, units: Unit
         return _failure_date(table, survey)
     dates = [name for name in survey.dates if not says.IN_SERVICE_AT.found_in(name)] or survey.dates
     periodic = bool(survey.counters) or any(evidence.is_periodic(table, name, units) for name in dates)
-    measures = survey.measures or [name for name in survey.last_resort if _may_be_measure(name, periodic, infers)]
+    measures = survey.measures or [name for name in survey.last_resort if _may_be_measure(name, periodic)]
+    if periodic and not measures:
+        measures = [name for name in [*survey.identifiers, *survey.last_resort] if _varies_as_a_measure(table, name)]
+        survey.identifiers = [name for name in survey.identifiers if name not in measures]
     if options.kind is None and dates:
         measure = _measure_beside_dates(table, options, survey, measures, units, periodic) if infers else measures
         if options.per and not infers:
@@ -142,16 +167,23 @@ def _choose(table: Columns, options: RecordOptions, survey: _Survey, units: Unit
             return _failure_date(table, survey)
         measures = measure
     if measures:
-        return _best_measure(table, options, survey, measures, periodic)
+        return _best_measure(table, options, survey, measures, units, periodic)
     if dates and (options.per or not (survey.last_resort or survey.identifiers)):
         return _failure_date(table, survey)
     return _last_resort(table, survey)
 
 
-def _may_be_measure(name: str, periodic: bool, infers: bool) -> bool:
-    if says.names_counts(name) or says.GAPS.found_in(name):
-        return True
-    return says.SAYS_FAILED.match(name) and says.FAILED.match(name) and periodic and not says.STATUS.found_in(name)
+def _may_be_measure(name: str, periodic: bool) -> bool:
+    """Counts may well be all 0 and 1, and a daily flag for a failure is such a count."""
+    return says.names_counts(name) or says.GAPS.found_in(name) or (periodic and says.SAYS_FAILED.match(name))
+
+
+def _varies_as_a_measure(table: Columns, name: str) -> bool:
+    """Beside even periods, a column named "number" that goes up and down counts something."""
+    if table.type_of(name) != "number" or says.names_unit(name) or is_flag(table, name):
+        return False
+    values = evidence.head(table, name)
+    return bool((np.diff(values) > 0).any() and (np.diff(values) < 0).any() and np.nanmin(values) < evidence.SERIAL)
 
 
 def _measure_beside_dates(
@@ -159,29 +191,33 @@ def _measure_beside_dates(
 ) -> list[str]:
     """The columns that may be the measure; none if each row is a failure and its date is what counts."""
     counts = [name for name in measures if says.names_counts(name)]
-    if options.count or options.restored or options.merge is not None or options.status:
-        return [name for name in measures if says.GAPS.found_in(name) and not options.restored]
+    gaps = [name for name in measures if says.GAPS.found_in(name) and not np.isnan(evidence.head(table, name)).any()]
+    if options.row_keys:
+        return [] if options.restored else gaps
     lists_documents = any(
         not says.names_unit(name) and name not in table.unnamed and not evidence.numbers_rows(table, name, False)
         for name in survey.identifiers
     )
     if periodic and not options.per:
-        return counts or ([] if lists_documents else measures)
+        flags = [name for name in survey.last_resort if is_flag(table, name) and says.SAYS_FAILED.match(name)]
+        return counts or flags or ([] if lists_documents else measures)
     if lists_documents:
         return []
     if options.per:
         return counts or [name for name in measures if periodic and says.QUANTITY.found_in(name)]
-    named = [name for name in measures if says.GAPS.found_in(name)]
-    named = named or [name for name in counts if (evidence.head(table, name) != 1).any()]
+    named = gaps or [name for name in counts if (evidence.head(table, name) != 1).any()]
     if named:
         return named
     if len(measures) == 1 and says.names_time(measures[0]):
         values = evidence.head(table, measures[0])
-        if evidence.never_falls(values, units) and not says.METER.found_in(measures[0]) and not opens_late(values):
+        is_many_meters = len(units) > 1 and says.METER.found_in(measures[0])  # the dates are their common clock
+        if evidence.never_falls(values, units) and not opens_late(values) and not is_many_meters:
             return measures
-    known = (says.DETAIL, says.METER, says.QUANTITY, says.COUNTS)
+    known = (says.DETAIL, says.METER, says.QUANTITY, says.COUNTS, says.GAPS)
     unknown = [name for name in measures if not any(kind.found_in(name) for kind in known)]
-    if unknown and not any(_likelihood(name) > 2 for name in survey.dates):
+    unknown = [name for name in unknown if not evidence.is_like_serial_numbers(table, name)]
+    unknown = [name for name in unknown if not evidence.describes_units(table, name, units)]
+    if unknown and not any(_likelihood(name) > _PLAIN_DATE for name in survey.dates):
         table.findings.warnings.append(
             f"The dates are uneven, so each row was read as one failure. To forecast '{unknown[0]}' instead, "
             f"set dataset.column to {as_typed(unknown[0])} and give dataset.kind; "
@@ -190,7 +226,9 @@ def _measure_beside_dates(
     return []
 
 
-def _best_measure(table: Columns, options: RecordOptions, survey: _Survey, measures: list[str], periodic: bool) -> str:
+def _best_measure(
+    table: Columns, options: RecordOptions, survey: _Survey, measures: list[str], units: Units, periodic: bool
+) -> str:
     if len(measures) == 1:
         return measures[0]
     if options.kind:
@@ -205,6 +243,10 @@ def _best_measure(table: Columns, options: RecordOptions, survey: _Survey, measu
         if named:
             break
     central = [name for name in measures if not says.DETAIL.found_in(name) and not says.QUANTITY.found_in(name)]
+    central = [name for name in central if not evidence.describes_units(table, name, units)]
+    central = [name for name in central if not np.isin(evidence.head(table, name), (0, 1)).all()]
+    if any(is_flag(table, name) for name in survey.last_resort):  # it goes with a time
+        central = list(filter(says.names_time, central))
     if len(central) == 1 and says.names_time(central[0]) and not periodic and options.kind not in ("counts", "totals"):
         return central[0]
     hint = ""
@@ -218,16 +260,16 @@ def _best_measure(table: Columns, options: RecordOptions, survey: _Survey, measu
 
 def _last_resort(table: Columns, survey: _Survey) -> str:
     empty = [name for name in survey.last_resort if table.type_of(name) == "empty"]
-    if empty or survey.last_resort or survey.counters:
-        return (empty[:1] or survey.last_resort or survey.counters)[-1]
     numbers = [name for name in survey.identifiers if table.type_of(name) == "number"]
+    if survey.last_resort or (survey.counters and not numbers):
+        return (empty[:1] or survey.last_resort or survey.counters)[-1]
     if not numbers:
         raise InputError(
             f"{table.name}: has no column of numbers or dates among {listing(table.cells)}. Check the file."
         )
     table.findings.stop_or_warn(
         f"{table.name}: '{numbers[-1]}' seems to identify the rows, and no other column holds a measure. "
-        f"Set dataset.column to {listing([numbers[-1], *survey.dates])}, whichever is meant.",
+        f"If one does, set dataset.column to it: {listing(table.cells)}.",
         "It was read as the measure.",
     )
     return numbers[-1]
@@ -235,14 +277,7 @@ def _last_resort(table: Columns, survey: _Survey) -> str:
 
 def _likelihood(header: str) -> int:
     """That a column of dates with this header says when the failures happened."""
-    if says.IN_SERVICE_AT.found_in(header):
-        return -2
-    if says.PAPERWORK_AT.found_in(header):
-        return -1
-    if says.RESTORED_AT.found_in(header):
-        return 0
-    ranked = (says.FAILED_AT, says.REPORTED_AT, says.BEGAN_AT)
-    return next((5 - place for place, kind in enumerate(ranked) if kind.found_in(header)), 2)
+    return next((rank for kind, rank in _DATE_RANKS if kind.found_in(header)), _PLAIN_DATE)
 
 
 def _failure_date(table: Columns, survey: _Survey) -> str:
@@ -261,7 +296,7 @@ def _failure_date(table: Columns, survey: _Survey) -> str:
             "Set dataset.column to one of them.",
             f"'{readable[0]}' was read.",
         )
-    elif best < 0 and len(table.cells) > 1:
+    elif best == _IN_SERVICE and len(table.cells) > 1:
         table.findings.warnings.append(
             f"'{readable[0]}' was read as the dates of the failures, though its name suggests other dates. "
             f"Set dataset.column to {as_typed(readable[0])} to confirm that, or to another column."

@@ -4,6 +4,7 @@ import re
 import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass
+from textwrap import shorten
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from relicli.records.options import RecordOptions
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, listing, shown, suggest
 from relicli.support.wording import counted
+
+VARYING_SHARE = 0.25  # of the units with several rows; a site also varies for the few that were moved
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ def as_typed(text: str) -> str:
 
 
 def either(values: Iterable[str]) -> str:
-    names = [value or "blank" for value in values]
+    names = [shorten(value, 40, placeholder="...") or "blank" for value in values]
     return " or ".join(names) if len(names) <= 2 else listing(names, 5)
 
 
@@ -94,10 +97,11 @@ def select_rows(table: Columns, options: RecordOptions) -> tuple[Columns, list[s
     return (table if kept.all() else table.take(np.flatnonzero(kept))), columns
 
 
-def find_units(table: Columns, column: str | None, options: RecordOptions) -> tuple[Columns, Units]:
+def find_units(table: Columns, options: RecordOptions) -> tuple[Columns, Units]:
     """The table comes back without the rows that name no unit, if those may be skipped."""
-    if column is None:
+    if not options.unit:
         return table, Units([""], np.zeros(len(table), dtype=int))
+    column = table.find(options.unit)
     blank = table.labels(column).rows_of([""])
     if blank.any():
         if options.missing != "skip" or blank.all():
@@ -126,7 +130,9 @@ def with_idle_units(table: Columns, units: Units, filtered: list[str]) -> Units:
     is_wanted = np.ones(len(everyone.names), dtype=bool)
     for column in filtered:
         labels = whole.labels(column)
-        if len(np.unique(everyone.codes * len(labels.names) + labels.codes)) == len(everyone.names):
+        pairs = np.unique(everyone.codes * len(labels.names) + labels.codes)
+        varies = np.bincount(pairs // len(labels.names)) > 1
+        if varies.sum() <= VARYING_SHARE * (np.bincount(everyone.codes) > 1).sum():
             is_wanted[everyone.codes[~np.isin(labels.codes, labels.codes[np.isin(whole.lines, table.lines)])]] = False
     known = {"", *map(label_key, units.names)}
     idle = [name for name, wanted in zip(everyone.names, is_wanted) if wanted and label_key(name) not in known]

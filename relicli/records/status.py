@@ -1,6 +1,7 @@
 """Which rows are failures. Only a status column can say that a row is none."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from relicli.records.selection import Units, as_typed, either, matching
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, listing
 from relicli.support.wording import counted
+
+EXAMPLES = 6  # values that a piece of advice lists
 
 
 @dataclass(frozen=True)
@@ -42,19 +45,25 @@ def is_flag(table: Columns, column: str) -> bool:
     if not any(kind(column) for kind in (says.SAYS_FAILED.match, says.SAYS_SURVIVED.match, says.STATUS.found_in)):
         return False
     names = [name for name in evidence.levels(table, column) if name]
-    return 0 < len(names) <= 2 and all(_is_yes_or_no(name) or name in ("2", "2.0", "-1") for name in names)
+    return 0 < len(names) <= 2 and all(map(_is_code, names))
+
+
+def _is_code(name: str) -> bool:
+    return _is_yes_or_no(name) or name in ("2", "2.0", "-1")
 
 
 def _is_yes_or_no(name: str) -> bool:
     return not name.startswith("-") and (says.YES.match(name) or says.NO.match(name))
 
 
-def find_status(table: Columns, options: RecordOptions, spare: list[str], units: Units, places: Array) -> Status:
+def find_status(
+    table: Columns, options: RecordOptions, spare: list[str], units: Units, places: Array, is_dated: bool
+) -> Status:
     """`places` orders a unit's rows in time."""
     nobody = np.zeros(len(table), dtype=bool)
     if options.failure is not None:
         return _as_stated(table, options, spare)
-    judge = _Judge(table, units, places, is_named=options.status is not None)
+    judge = _Judge(table, units, places, is_dated, is_named=options.status is not None)
     for column in [table.find(options.status)] if options.status else spare:
         if reading := judge.read(column):
             labels = table.labels(column)
@@ -84,6 +93,22 @@ def _as_stated(table: Columns, options: RecordOptions, spare: list[str]) -> Stat
     return Status(~labels.rows_of(failures) & ~opens, opens, column, is_stated=True)
 
 
+def closing_rows(table: Columns, status: Status, units: Units, is_late: Array) -> Array:
+    """The rows that end their unit's observation. An inspection only shows that the unit ran until then.
+
+    `is_late` marks the rows that no failure of their unit follows.
+    """
+    if status.column is None:
+        return status.survived
+    labels = table.labels(status.column)
+    per_unit = np.bincount(units.codes[status.survived], minlength=len(units))
+    are_codes = labels.rows_of([name for name in labels.names if _is_code(name) or says.RUNNING.match(name)])
+    if is_late[status.survived].all() and ((per_unit == 1).all() or are_codes[status.survived].all()):
+        return status.survived
+    said_so = labels.rows_of([name for name in labels.names if says.ENDED.match(name) or says.CENSORED.match(name)])
+    return status.survived & said_so & is_late
+
+
 def tell_status(table: Columns, status: Status) -> None:
     for rows, meaning in ((status.opens, "the start of observation"), (status.survived, "time survived")):
         if status.column and rows.any():
@@ -101,6 +126,7 @@ class _Judge:
     table: Columns
     units: Units
     places: Array
+    is_dated: bool  # beside dates, a "status" is mostly that of a work order
     is_named: bool  # the user named the column, though not its values
 
     def read(self, column: str) -> _Reading | None:
@@ -109,22 +135,17 @@ class _Judge:
         if not filled:
             return None
         if all(map(_is_yes_or_no, filled)) and (len(names) > 1 or is_flag(self.table, column)):
-            return self._yes_or_no(column, names)
-        if self.table.type_of(column) == "number":
-            return self._codes(column, names)
-        return self._words(column, names)
+            reading = self._yes_or_no(column, names)
+        elif self.table.type_of(column) == "text":
+            reading = self._words(column, names)
+        else:
+            reading = None
+        if reading is None and not self.is_named:
+            self._doubt(column, names)
+        return reading
 
-    def _at_edge(self, column: str, names: list[str], sign: int = 1) -> bool:
-        """Whether no other row of its unit comes after a row with one of these values; or before it, with -1."""
-        marked, places = self.table.labels(column).rows_of(names), sign * self.places
-        latest_other = self.units.greatest(places, np.flatnonzero(~marked))
-        return not (places[marked] < latest_other[self.units.codes[marked]]).any()
-
-    def _ask(self, column: str, failures: list[str], reason: str) -> str:
-        return (
-            f"{reason} Set dataset.status to {as_typed(column)} and dataset.failure to the values that mean a "
-            f"failure, such as {as_typed(','.join(failures))}."
-        )
+    def _is_status(self, column: str) -> bool:
+        return self.is_named or says.STATUS.found_in(column)
 
     def _yes_or_no(self, column: str, names: list[str]) -> _Reading | None:
         yes = [name for name in names if says.YES.match(name)]
@@ -133,69 +154,103 @@ class _Judge:
             return _Reading(yes, [])
         if says.SAYS_FAILED.match(column) or (says.names_counts(column) and yes):
             return _Reading(no, [])
-        if not yes or not no:
-            return None
         # "cens" is 1 for a failure in some books, and for a survivor in others.
-        is_status = self.is_named or says.STATUS.found_in(column)
-        if is_status and "cens" not in column.lower() and self._at_edge(column, no):
-            return _Reading(no, [])
-        if is_status and not self.table.findings.may_stop and "cens" not in column.lower():
-            reason = f"'{column}' was read as {either(yes)} for a failure and {either(no)} for time survived."
-            self.table.findings.warnings.append(self._ask(column, yes, reason))
-            return _Reading(no, [])
-        return self._codes(column, names)
-
-    def _codes(self, column: str, names: list[str]) -> _Reading | None:
-        """Values such as 1 and 2, whose meaning neither they nor the header tell."""
-        if not 1 < len(names) <= 3 or self.is_named:
+        if not (yes and no and self._is_status(column)) or "cens" in column.lower():
             return None
-        closing = [name for name in names if self._at_edge(column, [name])]
-        failures = [name for name in names if name and name not in closing] or names[:1]
-        reason = f"'{column}' holds {either(names)}, and may say which rows are failures."
-        if says.STATUS.found_in(column):
-            doubt = self._ask(column, failures, f"{self.table.name}: {reason}")
-            self.table.findings.stop_or_warn(doubt, "Every row was counted.")
-        elif closing and all(map(_is_yes_or_no, names)) and self._marks_one_row_each(column, closing):
-            self.table.findings.warnings.append(self._ask(column, failures, f"Every row was counted, but {reason}"))
-        return None
-
-    def _marks_one_row_each(self, column: str, names: list[str]) -> bool:
-        marked = self.table.labels(column).rows_of(names)
-        return len(self.table) > 3 and bool(
-            (np.bincount(self.units.codes[marked], minlength=len(self.units)) == 1).all()
-        )
+        if self._at_edge(column, no) or not (self.is_dated or self._at_edge(column, yes)):
+            return _Reading(no, [])
+        if self.table.findings.may_stop:
+            return None
+        self._warn(column, yes, f"'{column}' was read as {either(yes)} for a failure, {either(no)} for time survived.")
+        return _Reading(no, [])
 
     def _words(self, column: str, names: list[str]) -> _Reading | None:
-        is_status = self.is_named or says.STATUS.found_in(column)
-        failed = [name for name in names if says.FAILED.match(name)]
-        opens = [name for name in names if says.STARTED.match(name)]
-        plain = [name for name in names if says.CENSORED.match(name)]
-        ended = [name for name in names if says.ENDED.match(name)]
-        running = [name for name in names if says.RUNNING.match(name)] if failed else []
-        survived = [*plain, *ended, *running]
-        others = [name for name in names if name not in (*failed, *opens, *survived) and not is_missing(name)]
-        failures = [*failed, *others]
-        is_prose = says.PROSE.found_in(column) and not is_status
-        if not is_status and not failed and (others or is_prose):  # the suspension is a part of a vehicle
-            ended = [name for name in ended if name.lower() != "suspension"]
-            survived = [*plain, *ended]
-        if not survived and not opens:
-            if is_status and failed and others and not self.is_named:
-                reason = f"Every row was counted as a failure, also where {column} is {either(others)}."
-                self.table.findings.warnings.append(self._ask(column, failed, reason))
+        words = _sort_words(column, names, self._is_status(column))
+        reading = _Reading(words.survived, words.opens)
+        if not words.survived and not words.opens:
             return None
-        in_place = self._at_edge(column, ended) and self._at_edge(column, opens, -1)
-        if not others and (in_place or not opens or failed):
-            return _Reading(survived, opens)
-        is_workflow = any(map(says.WORKFLOW.match, others))
-        if in_place and not is_prose and not is_workflow and not running:
-            return _Reading(survived, opens)
-        if not is_status and not in_place and not failed:
+        in_place = self._at_edge(column, words.ended) and self._at_edge(column, words.opens, -1)
+        if not words.others:
+            return reading if in_place or words.failed or not words.opens else None
+        if not in_place or words.running:
             return None
-        doubtful = f"Rows where {column} is {either([*survived, *opens])} may be failures or not"
-        if in_place and (not is_prose or not self.table.findings.may_stop):
-            self.table.findings.warnings.append(self._ask(column, failures, f"{doubtful}; they were not counted."))
-            return _Reading(survived, opens)
-        if not self.is_named:
-            self.table.findings.warnings.append(self._ask(column, failures or names, f"{doubtful}; they were counted."))
-        return None
+        is_prose = says.PROSE.found_in(column) and not self._is_status(column)
+        if is_prose and self.table.findings.may_stop:
+            return None
+        if is_prose or any(map(says.WORKFLOW.match, words.others)):
+            marked = either([*words.survived, *words.opens])
+            reason = f"Rows where {column} is {marked} were not counted, though they may be failures."
+            self._warn(column, [*words.failed, *words.others], reason)
+        return reading
+
+    def _doubt(self, column: str, names: list[str]) -> None:
+        """Tells of a column that may be a status, though neither its header nor its values settle that."""
+        is_status = self._is_status(column)
+        reason = f"'{column}' holds {either(names)}, and may say which rows are failures."
+        is_code = 1 < len(names) <= 3 and all(_is_code(name) for name in names if name)
+        closing = [name for name in names if self._closes_each_unit(column, name)] if len(names) == 2 else []
+        failures = [name for name in names if name and name not in closing]
+        if is_code and is_status:
+            doubt = self._advice(column, failures if closing else failures[:1], f"{self.table.name}: {reason}")
+            self.table.findings.stop_or_warn(doubt, "Every row was counted.")
+            return
+        words = _sort_words(column, names, is_status)
+        if is_status and words.failed and len(words.failed) < len(names):
+            failures = words.failed
+        elif (words.ended or words.opens) and (is_status or self._at_edge(column, words.ended or words.opens)):
+            failures = [*words.failed, *words.others] or words.opens
+        elif (
+            not closing
+            or any(map(says.WORKFLOW.match, names))
+            or not (words.failed or (not self.is_dated and (is_status or is_code)))
+        ):
+            return
+        self._warn(column, failures, f"Every row was counted, but {reason}")
+
+    def _at_edge(self, column: str, names: list[str], sign: int = 1) -> bool:
+        """Whether no other row of its unit comes after a row with one of these values; or before it, with -1."""
+        marked, places = self.table.labels(column).rows_of(names), sign * self.places
+        latest_other = self.units.greatest(places, np.flatnonzero(~marked))
+        return not (places[marked] < latest_other[self.units.codes[marked]]).any()
+
+    def _closes_each_unit(self, column: str, name: str) -> bool:
+        marked = np.bincount(self.units.codes[self.table.labels(column).rows_of([name])], minlength=len(self.units))
+        return len(self.table) > 3 and bool((marked == 1).all()) and self._at_edge(column, [name])
+
+    def _advice(self, column: str, failures: list[str], reason: str) -> str:
+        return (
+            f"{reason} Set dataset.status to {as_typed(column)} and dataset.failure to the values that mean a "
+            f"failure, such as {as_typed(','.join(failures[:EXAMPLES]))}."
+        )
+
+    def _warn(self, column: str, failures: list[str], reason: str) -> None:
+        self.table.findings.warnings.append(self._advice(column, failures, reason))
+
+
+class _Words(NamedTuple):
+    failed: list[str]
+    opens: list[str]
+    censored: list[str]  # say nothing else, wherever they stand
+    ended: list[str]  # such as "suspended", which a work order may also be
+    running: list[str]  # such as "S" and "ok", which mean something only beside a word for failure
+    others: list[str]
+
+    @property
+    def survived(self) -> list[str]:
+        return [*self.censored, *self.ended, *self.running]
+
+
+def _sort_words(column: str, names: list[str], is_status: bool) -> _Words:
+    failed, opens, censored, ended, running = (
+        [name for name in names if kind.match(name)]
+        for kind in (says.FAILED, says.STARTED, says.CENSORED, says.ENDED, says.RUNNING)
+    )
+    running = running if failed else []
+    known = {*failed, *opens, *censored, *ended, *running}
+    others = [name for name in names if name not in known and not is_missing(name)]
+    if not is_status and (others or says.PROSE.found_in(column)):
+        # Among categories, F and "suspension" are two more.
+        ordinary = [name for name in known if len(name) == 1 or name.lower() == "suspension"]
+        failed, ended, running = ([name for name in each if name not in ordinary] for each in (failed, ended, running))
+        others += sorted(ordinary)
+    return _Words(failed, opens, censored, ended, running, others)

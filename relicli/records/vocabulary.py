@@ -55,6 +55,10 @@ DETAIL = Words(
     "to_(repair|restore|resolve|fix) spent estimate* *kosten *dauer ausfallzeit stillstand* coût arrêt costo coste "
     "custo parada duración duração стоимость простой *停机*"
 )
+LEVEL = Words(
+    "rate ratio percent* pct share availability reliability oee temp temperature pressure speed "
+    "vibration level mean avg"
+)
 _HOW_MANY = Words("^(no|nr|num|number|numero)_of ^(n|nb|num|no|nr|numero|nombre)_(de_)?\\w+s$")
 PROSE = Words(
     "*description desc text *text summary comments? remarks? notes? title subject parts? components? item repair "
@@ -64,20 +68,22 @@ WORK_TYPE = Words(
     "(work|order|wo|job|notification|notifictn|issue|ticket|maintenance|maint|activity|task|request)_?(type|class) "
     "auftragsart meldungsart auart qmart vorgangstyp (tipo|type)_(d[aeo]?_)?(mant*|manut*|maint*|ord*|interv*|ot|os)"
 )
-CATEGORY = Words("type category class kind tracker art typ tipo nature resolution reason action тип вид *类型")
+CATEGORY = Words(
+    "type category class kind tracker art typ tipo nature activity work resolution reason action тип вид *类型"
+)
 
 # Headers of dates, from the likeliest date of a failure to the least.
 FAILED_AT = Words(
     "fail* fault* malf* breakdown* incident* occur* down outage* trip* event *ausfall* *störung* stör* panne* "
-    "défaillance* falla fallo avería falha avaria ocorrência guasto storing отказ* *故障*"
+    "défaillance* falla fallo avería falha avaria ocorrência guasto storing ausvn отказ* *故障*"
 )
 REPORTED_AT = Words(
     "report* creat* open* logged raised submit* notif* detect* claim* request* erstell* *meld* angelegt erfass* "
     "création créé signal* déclar* cread* creación apertura abertura criad* criação erdat qmdat"
 )
-BEGAN_AT = Words("*start* begin* from von début inicio начал* *开始*")
+BEGAN_AT = Words("*start* *begin* from von début inicio начал* *开始*")
 RESTORED_AT = Words(
-    "*end ended ende *finish* restor* repaired fixed recover* up back return* to until bis wieder* behoben fin "
+    "*end ended *ende ausbs *finish* restor* repaired fixed recover* up back return* to until bis wieder* behoben fin "
     "rétabli* remise fim término окончан* *结束* *恢复*"
 )
 PAPERWORK_AT = Words(
@@ -85,8 +91,9 @@ PAPERWORK_AT = Words(
     "statusdate status abgeschl* geändert erledigt clôtur* cierre cerrad* fechamento encerr* conclus*"
 )
 IN_SERVICE_AT = Words(
-    "install* in_?service commission* purchas* sale sold deliver* build built manufactur* production warranty "
-    "inbetriebnahme* einbau* baujahr kauf* mise_en_service achat instalación instalação compra venta venda"
+    "install* in_?service commission* purchas* sale sold deliver* build built manufactur* production "
+    "inbetriebnahme* einbau* baujahr kauf* warranty_(start|begin) "
+    "mise_en_service achat instalación instalação compra venta venda"
 )
 TIME_OF_DAY = Words("time clock *uhrzeit zeit heure hora ora tijd t время 时间")
 
@@ -106,7 +113,7 @@ STATUS = Words(
 YES = Words("1(_0)? true t yes y x ja j oui si sim wahr vrai verdadero verdadeiro да 是")
 NO = Words("0(_0)? false f no n nein non não falsch faux falso нет 否")
 FAILED = Words(
-    "f fail(ed|ure|s)? fault* broken? breakdown event uncensored exact observed dead ausfall ausgefallen störung "
+    "f fail(ed|ure|s)? fault* broken? breakdown down event uncensored exact observed dead ausfall ausgefallen störung "
     "defekt panne défaillance falla fallo avería falha guasto отказ 故障"
 )
 CENSORED = Words(
@@ -118,7 +125,7 @@ RUNNING = Words("s c r rc susp ok running working operating operational alive go
 STARTED = Words("start begin beginn début inicio installed installation commissioned start_of_observation")
 WORKFLOW = Words("closed? open new done resolved comp(leted?)? in_progress pending approved on_hold cancell?ed")
 PLANNED = Words(
-    "pm(_\\d+)?$ ppm pdm preventa?ive préventi* preventiv* predictiv* preditiv* (?<!un_)(?<!non_)(?<!not_)planned "
+    "(?<!\\d_)pm ppm pdm preventa?ive préventi* preventiv* predictiv* preditiv* (?<!un_)(?<!non_)(?<!not_)planned "
     "(?<!un_)(?<!non_)(?<!not_)scheduled (?<!no_)(?<!não_)(programad|planificad|planejad)[ao] geplant* vorbeugend* "
     "wartung планов* ппр *保养* *预防*"
 )
@@ -134,7 +141,7 @@ CORRECTIVE = Words(
 
 def names_counts(header: str) -> bool:
     """Plural, as in "failures". "Hours between failures" and "repair cost" are not counts."""
-    if any(other.found_in(header) for other in (GAPS, METER, DETAIL)):
+    if any(other.found_in(header) for other in (GAPS, METER, DETAIL, LEVEL)):
         return False
     is_rate = " per " in words.plain_words(header) and COUNTS.found_in(words.plain_words(header).split(" per ")[0])
     return is_rate or (not TIME.found_in(header) and (COUNTS.found_in(header) or _HOW_MANY.found_in(header)))

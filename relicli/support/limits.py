@@ -19,5 +19,6 @@ SVR_POINTS = 20_000
 def check_table(name: str, rows: int, cells: int) -> None:
     if rows > ROWS or cells > CELLS:
         raise InputError(
-            f"{name}: a table may have {ROWS:,} rows and {CELLS:,} cells, but this has {rows:,} and {cells:,}. Split it."
+            f"{name}: a table may have {ROWS:,} rows and {CELLS:,} cells, "
+            f"but this has {rows:,} and {cells:,}. Split it."
         )

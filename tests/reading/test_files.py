@@ -1,3 +1,4 @@
+import random
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -5,12 +6,11 @@ import numpy as np
 import openpyxl
 import pytest
 from helpers import refused, shared, write
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from relicli import InputError
 from relicli.data.source import Source, load
 from relicli.reading.dates import to_date
+from relicli.reading.durations import parse_duration
 from relicli.support import limits
 
 VALUES = [1250.5, 30.25, 7, 10400, 0.5, 88]
@@ -101,6 +101,9 @@ def test_a_workbook_with_durations_and_two_sheets():
             "2024-03-15 00:00+02:00",
             "15/3/2024 12:00 AM",
         ],
+        *["Fr., 15. März 2024", "15 mars 2024", "15 de marzo de 2024", "15 de março de 2024", "15-MRZ-24"],
+        *["Fri Mar 15 00:00:00 EDT 2024", "Fri, 15 Mar 2024 00:00:00 -0500", "15MAR2024:00:00:00"],
+        *["15-MAR-24 12.00.00.000000 AM"],
     ],
 )
 def test_spellings_of_a_date(text):
@@ -211,55 +214,111 @@ def test_files_as_their_owners_saved_them(reli):
     )
 
 
-CELLS = st.sampled_from(
+def sheet_of(rows, number_format=None):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+        if number_format:
+            book.active.cell(book.active.max_row, len(row)).number_format = number_format
+    return book
+
+
+def saved(book):
+    book.save("book.xlsx")
+    return Path("book.xlsx").read_bytes()
+
+
+@pytest.mark.parametrize("rows", [[4, "#N/A", 6, 7], [4, 6, 7, "#DIV/0!"]])
+def test_an_error_cell_is_a_missing_value(rows):
+    content = saved(sheet_of([["gap"], *([value] for value in rows)]))
+    line = 2 + [isinstance(value, str) for value in rows].index(True)
+    assert f"book.xlsx:{line}: 'gap' has a missing value" in refusal(content, name="book.xlsx")
+    found = read(content, "book.xlsx", missing="skip")
+    assert (found.values.tolist(), found.skipped) == ([4, 6, 7], (line - 2,))
+
+
+def test_a_hidden_sheet_is_read_only_by_name():
+    book = sheet_of([["gap"], [1], [2]])
+    book.active.title, book.active.sheet_state = "Old", "hidden"
+    book.create_sheet("New").append([3.5])
+    book.active = 1
+    assert read(saved(book), "book.xlsx").values.tolist() == [3.5]
+    assert read(saved(book), "book.xlsx", sheet="old").values.tolist() == [1, 2]
+
+
+def test_hours_and_minutes_past_a_day_are_durations():
+    hours = [12, 30, 24, 1700.5, 5.25]
+    content = saved(sheet_of([["gap"], *([value / 24] for value in hours)], "h:mm"))
+    assert read(content, "book.xlsx").values == pytest.approx(hours)
+
+
+@pytest.mark.parametrize(
+    ("header", "encoding"),
     [
-        "1",
-        "2",
-        "3.5",
-        "1,5",
-        "-4",
-        "",
-        "NA",
-        "1e999",
-        "x",
-        '"',
-        "2020-01",
-        "2020-02",
-        "01/02/2020",
-        "19860116",
-        "end",
-        "12:30",
-        " ",
-        "#",
-        "month",
-        "²",
-        "0",
-    ]
+        *[(header, "cp1251") for header in ("отказы", "Наработка", "ОТКАЗОВ", "Часы работы, ч")],
+        *[(header, "gbk") for header in ("故障次数", "间隔", "运行时间(小时)", "泵")],
+        *[(header, "cp1252") for header in ("Ausfälle", "MANUTENÇÃO", "Durée")],
+        ("故障の回数", "cp932"),
+    ],
 )
-OPTIONS = st.fixed_dictionaries(
-    {},
-    optional={
-        "kind": st.sampled_from(["times", "gaps", "counts", "totals", "events", "table"]),
-        "column": st.sampled_from(["1", "2", "x"]),
-        "unit": st.sampled_from(["1", "x"]),
-        "per": st.just("month"),
-        "end": st.sampled_from([9.0, "2021-01-01"]),
-        "missing": st.sampled_from(["skip", "zero"]),
-    },
-)
-TABLES = st.builds(
-    lambda rows, mark: "\n".join(mark.join(row) for row in rows).encode(),
-    st.lists(st.lists(CELLS, max_size=3), max_size=8),
-    st.sampled_from(",;\t "),
-)
+def test_a_windows_file_is_read_in_its_own_code_page(header, encoding):
+    assert read(f'n;"{header}"\n1;4\n2;9\n3;5\n'.encode(encoding)).column == header
 
 
-@settings(max_examples=1500)
-@given(TABLES | st.binary(max_size=60), OPTIONS, st.booleans())
-def test_malformed_files_give_data_or_a_clear_error(content, options, guess):
-    try:
-        datasets = load(Source(path=str(write("data.csv", content)), **options), Path(), guess=guess).units
-    except InputError as error:
-        assert "\n" not in str(error)
-    else:
-        assert datasets and all(np.isfinite(dataset.values).all() for dataset in datasets.values())
+@pytest.mark.parametrize(
+    ("cells", "first"),
+    [
+        ("15/01/24 15/02/24 10/03/24 18/04/24", "2024-01-15"),
+        ("24/01/15 24/02/15 24/03/10 24/04/18", "2024-01-15"),
+        ("01/01/19 01/01/20 01/01/21 01/01/22", "2019-01-01"),
+        ("11/01/2023 12/01/2023 01/01/2024 02/01/2024", "2023-11-01"),
+        ("Nov-23 Dec-23 Jan-24 Feb-24", "2023-11-01"),
+    ],
+)
+def test_the_whole_column_tells_the_order_of_a_date(cells, first):
+    assert read("\n".join(["date", *cells.split()]), guess=True).origin.date().isoformat() == first
+
+
+def test_summer_time_moves_no_gap():
+    for zones in (("+01:00", "+02:00"), (" CET", " CEST")):
+        found = read("when\n2024-03-30 12:00{}\n2024-03-31 12:00{}\n".format(*zones))
+        assert found.values.tolist() == [23 / 24]
+
+
+@pytest.mark.parametrize(
+    ("text", "days"), [("1h", 1 / 24), ("90 days", 90), ("6mo", 182.625), ("1,5y", 547.875), ("5m", None), ("7", None)]
+)
+def test_lengths_of_time(text, days):
+    duration = parse_duration(text)
+    assert (duration.days if duration else None) == days
+
+
+CELLS = ["1", "2", "3.5", "1,5", "-4", "", "NA", "1e999", "x", '"', "2020-01", "2020-02", "01/02/2020", "19860116"]
+CELLS += ["end", "start", "12:30", " ", "#", "month", "year", "date", "event", "2019", "2020", "Jan 15", "²", "0"]
+OPTIONS = {
+    "kind": ["times", "gaps", "counts", "totals", "events", "table"],
+    **{key: ["1", "2", "x"] for key in ("column", "unit", "status", "count", "restored")},
+    **{key: [9.0, "2021-01-01"] for key in ("start", "end")},
+    "per": ["month"],
+    "missing": ["skip", "zero"],
+    "where": ["1!=2"],
+    "merge": ["1h", 2.0],
+}
+
+
+def test_malformed_files_give_data_or_a_clear_error():
+    rng = random.Random(0)
+    for _ in range(1500):
+        width, mark = rng.randint(1, 3), rng.choice(",;\t ")
+        columns = [[rng.choice(CELLS), *rng.choices(rng.sample(CELLS, 2), k=6)] for _ in range(width)]
+        content = "\n".join(mark.join(row[: rng.choice([3] * 9 + [1])]) for row in zip(*columns)).encode()
+        content = rng.randbytes(60) if rng.random() < 0.1 else content
+        options = {key: rng.choice(values) for key, values in OPTIONS.items() if rng.random() < 0.1}
+        try:
+            units = load(
+                Source(path=str(write("data.csv", content)), **options), Path(), guess=rng.random() < 0.5
+            ).units
+        except InputError as error:
+            assert "\n" not in str(error)
+        else:
+            assert units and all(np.isfinite(record.values).all() for record in units.values())

@@ -1,0 +1,133 @@
+"""A column of numbers: what kind of record it is, and which way its rows run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relicli.reading.columns import Columns
+from relicli.records import evidence
+from relicli.records import vocabulary as says
+from relicli.records.fleet import Fleet
+from relicli.records.guess import MEANINGS, guess_kind
+from relicli.records.logs import Log
+from relicli.records.options import RecordOptions
+from relicli.records.periods import Periods
+from relicli.records.roles import Roles
+from relicli.records.selection import Units
+from relicli.records.status import Status, find_status, is_flag
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError
+
+FALLS = 3  # in a row show that cumulative times are listed newest first
+
+
+@dataclass
+class Measure:
+    table: Columns
+    options: RecordOptions
+    roles: Roles
+    units: Units
+    guess: bool
+
+    def __post_init__(self) -> None:
+        self.values = self.table.numbers(self.roles.value)
+        self.grouping = self.roles.likely_units or self.units
+
+    def read(self) -> Fleet:
+        table, options, roles = self.table, self.options, self.roles
+        kind: str | None = options.kind
+        status = None
+        if kind is None and (self.guess or options.row_keys):
+            kind, status = self._guessed()
+        elif kind is None:
+            kind = "counts" if options.per else "series"
+            self._tell_unused_flags()
+        if kind in ("times", "gaps"):
+            return self._failures(kind, status)
+        if options.row_keys:
+            raise InputError(
+                f"{table.name}: dataset.{options.row_keys[0]} goes with a row for each failure, but '{roles.value}' "
+                f"holds {MEANINGS[kind]}. Leave it out, or set another dataset.kind."
+            )
+        if options.per and kind == "series":
+            raise InputError(f"{table.name}: dataset.per adds up counts, but this holds a series. Leave it out.")
+        return Periods(table, options, roles, self.units, kind, shares_clock=self.guess).read(self.values)
+
+    def _failures(self, kind: str, status: Status | None) -> Fleet:
+        table, options, roles = self.table, self.options, self.roles
+        if options.per:
+            raise InputError(
+                f"{table.name}: dataset.per counts dated failures, but '{roles.value}' holds {MEANINGS[kind]}. "
+                "Leave it out."
+            )
+        if options.restored and kind == "gaps":
+            raise InputError(f"{table.name}: dataset.restored goes with dates or times, not gaps. Leave it out.")
+        if kind == "times" and says.names_counts(roles.value) and roles.date:
+            table.findings.warnings.append(
+                f"'{roles.value}' was read as times, but looks like a running total. If so, set dataset.kind to totals."
+            )
+        order = self._order(kind)
+        if order[0] != 0:
+            table.findings.notes.append("The rows were newest first, and were read from the last.")
+        log = Log(table, options, roles, self.units, shares_clock=self.guess)
+        return log.of_numbers(kind, self.values, status or self._status(kind, order), order)
+
+    def _tell_unused_flags(self) -> None:
+        for name in self.roles.spare:
+            if is_flag(self.table, name) and len(evidence.levels(self.table, name)) > 1:
+                self.table.findings.warnings.append(
+                    f"'{name}' may say which rows are failures, but a plain series uses them all. "
+                    "Set dataset.kind to times or gaps if it does, or to series."
+                )
+
+    def _dates(self) -> Array | None:
+        """Those beside the values, as evidence. Where they are needed, a fault in them is reported."""
+        if self.roles.date is None or self.table.lacks_year(self.roles.date):
+            return None
+        try:
+            return self.table.dates(self.roles.date).elapsed
+        except InputError:
+            return None
+
+    def _order(self, kind: str | None) -> Array:
+        """The rows as they stand, or from the last if they are plainly newest first. Times are never sorted."""
+        table, rows = self.table, np.arange(len(self.table))
+        backwards = Units([], self.grouping.codes[::-1])
+        is_cumulative = kind == "times" or (kind is None and says.METER.found_in(self.roles.value))
+        if is_cumulative:
+            is_long = self._dates() is not None or len(table) - len(self.grouping) >= FALLS
+            is_newest_first = is_long and evidence.never_falls(self.values[::-1], backwards)
+        elif (dates := self._dates()) is not None:
+            is_newest_first = evidence.never_falls(dates[::-1], backwards)
+        else:
+            is_newest_first = any(evidence.counts_down(table, name) for name in self.roles.spare)
+        return rows[::-1] if is_newest_first else rows
+
+    def _steps(self, rows: Array) -> Array:
+        """From each of these rows' values to the next of its unit."""
+        rows = rows[np.argsort(self.grouping.codes[rows], kind="stable")]
+        return np.diff(self.values[rows])[np.diff(self.grouping.codes[rows]) == 0]
+
+    def _status(self, kind: str | None, order: Array) -> Status:
+        if kind is None and not says.GAPS.found_in(self.roles.value):
+            # Cumulative times fall at most once in a unit: where the row that ends it stands first.
+            kind = "times" if (self._steps(order) < 0).sum() <= len(self.grouping) else "gaps"
+        places = self.values if kind == "times" else np.argsort(order).astype(float)
+        return find_status(self.table, self.options, self.roles.spare, self.grouping, places, is_dated=False)
+
+    def _guessed(self) -> tuple[str, Status | None]:
+        table, options, roles = self.table, self.options, self.roles
+        has_periods = roles.date is not None and evidence.is_periodic(table, roles.date, self.grouping)
+        periodic = bool(roles.counter or options.per or has_periods)
+        order, status = self._order(None), None
+        if has_periods and (dates := self._dates()) is not None:
+            order = np.argsort(dates, kind="stable")
+        elif roles.counter and evidence.counts_down(table, roles.counter):
+            order = np.arange(len(table))[::-1]
+        rows, of_failures = order[~np.isnan(self.values[order])], bool(options.row_keys)
+        if of_failures or not (periodic or says.names_counts(roles.value)):
+            status = self._status(None, order)
+            rows, of_failures = rows[status.failed[rows]], of_failures or status.column is not None
+        kind = guess_kind(table, roles, self.values[rows], self._steps(rows), periodic, of_failures)
+        table.findings.notes.append(f"Took '{roles.value}' as {MEANINGS[kind]}. If it is not, set dataset.kind.")
+        return kind, status

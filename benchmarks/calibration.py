@@ -25,7 +25,7 @@ REPEATS = (1, 5, 20, 30)
 POINTS = (10, 25, 50, 100)
 DATASETS = (4, 8, 20, 50)
 GATE_REPEATS = (1, 5, 10, 20)
-TRIALS, SLOW_TRIALS, GATE_TRIALS, DAMAGE_TRIALS = 6000, 1000, 500, 60
+TRIALS, SLOW_TRIALS, GATE_TRIALS, DAMAGE_TRIALS = 6000, 1000, 500, 40
 WORSE = 2.0  # the errors of the worse method, where a test's power is measured
 INTERVALS = ["test_coverage", "test_interval_score"]
 
@@ -52,8 +52,8 @@ def line(title, cells):
     print(f"| {title} | {' | '.join(map(str, cells))} |", flush=True)
 
 
-def heading(title, sizes, unit):
-    line(f"**{title}**", [f"**{size} {unit}**" if place == 0 else f"**{size}**" for place, size in enumerate(sizes)])
+def heading(title, sizes):
+    line(f"**{title}**", [f"**{size}**" for size in sizes])
 
 
 def level_and_power(title, sizes, nulls, effect, trials=TRIALS):
@@ -135,7 +135,7 @@ def calibrate_tests():
         nulls = [partial(trial, shape=shape, **options) for shape in SHAPES.values()]
         level_and_power(title, REPEATS, nulls, partial(nulls[0], factor=WORSE), trials)
 
-    heading("Over the seeds: false findings (power)", REPEATS, "repeat")
+    heading("False findings (power), by repeats", REPEATS)
     over_shapes("Wilcoxon-Mann-Whitney", two_methods)
     over_shapes("The same, against 20 runs", two_methods, other=20)
     over_shapes("Signed-rank, paired", two_methods, paired=True)
@@ -143,12 +143,12 @@ def calibrate_tests():
     over_shapes("Any pair of 6 methods", many_methods, SLOW_TRIALS, count=6)
     over_shapes("Any of 70 methods against their best", many_methods, SLOW_TRIALS // 5, count=70)
     over_shapes("Diebold-Mariano on 25 points", lucky_seeds)
-    heading("Diebold-Mariano", POINTS, "points")
+    heading("Diebold-Mariano, by test points", POINTS)
     for horizon in range(1, 7):
         nulls = [partial(trial, horizon=horizon) for trial in (unrelated_errors, opposite_biases)]
         level_and_power(f"Horizon {horizon}", POINTS, nulls, partial(nulls[0], factor=WORSE))
     level_and_power("Horizon 1, errors in streaks", POINTS, [streaks], partial(streaks, factor=WORSE))
-    heading("Over datasets, with 2, 3 or 6 methods", DATASETS, "datasets")
+    heading("With 2, 3 or 6 methods, by datasets", DATASETS)
     for title, trial in (("Friedman", friedman), ("Any method against the first", against_first)):
         nulls = [partial(trial, methods=methods) for methods in (2, 3, 6)]
         level_and_power(title, DATASETS, nulls, partial(nulls[1], factor=WORSE), TRIALS // 2)
@@ -229,17 +229,16 @@ def calibrate_gate(folder):
         rng = np.random.default_rng([SEED, repeats])
         return [100 * np.mean([trial(pool, rng, repeats, **options) for _ in range(trials)]) for pool in pools]
 
-    heading("The gate's false alarms: mean (worst config)", GATE_REPEATS, "repeat")
+    heading("The gate's false alarms (worst config), by repeats", GATE_REPEATS)
     for title, intervals in (("A rerun under other seeds", False), ("The same with `level: 90`", True)):
         found = [rates(false_alarm, repeats, GATE_TRIALS, intervals=intervals) for repeats in GATE_REPEATS]
         line(title, [f"{np.mean(each):.1f} ({max(each):.1f})" for each in found])
-    heading("Caught, in every random method (in one alone)", GATE_REPEATS, "repeat")
+    heading("Caught in all random methods (in one alone), by repeats", GATE_REPEATS)
     for title, damage in DAMAGES.items():
         cells = []
         for repeats in GATE_REPEATS:
-            trials = DAMAGE_TRIALS if repeats in (5, 10) else DAMAGE_TRIALS // 3
             every, one = (
-                np.mean(rates(caught, repeats, trials, damage=damage, alone=alone)) for alone in (False, True)
+                np.mean(rates(caught, repeats, DAMAGE_TRIALS, damage=damage, alone=alone)) for alone in (False, True)
             )
             cells.append(f"{every:.0f} ({one:.0f})")
         line(title, cells)

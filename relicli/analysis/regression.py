@@ -72,16 +72,21 @@ def check_results(baseline: Results, new: Results, tolerance: float, exact: bool
             "are undefined in every run. Make a new one."
         )
     level = FALSE_ALARMS / max(1, sum(_is_noisy(measure, tolerance) for measure in measures))
-    rows = []
+    rows, unjudged, broken = [], [], set()
     for column, old, now in measures:
+        if (old.dataset, old.method) in broken:  # its other columns would only say so again
+            continue
         if now is None:
             reason = "missing"
+        elif lost := _lost_runs(old, now, level, warnings):
+            reason = lost
+            broken.add((old.dataset, old.method))
         else:
-            reason = _lost_runs(old, now, level, warnings) or (
-                _changed(old, now) if exact else _worse(column, old, now, tolerance, level)
-            )
+            reason = _changed(old, now) if exact else _worse(column, old, now, tolerance, level)
+            if reason == TOO_FEW:
+                unjudged.append((old, now))
         rows.append([old.dataset, old.method, column, old.median, now.median if now else np.nan, reason])
-    warnings += _about_repeats([measure for measure, row in zip(measures, rows) if row[-1] == TOO_FEW])
+    warnings += _about_repeats(unjudged)
     regressions = pd.DataFrame([row for row in rows if row[-1] not in (OK, TOO_FEW)], columns=COLUMNS)
     judged = pd.DataFrame(rows, columns=COLUMNS)
     return Check(regressions, len(olds[baseline.metric]), judged, list(dict.fromkeys(warnings)))
@@ -190,10 +195,10 @@ def _is_small(sample: Sample) -> bool:
     return sample.random and len(sample.values) < REPEATS_NEEDED
 
 
-def _about_repeats(unjudged: list[Measure]) -> Iterator[str]:
+def _about_repeats(unjudged: list[tuple[Sample, Sample]]) -> Iterator[str]:
     sides = [
-        ("The baseline is", [old for _, old, _ in unjudged], "make it again"),
-        ("The new results are", [now for _, _, now in unjudged if now], "run them again"),
+        ("The baseline is", [old for old, _ in unjudged], "make it again"),
+        ("The new results are", [now for _, now in unjudged], "run them again"),
     ]
     for subject, samples, repair in sides:
         if small := [sample for sample in samples if _is_small(sample)]:

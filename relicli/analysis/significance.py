@@ -18,6 +18,7 @@ EXACT_BELOW = 50  # observations; as in R, ties also turn the exact test into th
 FEWEST_POINTS = 6  # five differences all fall on one side by chance in 1 case of 16
 SPANS_PER_COSINE = 2  # a wave this slow is hardly touched by dependence within one span
 FEWEST_COSINES = 2
+COSINES_IN_STREAKS = 4  # at least, or a lead that is plain at every point would count for nothing
 SHUFFLES = 9999
 SHUFFLED_UP_TO = 30  # rows; from there on Friedman's chi-square holds its level
 
@@ -166,7 +167,7 @@ def _independent_waves(centred: Array, horizon: int) -> int:
     correlation = float(centred[horizon:] @ centred[:-horizon] / (centred @ centred))
     if correlation > 2 * math.sqrt(horizon / n):  # two standard errors
         span = horizon * (1 + correlation) / (1 - correlation)
-        waves = max(FEWEST_COSINES, int(n / (SPANS_PER_COSINE * span)))
+        waves = min(waves, max(COSINES_IN_STREAKS, int(n / (SPANS_PER_COSINE * span))))
     return waves
 
 

@@ -12,6 +12,8 @@ from relicli.analysis.comparison import Finding, findings_of, lacks_runs
 from relicli.analysis.samples import Sample, ranked
 from relicli.analysis.summary import rounded
 
+MOST_RUNS_READ = 1000  # reading the predictions of more would hold up the end of a run by seconds
+
 Outcome = Literal["yes", "not shown", "reversed", "tie", "cannot tell"]
 
 
@@ -40,7 +42,13 @@ class Standings:
     @cached_property
     def on_points(self) -> list[Finding]:
         """Each repeat on generated data has new points, so there the runs answer both questions."""
-        return self.on_runs if self.samples[0].generated else findings_of(self.samples, self.column, on_points=True)
+        if self.samples[0].generated:
+            return self.on_runs
+        return [] if self._has_too_many_runs else findings_of(self.samples, self.column, on_points=True)
+
+    @property
+    def _has_too_many_runs(self) -> bool:
+        return not self.samples[0].generated and sum(len(sample.values) for sample in self.samples) > MOST_RUNS_READ
 
     @cached_property
     def over_seeds(self) -> list[Lead]:
@@ -48,6 +56,9 @@ class Standings:
 
     @cached_property
     def elsewhere(self) -> list[Lead]:
+        if self._has_too_many_runs:
+            reason = "for so many runs, ask reli compare --diebold-mariano"
+            return [Lead(rival.method, "cannot tell", reason=reason) for rival in self.ranked[1:]]
         return self._leads(self.on_points)
 
     def _leads(self, findings: list[Finding]) -> list[Lead]:

@@ -34,8 +34,15 @@ def _tables(digest: Digest) -> list[Titled]:
     contest = digest.contest
     ranks = list(filter(None, [ranks_of(contest.comparison)]))
     if contest.is_large:
-        return [digest.over_datasets(), *ranks]
+        return [_with_medians(ranks[0], digest) if ranks else digest.over_datasets()]
     rankings = list(filter(None, map(contest.ranking, contest.groups)))
     if len(rankings) > 1 and sum(len(each.table) + LINES_AROUND_TABLE for each in rankings) > MOST_LINES:
         return [contest.leaders(), *ranks]
     return [*rankings, *ranks]
+
+
+def _with_medians(ranks: Titled, digest: Digest) -> Titled:
+    medians = digest.summary.groupby("method")["median"].median()
+    table = ranks.table.copy()
+    table.insert(1, "median", table["method"].map(medians))
+    return Titled(digest.over_datasets().title, table, ranks.legend)

@@ -11,7 +11,7 @@ from relicli.analysis import answer
 from relicli.analysis.comparison import Comparison, comparison_of
 from relicli.analysis.samples import Sample, by_dataset
 from relicli.analysis.standings import Standings, label_of
-from relicli.analysis.summary import failures_of, metric_name, notes_of, summarise
+from relicli.analysis.summary import failures_of, metric_name, notes_of, rounded, summarise
 from relicli.report.tables import cell, markdown_text, render
 from relicli.results.reading import Results
 from relicli.support.wording import counted, shortened
@@ -31,7 +31,8 @@ def ranks_of(comparison: Comparison) -> Titled | None:
         return None
     if comparison.friedman_p is None:
         return Titled("Ranks over the datasets", comparison.ranks.drop(columns="p_holm"))
-    return Titled("Ranks over the datasets", comparison.ranks, RANKS_LEGEND)
+    short = [rounded(p_holm, 2) for p_holm in comparison.ranks["p_holm"]]
+    return Titled("Ranks over the datasets", comparison.ranks.assign(p_holm=short), RANKS_LEGEND)
 
 
 @dataclass(frozen=True)

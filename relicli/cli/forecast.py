@@ -1,6 +1,6 @@
 """reli forecast"""
 
-import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -8,15 +8,6 @@ import typer
 
 from relicli.cli.options import Format
 from relicli.support.errors import InputError
-
-_KEYS = re.compile(r"\bdataset\.([a-z]+)\b")
-
-
-def _as_flags(message: str) -> str:
-    """The reader names the keys of a spec; here they are flags."""
-    from relicli.records.options import RecordOptions
-
-    return _KEYS.sub(lambda key: f"--{key[1]}" if key[1] in RecordOptions.model_fields else key[0], message)
 
 
 def forecast(
@@ -27,6 +18,9 @@ def forecast(
         typer.Option(help="Cumulative times, times between failures, counts, running totals, dates, or anything else."),
     ] = None,
     horizon: Annotated[int, typer.Option(metavar="H", help="How many failures or periods ahead.")] = 3,
+    within: Annotated[
+        str | None, typer.Option(metavar="W", help="Forecast the failures in the next W: a number, or 90d, 6mo, 1y.")
+    ] = None,
     level: Annotated[float, typer.Option(metavar="PERCENT", help="Coverage of the intervals.")] = 90,
     per: Annotated[
         Literal["day", "week", "month", "quarter", "year"] | None,
@@ -64,12 +58,14 @@ def forecast(
     ] = None,
     missing: Annotated[Literal["refuse", "skip", "zero"], typer.Option(help="Missing values and periods.")] = "refuse",
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it, as .png, .svg or .pdf.")] = None,
+    report: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the answer as one .html page.")] = None,
     form: Format = "table",
 ) -> None:
     """Forecast the next failures in a file, with intervals. Needs no spec."""
     from relicli import api
     from relicli.cli import forecast_text, terminal
-    from relicli.forecasting.answer import table_of
+    from relicli.report.forecast_tables import for_programs
+    from relicli.report.forecast_words import absence_lines, as_flags, window_lines
     from relicli.spec.document import read_value
 
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
@@ -81,6 +77,8 @@ def forecast(
         found = api.forecast(
             file,
             horizon=horizon,
+            within=within,
+            report=report,
             level=level,
             model=read_value(model, ("model",), "--model"),
             column=column,
@@ -104,24 +102,30 @@ def forecast(
             missing=missing,
         )
     except InputError as error:
-        raise InputError(_as_flags(str(error))) from error
+        raise InputError(as_flags(str(error))) from error
+    found = replace(
+        found,
+        summary=as_flags(found.summary),
+        notes=[*map(as_flags, found.notes)],
+        warnings=[*map(as_flags, found.warnings)],
+        failures={name: as_flags(reason) for name, reason in found.failures.items()},
+    )
     if plot:
         from relicli.report.figures.outlook import draw_outlook
 
         draw_outlook(found, plot)
-        terminal.warn(f"Plot: {plot}", "dim")
-    for each in (found, *found.units):
-        each.notes[:] = map(_as_flags, each.notes)
-        each.warnings[:] = map(_as_flags, each.warnings)
     if form == "table":
-        forecast_text.show_forecast(found, file.name)
+        forecast_text.show_forecast(found)
     else:
-        terminal.emit(
-            form,
-            table_of(found),
-            found.to_dict(),
-            [*found.warnings, *found.notes, *["The data is synthetic."] * found.synthetic],
-        )
+        remarks = [*found.warnings, *found.notes]
+        if found.synthetic:
+            remarks.append("The data is synthetic.")
+        if found.window and found.units and form != "json":  # a row for the total would spoil sums over the table
+            remarks += [*window_lines(found, found.window), *absence_lines(found)]
+        terminal.emit(form, for_programs(found), found.to_dict() if form == "json" else {}, remarks)
+    for label, path in (("Plot", plot), ("Report", report)):
+        if path:
+            terminal.warn(f"{label}: {path}", "dim")
     for failure in found.failures.values():
-        terminal.warn(_as_flags(failure), "red")
+        terminal.warn(failure, "red")
     raise typer.Exit(1 if found.failures else 0)

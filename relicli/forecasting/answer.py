@@ -1,78 +1,31 @@
-"""Reads the data, forecasts each unit, and gives the answer in the data's own units and dates."""
+"""Reads the data, forecasts it, and gives the answer in the data's own units and dates."""
 
+import math
 import os
-from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from relicli.data.source import Source, load
-from relicli.forecasting import fleet, unit
-from relicli.forecasting.trend import trend_of
+from relicli.forecasting import backtest
+from relicli.forecasting.dating import steps_table, stretch
+from relicli.forecasting.description.mcf import mcf_of
+from relicli.forecasting.description.trend import trend_of, trends_of_units
+from relicli.forecasting.pooled.model import Pooled
+from relicli.forecasting.question import Outlook, Question
+from relicli.forecasting.result import Forecast, steps_of, wait_of
+from relicli.forecasting.separate import Separate
+from relicli.forecasting.window import length_of
 from relicli.records.failures import Failures, Times
-from relicli.records.record import Record, Series
 from relicli.spec.checking import checked
 from relicli.spec.components import name_of
 from relicli.spec.load import plain
-from relicli.spec.method import Method, resolve
+from relicli.spec.method import resolve
 from relicli.support import limits
-from relicli.support.arrays import Table
 from relicli.support.errors import InputError, shown
 from relicli.support.observer import COMPILING, Observer
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-BACKTEST_POINTS = 20
-FLEET_BACKTEST_POINTS = 100
-
-
-@dataclass(frozen=True)
-class Forecast:
-    """The next values with their interval. For a fleet, `units` has one Forecast each, the most urgent first."""
-
-    kind: str
-    n: int
-    column: str
-    level: float
-    model: str
-    trend: dict[str, Any] | None = None
-    parameters: dict[str, Any] = field(default_factory=dict)
-    backtest: dict[str, Any] | None = None
-    notes: list[str] = field(default_factory=list)
-    unit: str | None = None
-    units: list["Forecast"] = field(default_factory=list, repr=False)
-    failures: dict[str, str] = field(default_factory=dict)  # unit -> why it has no forecast
-    synthetic: bool = False
-    summary: str = ""  # what was read, and what was left out
-    record: dict[str, Any] | None = None
-    warnings: list[str] = field(default_factory=list)
-    _table: Table = field(default_factory=dict, repr=False)
-    _data: Record | None = field(default=None, repr=False)
-
-    @property
-    def forecast(self) -> "pd.DataFrame":
-        """A row for each step: predicted, lower and upper, and dates where the data has them."""
-        import pandas as pd
-
-        return pd.DataFrame(self._table)
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `reli forecast --format json` prints."""
-        described = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        rows = [dict(zip(self._table, row)) for row in zip(*self._table.values())]
-        return {**described, "units": [each.to_dict() for each in self.units], "forecast": rows}
-
-
-def table_of(forecast: Forecast) -> Table:
-    return forecast._table
-
-
-def data_of(forecast: Forecast) -> Record:
-    assert forecast._data is not None
-    return forecast._data
 
 
 def forecast_data(
@@ -84,8 +37,6 @@ def forecast_data(
     within: float | str | None,
     observer: Observer,
 ) -> Forecast:
-    if within is not None:
-        raise InputError("within is not available yet. Leave it out.")
     if not isinstance(horizon, int) or not 1 <= horizon <= limits.HORIZON:
         raise InputError(f"horizon must be from 1 to {limits.HORIZON:,}, but is {shown(horizon)}. Correct it.")
     origin = {"path": os.fspath(data)} if isinstance(data, str | os.PathLike) else {"values": data}
@@ -94,99 +45,157 @@ def forecast_data(
         raise InputError("a table has no next values to forecast. Use it in a spec, or set another dataset.kind.")
     method = resolve("forecast", {"model": model, "level": level}, set())
     read = load(source, Path(), guess=True)
+    question = Question(list(read.units.values()), read.features, method, level)
+    _check(question, horizon, within)
+    length = None if within is None else length_of(within, question.records[0], question.fleet.span)
     if not method.model.is_compiled():
         observer.say(COMPILING)
     method.model.prepare()
     with np.errstate(all="ignore"):
-        if "" not in read.units:
-            found = _of_fleet(read.units, method, horizon, level)
-        else:
-            record = read.units[""]
-            found = _of_unit(record, method, horizon, level)
-            tested = unit.backtest(record, method, BACKTEST_POINTS, level)
-            found = replace(found, backtest=unit.summarise_backtest(tested))
-    return replace(found, summary=read.summary, record=read.facts(), warnings=read.warnings)
-
-
-def _of_unit(record: Record, method: Method, horizon: int, level: float) -> Forecast:
-    found = unit.predict(record, method, horizon, level)
-    paths = {"predicted": found.predicted, "lower": found.lower, "upper": found.upper}
-    table: Table = {"step": list(range(1, horizon + 1))}
-    kind, shift = record.kind, 0.0
-    if isinstance(record, Series) and record.calendar:
-        table["period"] = record.labels_ahead(horizon)
-    if isinstance(record, Times):
-        shift = -record.last if record.origin else record.start
-    table |= {name: (path + shift).tolist() for name, path in paths.items()}
-    if isinstance(record, Times) and record.origin:
-        kind, with_time = "events", found.predicted[0] - record.last < 2
-        for name, path in zip(("date", "date_lower", "date_upper"), paths.values()):
-            table[name] = [_date(record.origin, days, with_time) for days in path]
-    return Forecast(
-        kind=kind,
-        n=len(record) + int(isinstance(record, Failures) and record.opens_with_failure),
-        column=record.column,
-        level=level,
-        model=name_of(method.settings.model),
-        trend=trend_of(record),
-        parameters=found.parameters,
-        notes=[*record.notes, *found.notes],
-        synthetic=record.synthetic,
-        _table=table,
-        _data=record,
+        found = _answer(question, list(read.units), horizon, length)
+    return replace(
+        found,
+        summary=read.summary,
+        record=read.facts(),
+        warnings=[*read.warnings, *found.warnings],
+        notes=list(dict.fromkeys([*read.notes, *found.notes])),
+        _question=question,
+        _name=Path(source.path).name if source.path else "The data",
     )
 
 
-def _date(origin: datetime, days: float, with_time: bool) -> str | None:
-    try:
-        return (origin + timedelta(days=days)).isoformat(" ", "minutes")[: 16 if with_time else 10]
-    except (OverflowError, ValueError):  # no bound, or one beyond the year 9999
-        return None
+def _check(question: Question, horizon: int, within: float | str | None) -> None:
+    record, units = question.records[0], len(question.records)
+    if units * horizon > limits.ROWS:
+        raise InputError(f"units times horizon may reach {limits.ROWS:,}, but horizon is {horizon:,}. Lower it.")
+    for key, is_set in (("within", within is not None), ("dataset.features", bool(question.features))):
+        if is_set and not question.of_failures:
+            raise InputError(
+                f"{key} is about failures, but '{record.column}' was read as a plain series. "
+                "Set dataset.kind to counts, gaps or times, or leave it out."
+            )
+    if question.features and not question.may_pool:
+        raise InputError(
+            "dataset.features need two or more units, and the model auto without parameters, which forecasts them "
+            "together. Leave them out, or the model."
+        )
 
 
-def wait_of(forecast: Forecast) -> float:
-    """The expected time from the end of observation to the next failure; for counts, minus the next count."""
-    data, next_value = data_of(forecast), float(table_of(forecast)["predicted"][0])
-    if not isinstance(data, Failures):
-        return -next_value
-    if isinstance(data, Times) and not data.origin:
-        return next_value - data.start - data.exposure
-    return next_value - data.survived
+def _answer(question: Question, names: list[str], horizon: int, length: float | None) -> Forecast:
+    outlook = question.fit()
+    units, refused = _of_units(question, outlook, horizon, keeps_stepless=length is not None)
+    if not units:
+        raise InputError(next(iter(refused.values())))
+    window = None
+    if length is not None:
+        window, each = _windows(question, outlook, length)
+        units = {place: replace(unit, window=each[place]) for place, unit in units.items()}
+    if names == [""]:
+        found = units[0]
+    else:
+        found = _of_fleet(question, outlook, [replace(unit, unit=names[place]) for place, unit in units.items()])
+        found = replace(found, failures={names[place]: reason for place, reason in refused.items()})
+    return replace(
+        found,
+        trend=trend_of(question.fleet, question.level) if question.of_failures else None,
+        window=window,
+        backtest=backtest.of_steps(question) if length is None else _tried_windows(question, length),
+    )
 
 
-def _of_fleet(units: dict[str, Record], method: Method, horizon: int, level: float) -> Forecast:
-    borrows = "prior_mean" in method.model.parameter_names() and "prior_mean" not in method.model.model_fields_set
-    priors = fleet.priors(units) if borrows else {}
-    each_unit = max(1, min(BACKTEST_POINTS, FLEET_BACKTEST_POINTS // len(units)))
-    forecasts, failures = [], {}
-    tested: list[tuple[float, float, float]] = []
-    for label, record in units.items():
-        own = replace(method, model=method.model.with_values(priors.get(label, {})))
-        try:
-            found = _of_unit(record, own, horizon, level)
-        except InputError as error:
-            failures[label] = str(error)
+def _of_units(
+    question: Question, outlook: Outlook, horizon: int, keeps_stepless: bool
+) -> tuple[dict[int, Forecast], dict[int, str]]:
+    """By their places: the units' forecasts, and why the others have none."""
+    steps, refused = np.array(outlook.steps(horizon)), dict(outlook.refused)
+    stepless = outlook.stepless if isinstance(outlook, Separate) else {}
+    if not keeps_stepless:  # a curve that expects no further failure still has a window
+        refused |= stepless
+    trends = trends_of_units(question.fleet, question.level) if question.of_failures else None
+    units = {}
+    for place, record in enumerate(question.records):
+        if place in refused:
             continue
-        forecasts.append(replace(found, unit=label, parameters={**found.parameters, **priors.get(label, {})}))
-        if len(tested) < FLEET_BACKTEST_POINTS:
-            tested += unit.backtest(record, own, each_unit, level)
-    if not forecasts:
-        raise InputError(next(iter(failures.values())))
-    forecasts.sort(key=wait_of)
-    table = {"unit": [each.unit for each in forecasts for _ in range(horizon)]}
-    for name in dict.fromkeys(name for each in forecasts for name in each._table):
-        table[name] = [value for each in forecasts for value in each._table.get(name, [None] * horizon)]
-    first = forecasts[0]
-    return Forecast(
-        first.kind,
-        sum(each.n for each in forecasts),
-        first.column,
-        level,
-        first.model,
-        backtest=unit.summarise_backtest(tested),
-        notes=list(dict.fromkeys(note for each in forecasts for note in each.notes)),
-        units=[replace(each, notes=[]) for each in forecasts],
-        failures=failures,
-        synthetic=first.synthetic,
+        fitted = outlook.fitted[place] if isinstance(outlook, Separate) else None
+        notes = fitted.notes if fitted else []
+        units[place] = Forecast(
+            kind="events" if isinstance(record, Times) and record.origin else record.kind,
+            n=len(record) + int(isinstance(record, Failures) and record.opens_with_failure),
+            column=record.column,
+            level=question.level,
+            model=name_of(question.method.settings.model),
+            trend=trends[place] if trends else None,
+            parameters=fitted.parameters if fitted else {},
+            notes=[*notes, stepless[place]] if place in stepless else notes,
+            synthetic=record.synthetic,
+            in_service=bool(question.fleet.in_service[place]) if trends else True,
+            _table=steps_table(record, steps[:, place]),
+            _data=record,
+        )
+    return units, refused
+
+
+def _stretch(question: Question, offset: float, length: float) -> dict[str, str | float | None]:
+    """Units without dates have no common start and end."""
+    latest = question.of_failures[int(question.fleet.end.argmax())]
+    if len(question.records) > 1 and isinstance(latest, Failures) and not latest.origin:
+        return {"start": None, "end": None}
+    return stretch(latest, offset, length)
+
+
+def _windows(question: Question, outlook: Outlook, length: float) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """The total, and each unit's."""
+    total, units = outlook.window(np.array([length]), question.fleet.in_service)
+    each = [{"length": length, **units.item(place)} for place in range(len(question.records))]
+    return {"length": length, **total.item(0), **_stretch(question, 0, length)}, each
+
+
+def _tried_windows(question: Question, length: float) -> dict[str, Any] | None:
+    tried = backtest.of_windows(question, length)
+    if tried:
+        for window in tried["windows"]:
+            window |= _stretch(question, -window["before_end"], tried["length"])
+    return tried
+
+
+def _urgency(unit: Forecast) -> tuple[bool, float, float]:
+    wait = wait_of(unit)
+    return not unit.in_service, -unit.window["expected"] if unit.window else 0, math.inf if math.isnan(wait) else wait
+
+
+def _of_fleet(question: Question, outlook: Outlook, units: list[Forecast]) -> Forecast:
+    units = sorted(units, key=_urgency)
+    first = units[0]
+    table = {"unit": [unit.unit for unit in units for _ in steps_of(unit)["step"]]}
+    table |= {name: [value for unit in units for value in steps_of(unit)[name]] for name in steps_of(first)}
+    mcf = []
+    if len(question.of_failures) > 1:
+        entries = np.array([record.start if isinstance(record, Failures) else 0.0 for record in question.of_failures])
+        mcf = mcf_of(question.fleet, entries, question.level)
+    return replace(
+        first,
+        n=sum(unit.n for unit in units),
+        unit=None,
+        in_service=True,
+        parameters=outlook.parameters() if isinstance(outlook, Pooled) else {},
+        features=outlook.effects.ratios if isinstance(outlook, Pooled) else [],
+        notes=[note for unit in units for note in unit.notes],
+        warnings=_idle_features(question, outlook),
+        units=[replace(unit, notes=[]) if unit.notes else unit for unit in units],
+        mcf=mcf,
         _table=table,
     )
+
+
+def _idle_features(question: Question, outlook: Outlook) -> list[str]:
+    used = {each["feature"] for each in outlook.effects.ratios} if isinstance(outlook, Pooled) else set()
+    reason = (
+        "is the same for every unit"
+        if question.features and question.fleet.failures.any()
+        else "has no failure to explain"
+    )
+    return [
+        f"'{name}' {reason}, so it has no effect. Leave it out of dataset.features."
+        for name in question.features
+        if name not in used
+    ]

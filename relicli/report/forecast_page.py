@@ -1,10 +1,89 @@
-"""A forecast as one page to hand on."""
+"""A forecast as one page to hand on. It needs no network, and no file beside it."""
 
+from collections.abc import Iterator
+from itertools import count
 from pathlib import Path
+from typing import Any
 
-from relicli.forecasting.answer import Forecast
-from relicli.support.errors import InputError
+from relicli.forecasting.result import Forecast, file_of
+from relicli.report import forecast_tables as tables
+from relicli.report import forecast_words as words
+from relicli.report.figures import cumulative, outlook
+from relicli.report.figures.canvas import Picture, styled
+from relicli.report.html import MOST_ROWS, figure_block, fill_template, table_block
+from relicli.report.tables import cell
+from relicli.results.writing import write_atomically
+from relicli.support.errors import InputError, listing
+from relicli.support.version import __version__
+from relicli.support.wording import shortened
+
+UNFOLDED_UNITS = 50
+MOST_NOTES = 50
+
+Part = str | Picture | dict[str, Any] | None  # a paragraph, a figure or a table
 
 
 def write_forecast_report(found: Forecast, path: Path) -> None:
-    raise InputError("report is not available yet. Leave it out.")
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"report {path}: a report is a page, so its name must end in .html. Change the ending.")
+    figures = count(1)
+
+    def block(part: Part) -> Any:
+        if isinstance(part, Picture):
+            return figure_block(part.encoded("svg"), part.caption, next(figures))
+        return {"text": cell(part)} if isinstance(part, str) else part
+
+    with styled():
+        sections = [{"title": title, "blocks": [block(p) for p in parts if p]} for title, parts in _sections(found)]
+    doubts = [*(f"Warning: {warning}" for warning in found.warnings), *found.failures.values()]
+    page = fill_template(
+        "forecast.html",
+        title=f"Forecast from {cell(file_of(found))}{' (synthetic)' if found.synthetic else ''}",
+        summary=words.as_flags(found.summary),
+        warnings=shortened([*map(words.as_flags, doubts)], MOST_NOTES, "--format json"),
+        answer=_answer(found),
+        sections=sections,
+        version=__version__,
+    )
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_atomically(path, page)
+
+
+def _answer(found: Forecast) -> list[str]:
+    lines = words.window_lines(found, found.window) if found.window else []
+    if found.units:
+        first = [str(unit.unit) for unit in found.units if unit.in_service][:3]
+        lines += [f"First in line: {listing(first)}.", *words.absence_lines(found)]
+    elif not found.window:
+        lines.append(tables.next_in_words(found))
+    if found.trend:
+        lines.append(words.trend_lines(found, found.trend)[0])
+    return lines
+
+
+def _sections(found: Forecast) -> Iterator[tuple[str, list[Part]]]:
+    fan = cumulative.fan(found)
+    if not found.units:
+        yield (
+            "The forecast",
+            [fan, None if fan and found.window else outlook.next_steps(found), table_block(*tables.next_steps(found))],
+        )
+    else:
+        if fan:
+            yield "The forecast", [fan]
+        rest = f"--format csv gives all {len(found.units):,} units." if len(found.units) > MOST_ROWS else ""
+        in_order = table_block(*tables.units_in_order(found, MOST_ROWS), rest, folded=len(found.units) > UNFOLDED_UNITS)
+        yield "Which units first", [outlook.units(found), in_order]
+    if found.features:
+        note = "Ratios are shrunk toward 1, as the forecast uses them. One whose interval holds 1 may be chance."
+        yield "Features", [table_block(*tables.rate_ratios(found), note)]
+    if found.trend:
+        past: list[Part] = [*words.trend_lines(found, found.trend)]
+        if found.mcf:
+            past += [words.mcf_line(found), cumulative.mcf(found)]
+        yield "The record so far", past
+    windows = (found.backtest or {}).get("windows")
+    tried = table_block(*tables.tried_windows(found, windows)) if windows else None
+    yield "How far to trust it", [words.model_line(found), words.backtest_line(found), tried]
+    if found.notes:
+        yield "Notes", [*shortened([*map(words.as_flags, found.notes)], MOST_NOTES, "--format json")]

@@ -1,12 +1,10 @@
 """report.html: one file that needs no network, with its figures and tables also saved beside it."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import pandas as pd
 import yaml
 
@@ -18,12 +16,12 @@ from relicli.report import tables
 from relicli.report.digest import Contest, Digest, ranks_of
 from relicli.report.figures import errors, forecasts, searches
 from relicli.report.figures.canvas import Palette, Picture, dataset_title, styled
+from relicli.report.html import figure_block, fill_template, table_block
 from relicli.results.layout import safe_name
 from relicli.results.reading import run_table
 from relicli.results.writing import write_atomically
 from relicli.support.errors import InputError
 
-MOST_ROWS = 200
 MOST_DESCRIBED = 8
 TEST_COLUMNS = ["a", "b", "p_value", "p_holm", "effect", "test", "verdict"]
 UNFOLDED_PAIRS = 6
@@ -65,12 +63,7 @@ def write_report(digests: Sequence[Digest], path: Path, figure_format: str = "sv
             }
             for n, digest in enumerate(digests, 1)
         ]
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("relicli.report"), autoescape=True, trim_blocks=True, lstrip_blocks=True
-    )
-    page = templates.get_template("report.html").render(
-        experiments=experiments, lead=lead, across=across and saver.render(across)
-    )
+    page = fill_template("report.html", experiments=experiments, lead=lead, across=across and saver.render(across))
     write_atomically(path, page)
 
 
@@ -204,29 +197,13 @@ class _Saver:
             f"{name}.{self.figure_format}",
             svg if self.figure_format == "svg" else picture.encoded(self.figure_format),
         )
-        # Inside a page, the file's prologue has no use, and its names must not clash with another figure's.
         self.count += 1
-        inline = re.sub(r"<metadata>.*?</metadata>|<style.*?</style>", "", svg.decode(), flags=re.DOTALL)
-        inline = re.sub(r"<[^>]*>", lambda tag: self._own_names(tag[0]), inline[inline.index("<svg") :])
-        return {"svg": inline, "caption": picture.caption}
-
-    def _own_names(self, tag: str) -> str:
-        tag = re.sub(r' xmlns(:\w+)?="[^"]*"', "", tag)
-        return re.sub(r'( id="|href="#|url\(#)', rf"\1f{self.count}-", tag)
+        return figure_block(svg, picture.caption, self.count)
 
     def _table(self, listing: Listing, name: str) -> dict[str, Any]:
         for form, suffix in tables.SUFFIXES.items():
             self._save("tables", f"{name}.{suffix}", tables.render(listing.table, form))
-        shown = listing.table.head(MOST_ROWS)
-        cut = f" The first {MOST_ROWS} of {len(listing.table):,} rows." if len(listing.table) > MOST_ROWS else ""
-        return {
-            "title": listing.title,
-            "columns": list(shown),
-            "numeric": tables.numeric_columns(shown),
-            "rows": tables.cells(shown),
-            "note": listing.note + cut,
-            "folded": listing.folded,
-        }
+        return table_block(listing.title, listing.table, listing.note, listing.folded)
 
 
 def _spec_text(digest: Digest) -> str:

@@ -13,6 +13,8 @@ from relicli.records.record import Counts
 from relicli.support.arrays import Array, Rng
 from relicli.support.errors import InputError
 
+MOST_DRAWS, FEWEST_DRAWS, CELLS = 10_000, 1000, 2_000_000  # futures, and values in all of them
+
 
 class Curve(Protocol):
     """The expected number of failures by each time."""
@@ -23,6 +25,9 @@ class Curve(Protocol):
         """The inverse; infinite where the curve never gets there."""
 
     def parameters(self, end: float) -> dict[str, Any]: ...
+
+    def plausible(self, end: float, failures: float, draws: int, rng: Rng) -> "Curve":
+        """Curves that scatter around this one as estimates from so many failures do. Each is a row of the results."""
 
 
 def as_failures(train: Training) -> Failures | Counts:
@@ -74,6 +79,7 @@ class Growth(SeriesModel):
             # A record without any scatter is a constant rate. Estimators that expect Poisson scatter misread it.
             return SeriesFit(
                 lambda past, steps: np.full(steps, y[0]),
+                paths=lambda past, steps: np.full((1, steps), y[0]),
                 notes=[*notes, "Every value is the same, so the rate is constant."],
             )
         if isinstance(record, Failures) and record.times[0] == record.exposure:
@@ -82,16 +88,30 @@ class Growth(SeriesModel):
                 "Check dataset.kind."
             )
         curve = self.estimate(record)
-        fit = _counting(curve) if isinstance(record, Counts) else _timing(curve, record, self.is_anchored())
+        fit = _counting(curve, record) if isinstance(record, Counts) else _timing(curve, record, self.is_anchored())
         fit.parameters, fit.notes = {**curve.parameters(record.exposure), "convention": convention_of(record)}, notes
         return fit
 
 
-def _counting(curve: Curve) -> SeriesFit:
-    def forecast(past: Array, steps: int) -> Array:
-        return np.diff(curve.failures(np.arange(len(past), len(past) + steps + 1.0)))
+def _draws(steps: int) -> int:
+    return max(FEWEST_DRAWS, min(MOST_DRAWS, CELLS // steps))
 
-    return SeriesFit(forecast)  # real counts are overdispersed, so a backtest gives the better interval
+
+def _counting(curve: Curve, record: Counts) -> SeriesFit:
+    def means(curves: Curve, first: int, steps: int) -> Array:
+        return np.diff(curves.failures(np.arange(first, first + steps + 1.0)))
+
+    def paths(past: Array, steps: int) -> Array:
+        """Negative binomial, with the record's own scatter. The seed is fixed: this is integration."""
+        rng, n = np.random.default_rng(0), len(record)
+        misses = record.values - means(curve, 0, n)
+        scatter = max(1 + 1e-9, misses @ misses / max(record.failures, 1) * n / (n - 2))
+        curves = curve.plausible(record.exposure, max(record.failures / scatter, 1), _draws(steps), rng)
+        rates = rng.gamma(means(curves, len(past), steps) / (scatter - 1), scatter - 1)
+        return rng.poisson(np.minimum(rates, 1e15)).astype(float)
+
+    # Real counts drift off the curve, so a backtest gives the better interval for a single period.
+    return SeriesFit(lambda past, steps: means(curve, len(past), steps), paths=paths)
 
 
 def _timing(curve: Curve, record: Failures, anchored: bool) -> SeriesFit:
@@ -116,20 +136,23 @@ def _timing(curve: Curve, record: Failures, anchored: bool) -> SeriesFit:
             )
         return times if cumulative else np.diff(times, prepend=clock(past)[0])
 
-    def interval(past: Array, steps: int, coverage: float) -> tuple[Array, Array]:
-        """On the curve's own clock the wait for h failures is gamma, and F allows for the estimated rate."""
-        from scipy.special import fdtri
+    def paths(past: Array, steps: int) -> Array:
+        """On a curve's own clock the gaps are exponential. The seed is fixed: this is integration."""
+        rng, (last, now) = np.random.default_rng(0), clock(past)
+        curves = curve.plausible(record.exposure, len(record), _draws(steps), rng)
+        more = rng.standard_exponential((steps, _draws(steps))).T.cumsum(axis=1)
+        times = curves.time_of(curves.failures(np.array(now)) + more)
+        if cumulative:
+            return times
+        return np.where(np.isinf(times), np.inf, np.diff(np.nan_to_num(times), prepend=last))
 
-        ahead = np.arange(1.0, steps + 1) if cumulative else np.ones(steps)
-        before = np.zeros(steps) if cumulative else np.arange(steps)
-        starts = 0.0 if cumulative else np.concatenate([[clock(past)[0]], times_at(past, before[1:])])
-        lower, upper = (
-            times_at(past, before + ahead * fdtri(2 * ahead, 2 * len(record.times), tail)) - starts
-            for tail in ((1 - coverage) / 2, (1 + coverage) / 2)
-        )
+    def interval(past: Array, steps: int, coverage: float) -> tuple[Array, Array]:
+        tails = [(1 - coverage) / 2, (1 + coverage) / 2]
+        lower, upper = np.quantile(paths(past, steps), tails, axis=0, method="inverted_cdf")
         return lower, upper
 
     count = np.arange(1.0, len(record.times) + 1)
     previous = np.concatenate([[0.0], record.times[:-1]])
     fitted = curve.time_of(curve.failures(previous) + 1 if anchored else count) - (0 if cumulative else previous)
-    return SeriesFit(forecast, np.where(np.isfinite(fitted), fitted, np.nan), interval if anchored else None)
+    fitted = np.where(np.isfinite(fitted), fitted, np.nan)
+    return SeriesFit(forecast, fitted, interval, paths) if anchored else SeriesFit(forecast, fitted)

@@ -9,14 +9,16 @@ from relicli.models.growth.base import Growth
 from relicli.models.growth.trend import laplace
 from relicli.records.failures import Failures
 from relicli.records.record import Counts
-from relicli.support.arrays import Array
+from relicli.support.arrays import Array, Rng
 from relicli.support.errors import InputError
+
+GRID_REACH, GRID_POINTS = 6, 400
 
 
 @dataclass(frozen=True)
 class Saturation:
-    a: float
-    b: float
+    a: Any  # a number, or a column of them
+    b: Any
 
     def failures(self, times: Array) -> Array:
         return -self.a * np.expm1(-self.b * times)
@@ -27,6 +29,17 @@ class Saturation:
 
     def parameters(self, end: float) -> dict[str, Any]:
         return {"a": self.a, "b": self.b, "remaining_faults": self.a * float(np.exp(-self.b * end))}
+
+    def plausible(self, end: float, failures: float, draws: int, rng: Rng) -> "Saturation":
+        """b is drawn by its likelihood, on a grid that reaches many standard errors to either side."""
+        best = self.b * end
+        reach = GRID_REACH * (np.sqrt(12) + best) / np.sqrt(failures)
+        grid = np.linspace(max(best - reach, 0), best + reach, GRID_POINTS)[1:]
+        likelihood = failures * (np.log(grid / -np.expm1(-grid)) - grid * _mean_share(best))
+        weights = np.exp(likelihood - likelihood.max())
+        drawn = rng.choice(grid, (draws, 1), p=weights / weights.sum())
+        found = self.failures(np.array(end)) * rng.gamma(failures, 1 / failures, (draws, 1))
+        return Saturation(found / -np.expm1(-drawn), drawn / end)
 
 
 def _mean_share(x: float) -> float:

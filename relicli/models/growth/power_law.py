@@ -10,7 +10,7 @@ from relicli.models.base import Training
 from relicli.models.growth.base import Growth, as_failures
 from relicli.records.failures import Failures
 from relicli.records.record import Counts
-from relicli.support.arrays import Array
+from relicli.support.arrays import Array, Rng
 from relicli.support.errors import InputError
 
 
@@ -18,9 +18,9 @@ from relicli.support.errors import InputError
 class PowerLaw:
     """Held as `count` failures by `time`, since lambda itself can overflow."""
 
-    beta: float
+    beta: Any  # a number, or a column of them
     time: float
-    count: float
+    count: Any
 
     def failures(self, times: Array) -> Array:
         return self.count * (times / self.time) ** self.beta
@@ -36,6 +36,11 @@ class PowerLaw:
             "cumulative_mtbf": cumulative,
             "instantaneous_mtbf": cumulative / self.beta,
         }
+
+    def plausible(self, end: float, failures: float, draws: int, rng: Rng) -> "PowerLaw":
+        """Beta and the count are independent, and each is known as well as the mean of so many exponential values."""
+        beta_error, count_error = rng.gamma(failures, 1 / failures, (2, draws, 1))
+        return PowerLaw(self.beta * beta_error, self.time, self.count * count_error)
 
 
 def maximum_likelihood(record: Failures | Counts) -> PowerLaw:

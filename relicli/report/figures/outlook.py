@@ -1,4 +1,4 @@
-"""The figure of `reli forecast --plot`."""
+"""Figures of what comes next: the steps of one record, and the units of a fleet in order."""
 
 from datetime import timedelta
 from pathlib import Path
@@ -6,53 +6,49 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
-from matplotlib.figure import Figure
 
-from relicli.forecasting.answer import Forecast, data_of, table_of, wait_of
-from relicli.records.failures import Times
+from relicli.forecasting.result import Forecast, record_of, steps_of, wait_of
+from relicli.records.failures import Failures, Times
 from relicli.records.record import Counts, Record, Series
-from relicli.report.figures.canvas import COLOURS, GREY, INK, Picture, key, margin_for, panels, short, styled, ticks
+from relicli.report.figures.canvas import GREY, INK, Picture, key, margin_for, panels, short, styled, ticks
+from relicli.report.figures.cumulative import BLUE, date_axis, fan, titled
+from relicli.report.forecast_words import duration, unit_of_time
 from relicli.support.arrays import Array
 
-BLUE = COLOURS[0]
-MOST_UNITS = 40
+MOST_UNITS = 20
 MOST_POINTS = 100  # of the record, so that the forecast has room
 
 
 def draw_outlook(found: Forecast, path: Path) -> None:
+    """The figure of `--plot`."""
     with styled():
-        title = (
-            f"{found.column}{' (synthetic)' * found.synthetic}: forecast by {found.model}, "
-            f"with {found.level:g}% intervals"
-        )
-        figure = _fleet(found, title) if found.units else _record(found, title)
-        content = Picture("forecast", "", figure).encoded(path.suffix.lower()[1:])
+        if found.units:
+            picture = units(found)
+        elif found.window:
+            picture = fan(found) or next_steps(found)
+        else:
+            picture = next_steps(found)
+        content = picture.encoded(path.suffix.lower()[1:])
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content)
 
 
 def _bounds(found: Forecast) -> Any:
-    return np.array([table_of(found)[name] for name in ("predicted", "lower", "upper")])
+    return np.array([steps_of(found)[name] for name in ("predicted", "lower", "upper")])
 
 
-def _date_axis(axes: Axes) -> None:
-    locator = AutoDateLocator(minticks=3, maxticks=8)
-    axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
-
-
-def _record(found: Forecast, title: str) -> Figure:
-    record = data_of(found)
+def next_steps(found: Forecast) -> Picture:
+    record = record_of(found)
     keys = [key("record", color=INK, marker="."), key("forecast", color=BLUE, marker="o", markersize=4)]
     if isinstance(record, Times) and record.end:
         keys.append(key("end of observation", color=GREY, linestyle="--"))
+    title = titled(found, f"{short(found.column)}: forecast by {found.model}, with {found.level:g}% intervals")
     figure, (axes,) = panels(title, keys=keys, height=3.2)
     if isinstance(record, Times):
         _failures_against_time(axes, record, *_bounds(found))
     else:
         _values_in_order(axes, record, *_bounds(found))
-    return figure
+    return Picture("forecast", "The end of the record, and the next steps with their intervals.", figure)
 
 
 def _failures_against_time(axes: Axes, record: Times, predicted: Array, lower: Array, upper: Array) -> None:
@@ -75,7 +71,7 @@ def _failures_against_time(axes: Axes, record: Times, predicted: Array, lower: A
     ticks(axes, "x", "" if record.origin else record.column)
     ticks(axes, "y", "failures so far", whole=True)
     if record.origin:
-        _date_axis(axes)
+        date_axis(axes)
 
 
 def _values_in_order(axes: Axes, record: Record, predicted: Array, lower: Array, upper: Array) -> None:
@@ -90,22 +86,37 @@ def _values_in_order(axes: Axes, record: Record, predicted: Array, lower: Array,
     ticks(axes, "x", "" if calendar else step, whole=True)
     ticks(axes, "y", f"failures per {calendar.per}" if calendar and isinstance(record, Counts) else record.column)
     if calendar:
-        _date_axis(axes)
+        date_axis(axes)
 
 
-def _fleet(found: Forecast, title: str) -> Figure:
-    units = found.units[:MOST_UNITS]
-    labels = [short(each.unit) for each in units]
-    figure, (axes,) = panels(title, height=0.4 + 0.2 * len(units), left=max(0.9, margin_for(labels)))
-    timed = found.kind in ("times", "gaps", "events")
-    for place, each in enumerate(units):
-        predicted, lower, upper = _bounds(each)[:, 0]
-        shift = wait_of(each) - predicted if timed else 0.0
-        axes.plot([lower + shift, upper + shift], [place, place], color=BLUE, alpha=0.5)
-        axes.plot(predicted + shift, place, color=BLUE, marker="o", markersize=4)
-    ticks(
-        axes, "x", f"{'days' if found.kind == 'events' else 'time'} until the next failure" if timed else "next period"
-    )
-    axes.set_yticks(range(len(units)), labels)
-    axes.set_ylim(len(units) - 0.4, -0.6)
-    return figure
+def _ranked_by(unit: Forecast) -> Array:
+    """The figure that sets the unit's place, with its bounds."""
+    if unit.window:
+        return np.array([unit.window[name] for name in ("expected", "lower", "upper")])
+    values = _bounds(unit)[:, 0]
+    return np.asarray(values - values[0] + wait_of(unit) if isinstance(record_of(unit), Failures) else values)
+
+
+def units(found: Forecast) -> Picture:
+    first = [unit for unit in found.units if unit.in_service][:MOST_UNITS] or found.units[:MOST_UNITS]
+    labels, values = [short(unit.unit) for unit in first], np.array([_ranked_by(unit) for unit in first])
+    is_wait = not found.window and isinstance(record_of(found), Failures)
+    if found.window:
+        measure = f"failures in the next {duration(found, found.window['length'], 4)}"
+    elif is_wait:
+        measure = (
+            f"{unit_of_time(found)}s until the next failure" if unit_of_time(found) else "time until the next failure"
+        )
+    else:
+        measure = "next period"
+    title = titled(found, f"The units in order, by {found.model}, with {found.level:g}% intervals")
+    figure, (axes,) = panels(title, height=0.4 + 0.2 * len(first), left=max(0.9, margin_for(labels)))
+    places = np.arange(len(first))
+    middle, lower, upper = np.minimum(values, values[np.isfinite(values)].max(initial=0)).T
+    axes.hlines(places, lower, upper, color=BLUE, alpha=0.5)
+    axes.plot(middle, places, color=BLUE, marker="o", markersize=4, linestyle="none")
+    ticks(axes, "x", measure, values if is_wait else None, whole=bool(found.window))
+    axes.set_yticks(places, labels)
+    axes.set_ylim(len(first) - 0.4, -0.6)
+    shown = f"The first {len(first)} of {len(found.units):,} units. " if len(first) < len(found.units) else ""
+    return Picture("units", f"{shown}A dot is what is expected, and its line the interval.", figure)

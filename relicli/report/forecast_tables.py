@@ -1,0 +1,133 @@
+"""The tables of a forecast, for the terminal and the page."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from relicli.forecasting.description.trend import IMPROVING, TOO_FEW, WEARING_OUT
+from relicli.forecasting.result import Forecast, record_of, steps_of, wait_of
+from relicli.records.failures import Failures
+from relicli.report.forecast_words import amount, duration, span_of
+from relicli.support.arrays import Table
+from relicli.support.wording import number
+
+HEADINGS = {
+    "times": "Next failure times",
+    "gaps": "Next times between failures",
+    "counts": "Failures in the next periods",
+    "events": "Next failures",
+    "series": "Next values",
+}
+NEXT = {
+    "times": "The next failure is expected at",
+    "gaps": "The expected time from the last failure to the next is",
+    "counts": "Failures expected in the next period:",
+    "events": "The next failure is expected around",
+    "series": "The next value is expected to be",
+}
+DATE_COLUMNS = {"date": "date", "date_lower": "earliest", "date_upper": "latest"}
+
+
+@dataclass(frozen=True)
+class _Number:
+    """Already formatted, but still aligned as a number."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def _values(found: Forecast) -> Table:
+    table = steps_of(found)
+    if found.kind == "events":
+        return {title: table[name] for name, title in DATE_COLUMNS.items()}
+    # Enough digits to tell the bounds apart, also far from zero.
+    middle, width = abs(table["predicted"][0]), table["upper"][0] - table["lower"][0]
+    digits = 4 + sum(middle > 10**power * width > 0 for power in range(1, 7))
+    return {name: [_Number(number(value, digits)) for value in table[name]] for name in table if name != "step"}
+
+
+def next_steps(found: Forecast) -> tuple[str, Table]:
+    table = {"step": steps_of(found)["step"], **_values(found)}
+    if found.kind == "events":
+        table["days after the last"] = steps_of(found)["predicted"]
+    return f"{HEADINGS[found.kind]}, with {found.level:g}% intervals", table
+
+
+def _current_mtbf(trend: dict[str, Any]) -> float | None:
+    """Without a significant trend, the instantaneous MTBF of a few failures is mostly noise."""
+    is_changing = trend["verdict"] in (IMPROVING, WEARING_OUT)
+    mtbf: float | None = trend["instantaneous_mtbf" if is_changing else "cumulative_mtbf"]
+    return mtbf
+
+
+def _has_run_on(unit: Forecast) -> bool:
+    record = record_of(unit)
+    return isinstance(record, Failures) and record.survived > 0
+
+
+def _chance(value: float) -> _Number:
+    if value > 99:
+        return _Number(">99%")
+    return _Number("<1%" if 0 < value < 1 else f"{value:.0f}%")
+
+
+def units_in_order(found: Forecast, most: int) -> tuple[str, Table]:
+    units = found.units[:most]
+    table: Table = {"unit": [unit.unit for unit in units]}
+    trends = [unit.trend for unit in units if unit.trend]
+    past = {"n": [unit.n for unit in units]}
+    if trends:
+        past = {
+            "so far": [round(record_of(unit).values.sum()) if found.kind == "counts" else unit.n for unit in units],
+            "trend": ["-" if trend["verdict"] == TOO_FEW else trend["verdict"] for trend in trends],  # type: ignore[misc]
+            "MTBF": [_current_mtbf(trend) for trend in trends],  # type: ignore[misc]
+        }
+    if windows := [unit.window for unit in units if unit.window]:
+        table["expected"] = [_Number(f"{window['expected']:,.2f}") for window in windows]
+        table[f"{found.level:g}% interval"] = [_Number(f"{each['lower']:,} to {each['upper']:,}") for each in windows]
+        table["at least one"] = [_chance(window["chance"]) for window in windows]
+        return "The units, most failures expected first", table | past
+    table |= past
+    if found.kind == "times" or (found.kind == "gaps" and any(map(_has_run_on, units))):
+        table["due in"] = [wait_of(unit) for unit in units]
+    values = [_values(unit) for unit in units]
+    table |= {name: [each[name][0] for each in values] for name in values[0]}
+    return f"The next step of each unit, most urgent first, with its {found.level:g}% interval", table
+
+
+def rate_ratios(found: Forecast) -> tuple[str, Table]:
+    rows = found.features
+    return "How the features multiply a unit's rate", {
+        "feature": [row["feature"] for row in rows],
+        "change": [row["change"] for row in rows],
+        "rate ratio": [_Number(f"{row['ratio']:.2f}") for row in rows],
+        f"{found.level:g}% interval": [_Number(f"{row['lower']:.2f} to {row['upper']:.2f}") for row in rows],
+    }
+
+
+def tried_windows(found: Forecast, windows: list[dict[str, Any]]) -> tuple[str, Table]:
+    def name(window: dict[str, Any]) -> str:
+        return f"from {duration(found, window['before_end'], 4)} ago" if window["end"] is None else span_of(window)
+
+    return "Each window, forecast from the record before it alone", {
+        "window": [name(window) for window in windows],
+        "expected": [_Number(amount(window["expected"], 2)) for window in windows],
+        f"{found.level:g}% interval": [_Number(f"{each['lower']:,} to {each['upper']:,}") for each in windows],
+        "came": [window["actual"] for window in windows],
+        "inside": [window["lower"] <= window["actual"] <= window["upper"] for window in windows],
+    }
+
+
+def for_programs(found: Forecast) -> Table:
+    """What CSV and the other table formats hold: the steps, or else a row for each unit's window."""
+    if found.window is None:
+        return steps_of(found)
+    rows = [{"unit": unit.unit, **(unit.window or {})} for unit in found.units] or [found.window]
+    return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def next_in_words(found: Forecast) -> str:
+    """The first row of `next_steps` as a sentence."""
+    *_, predicted, lower, upper = (number(column[0]) for column in _values(found).values())
+    return f"{NEXT[found.kind]} {predicted} ({found.level:g}% interval: {lower} to {upper})."

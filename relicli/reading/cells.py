@@ -31,6 +31,8 @@ def read_cells(path: Path, options: FileOptions, findings: Findings) -> Cells:
     text, notes = decode(content, path.name, options.encoding, options.column or "")
     findings.notes += notes
     limits.check_table(path.name, text.count("\n"), sum(map(text.count, ",;\t|")))
+    if '="' in text:  # ="0012" keeps a spreadsheet from changing a value
+        text = re.sub(r'(?<![^\n,;\t|])=(?=")', "", text)
     declared = re.match(r'"?sep=(.)"?\n', text)
     if declared:
         text = text[declared.end() - 1 :]

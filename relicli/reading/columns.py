@@ -65,6 +65,7 @@ class Columns:
     findings: Findings
     separator: str | None = None
     unnamed: frozenset[str] = frozenset()  # columns that the header leaves blank, and that go by their number
+    joined: str | None = None  # a column that was put together from a year's, a month's and a day's
     whole: "Columns | None" = None  # the table that these rows were taken from: the better evidence of a format
     _types: dict[str, str] = field(default_factory=dict, init=False)
     _labels: dict[str, Labels] = field(default_factory=dict, init=False)

@@ -22,7 +22,7 @@ SAMPLE = 2000  # distinct cells; an order that fits so many is not luck
 CLOSER = 3  # times shorter a span makes one order of two-digit years the likelier
 
 _SHORT_YEAR = re.compile(r"(\d\d)([-/.])\d\d?\2\d\d(?!\d)")
-_DATE_SHAPE = re.compile(r"\b(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\w{1,9}\3(19|20)\d\d)(?!\d)")
+_DATE_SHAPE = re.compile(r"\b(\d{4}([-/.])\d\d?\2\d\d?|\d\d?(([-/.])\w{1,9}\4|\.? [^\W\d]{3,12}\.? )(19|20)\d\d)(?!\d)")
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?")
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _INSTANT = words.Words("time epoch unix* ts created updated reported")

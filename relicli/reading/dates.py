@@ -30,7 +30,9 @@ _QUARTER = re.compile(rf"(?:fy ?)?{_YEAR}[-/ ]?[qt]([1-4])|[qt]([1-4])[- /]?(?:f
 _WEEK = re.compile(rf"{_YEAR}[- ]?k?w(\d\d?)|k?w ?(\d\d?)[- /]{_YEAR}")
 _EAST_ASIAN = str.maketrans("年月년월", "----", "日일")
 _EAST_ASIAN_HALF = re.compile(r"(?:(下午|午後|오후)|上午|午前|오전) ?(\S+)")
-_NO_DATE = re.compile(r"nat|0+([-/.]0+){2}([ t]0+(:0+)+)?|0{8}", re.IGNORECASE)
+_NO_DATE = re.compile(
+    r"nat|0+([-/.]0+){2}([ t]0+(:0+)+)?|0{8}|(0?0[-/.]0?1|0?1[-/.]0?0)[-/.]1900( [0:]+)?", re.IGNORECASE
+)
 _NO_OFFSET = timedelta(0)
 
 

@@ -160,24 +160,21 @@ def _is_comment(row: list[Any]) -> bool:
 def _is_total(body: list[Row], typed: list[int]) -> bool:
     """Whether the last row sums up the others. The word alone does not tell: "total loss" describes a failure."""
     row, first = body[-1][1], body[0][1]
-    labels = [i for i, cell in enumerate(row) if isinstance(cell, str) and _names_a_total(cell)]
-    if not labels or any(map(is_date, row)):
+    if any(map(is_date, row)):
         return False
-    place = labels[0]
-    if place < len(first) and isinstance(first[place], str) and _names_a_total(first[place]):
+    lacks_date = any(is_date(first[i]) and row[i] == "" for i in typed[:1] if i < min(len(first), len(row)))
+    place = next((i for i, cell in enumerate(row) if _names_a_total(cell)), None)
+    if place is not None and not (place < len(first) and _names_a_total(first[place])):
+        opens_row = all(cell == "" for cell in row[:place]) and words.TOTAL.match(row[place])
+        if place in typed or opens_row or (lacks_date and len(row[place].split()) <= 2):  # the last: "P1 Total"
+            return True
+    elif not lacks_date:
         return False
-    opens_row = all(cell == "" for cell in row[:place])
-    if place in typed or (opens_row and words.TOTAL.match(row[place])):
-        return True
-    # As in "P1 Total", with no date beside it.
-    lacks_date = any(i < min(len(first), len(row)) and is_date(first[i]) and row[i] == "" for i in typed[:1])
-    return (lacks_date and len(row[place].split()) <= 2) or any(
-        _is_sum(body, index) for index in typed if index < len(row)
-    )
+    return any(_is_sum(body, index) for index in typed if index < len(row))
 
 
-def _names_a_total(cell: str) -> bool:
-    return len(cell) <= 32 and words.TOTAL.found_in(cell)
+def _names_a_total(cell: Any) -> bool:
+    return isinstance(cell, str) and len(cell) <= 32 and words.TOTAL.found_in(cell)
 
 
 def _is_sum(body: list[Row], index: int) -> bool:

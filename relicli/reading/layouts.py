@@ -10,7 +10,7 @@ from relicli.reading import words
 from relicli.reading.columns import Columns, cell_text
 from relicli.reading.date_evidence import YEAR_NUMBERS, YEARS, find_order, lacks_year
 from relicli.reading.dates import to_date
-from relicli.reading.month_names import month_number
+from relicli.reading.month_names import full_year, month_number
 from relicli.reading.numbers import is_missing, is_number
 from relicli.reading.separators import Row
 
@@ -96,9 +96,19 @@ def _part_number(cell: Any) -> int | None:
     return int(figures[1]) if figures else month_number(text)
 
 
+def number_in_label(cell: Any) -> int | None:
+    """The number of the period that a label such as "Week 12", "FY23", "2023/24" or "March" names."""
+    text = cell_text(cell).strip()
+    if years := re.fullmatch(r"\D*(\d{4})[-/](?:\d\d)?(\d\d)", text):
+        return int(years[1]) if (int(years[1]) + 1) % 100 == int(years[2]) else None
+    figures = re.fullmatch(r"\D*(\d{1,6})\D*", text)
+    return int(figures[1]) if figures else month_number(text)
+
+
 def date_parts(table: Columns) -> dict[str, str]:
     """The columns that hold a year, a month, a quarter, a week, a day, an hour or a minute."""
     years = [name for name in table.cells if words.YEAR.found_in(name) and table.coding(name) is YEAR_NUMBERS]
+    years = years or [name for name in table.cells if words.YEAR.match(name) and _has_short_years(table, name)]
     parts = {"year": min(years, key=len)} if years else {}
     for part, (vocabulary, most) in (_PARTS | _CLOCK_PARTS).items():
         for name in table.cells:
@@ -108,6 +118,11 @@ def date_parts(table: Columns) -> dict[str, str]:
             if numbers and all(number is not None and number <= most for number in numbers):
                 parts.setdefault(part, name)
     return parts
+
+
+def _has_short_years(table: Columns, column: str) -> bool:
+    cells = table.sample(column)
+    return bool(cells) and all(re.fullmatch(r"\d\d", cell_text(cell)) for cell in cells)
 
 
 def join_date_parts(table: Columns, parts: dict[str, str]) -> tuple[Columns, list[str]]:
@@ -133,12 +148,13 @@ def join_date_parts(table: Columns, parts: dict[str, str]) -> tuple[Columns, lis
             found = ", ".join(f"{name} {cell_text(cell)}" for name, cell in zip(names, cells))
             table.findings.stop_or_warn(f"{table.where(row)}: {found} is not a date. Correct it.", "No date was used.")
             return table, []
-    return replace(table, cells={**table.cells, "+".join(names): joined}), names
+    return replace(table, cells={**table.cells, "+".join(names): joined}, joined="+".join(names)), names
 
 
 def _joined(part: dict[str, Any]) -> datetime:
+    year = full_year(part["year"])
     if "week" in part:
-        return datetime.fromisocalendar(part["year"], part["week"], 1)
+        return datetime.fromisocalendar(year, part["week"], 1)
     month = 3 * part["quarter"] - 2 if "quarter" in part else part["month"]
     clock = timedelta(hours=part.get("hours", 0), minutes=part.get("minutes", 0))
-    return datetime(part["year"], month, part.get("day", 1)) + clock
+    return datetime(year, month, part.get("day", 1)) + clock

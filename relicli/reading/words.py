@@ -45,7 +45,8 @@ class Words:
 
 DATE = Words(
     "(?<!to_)*(?<!up)(?<!candi)(?<!vali)dates? (?<!to_)date* *datum* *timestamp *zeitpunkt *zeitstempel fecha* "
-    "data_d[aeio] dt_[a-z]+ [a-z]+_dt [a-z]+ed_(at|on) ^(created|opened|logged)$ дата *日期* *日付* *日時*"
+    "data_d[aeio] dt_[a-z]+ [a-z]+_dt [a-z]+ed_(at|on) ^(created|opened|logged|reported|raised|occurred)$ "
+    "дата *日期* *日付* *日時*"
 )
 YEAR = Words("years? yr yyyy fy *jahr année an año ano anno jaar rok год 年 年份 年度")
 QUARTER = Words("quarters? qtr quartal trimestre kwartaal квартал 季度")

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from relicli.reading.columns import Columns
+from relicli.reading.layouts import number_in_label
 from relicli.records import calendar as calendars
+from relicli.records import evidence
 from relicli.records.calendar import DAY, Calendar
 from relicli.records.clock import DateClock, NumberClock
 from relicli.records.options import RecordOptions
@@ -14,6 +16,8 @@ from relicli.records.roles import Roles
 from relicli.records.selection import Units, as_typed
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
+
+MOST_WEEKS = 53
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ def axis_dates(table: Columns, column: str | None) -> Array | None:
 def is_plain(table: Columns, column: str) -> bool:
     """Dates that needed no interpreting. A hole in any others stops a forecast, but not a spec."""
     cell = (table.sample(column) or [""])[0]
-    return table.type_of(column) == "date" and "+" not in column and not re.search(r"[^\W\d]{3}", str(cell))
+    return table.type_of(column) == "date" and column != table.joined and not re.search(r"[^\W\d]{3}", str(cell))
 
 
 def in_order(keys: Array, units: Units) -> Array:
@@ -88,16 +92,19 @@ def find_axis(
     in_file_order = Axis(in_order(np.arange(len(table)), units))
     if roles.counter is None:
         return in_file_order
-    counter = table.numbers(roles.counter)
+    is_number = table.type_of(roles.counter) == "number"
+    labels = table.cells[roles.counter]
+    counter = table.numbers(roles.counter) if is_number else np.array(list(map(number_in_label, labels)), dtype=float)
     if not (np.abs(counter) < 1e15).all() or (counter % 1).any():
         return in_file_order
-    steps = np.diff(counter[np.argsort(units.codes, kind="stable")])[np.diff(np.sort(units.codes)) == 0]
-    # A month that runs to 12 and starts again cannot order the rows.
-    starts_again = (steps == 1).sum() > (steps == -1).sum() and (steps <= -11).any() and counter.max() <= 53
+    rows = np.arange(len(table))
+    rows = rows[::-1] if evidence.counts_down(table, roles.counter) else rows
+    # A month that runs to 12 and starts again cannot order the rows, but shows which way they run.
+    starts_again = (units.steps(counter, rows) <= -11).any() and counter.max() <= MOST_WEEKS
     if starts_again or (calendars.steps_within(counter, units.codes) == 0).any():
-        return in_file_order
-    is_english = bool(re.fullmatch(r"(day|week|month|quarter|year|period)s?", roles.counter.lower()))
-    return Axis(counter.astype(int), roles.counter, is_plain=is_english)
+        return Axis(in_order(rows, units))
+    is_english = re.fullmatch(r"(day|week|month|quarter|year|period)s?", roles.counter.lower())
+    return Axis(counter.astype(int), roles.counter, is_plain=is_number and bool(is_english))
 
 
 def _dated_axis(

@@ -74,7 +74,7 @@ class DateClock:
             )
         if key == "end" and per:
             calendar = Calendar(per)
-            return as_moment(calendar.start(calendar.numbers(as_moment(when)) + 1)) - DAY
+            return as_moment(calendar.start(int(calendar.numbers(as_moment(when))) + 1)) - DAY
         return as_moment(when)
 
     def _date(self, text: str) -> datetime | None:

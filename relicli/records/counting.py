@@ -83,8 +83,8 @@ def _is_partial(clock: DateClock, calendar: Calendar, found: History, period: in
     covered = step.days if step else 1  # by the last row: a month, if the rows are months
     begins, ends = as_moment(calendar.start(period)), as_moment(calendar.start(period + 1))
     empty = (days[0] - begins) / DAY if key == "start" else (ends - days[-1]) / DAY - covered
-    if step and key == "start":
-        empty -= covered - 1 if days[0] != as_moment(step.start(step.numbers(days[0]))) else 0
+    if step and key == "start" and days[0] != as_moment(step.start(int(step.numbers(days[0])))):
+        empty -= covered - 1  # the rows are dated by the ends of their periods
     # The rate near that edge: a log that falls silent as the system improves is not cut short.
     near = found.times < begins + 2 * (ends - begins) if key == "start" else found.times >= 2 * begins - ends
     expected = found.quantities[near].sum() * empty / max(2 * calendar.days - empty, 1)

@@ -67,7 +67,8 @@ def _other_work(table: Columns, column: str, rows: Array) -> None:
     other = [name for name in names if says.PLANNED.found_in(name) and (is_category or name in standard)]
     if says.PLANNED.match(column):
         other += [name for name in names if says.YES.match(name)]
-    other += [name for name in names if is_category and name not in other and says.NO_FAILURE.found_in(name)]
+    is_no_failure = says.NO_FAILURE.found_in if is_type else says.NO_FAILURE.match
+    other += [name for name in names if is_category and name not in other and is_no_failure(name)]
     other = [name for name in other if not says.CORRECTIVE.found_in(name) and not says.FAILED.found_in(name)]
     known = [name for name in names if says.CORRECTIVE.found_in(name) or says.FAILED.found_in(name)]
     if other and len(other) < len(names):
@@ -100,7 +101,12 @@ def _quantities(table: Columns, column: str, rows: Array) -> None:
 def _downtime(clock: DateClock, column: str, found: History) -> None:
     """A second date that falls between each failure and the next, and takes up much of that time."""
     table = clock.table
-    if table.type_of(column) != "date" or says.PAPERWORK_AT.found_in(column) or not says.RESTORED_AT.found_in(column):
+    # A ticket that is closed weeks after it was opened says nothing of downtime.
+    begins_outage = says.FAILED_AT.found_in(clock.column) or says.BEGAN_AT.found_in(clock.column)
+    is_paperwork = says.PAPERWORK_AT.found_in(column) and not (begins_outage and says.RESOLVED_AT.found_in(column))
+    if table.type_of(column) != "date" or is_paperwork or not (begins_outage or says.RESTORED_AT.found_in(column)):
+        return
+    if says.REPORTED_AT.found_in(column) or says.BEGAN_AT.found_in(column) or says.IN_SERVICE_AT.found_in(column):
         return
     try:
         outages = (clock.readings(column)[found.rows] - found.times)[:-1]
@@ -159,7 +165,7 @@ def _is_listed_twice(table: Columns, column: str, earlier: Array, later: Array, 
 def coarse_dates(clock: DateClock, found: History) -> None:
     calendar = coarsest_calendar(found.times) if len(found) else None
     table, cell = clock.table, clock.table.sample(clock.column)[0]
-    is_written_so = table.coding(clock.column) or "+" in clock.column or period_named(str(cell))
+    is_written_so = table.coding(clock.column) or clock.column == table.joined or period_named(str(cell))
     if calendar and (is_written_so or (np.diff(found.times) == 0).any()):
         table.findings.warnings.append(
             f"'{clock.column}' gives only the {calendar.per} of each failure, which was dated to its first day. "

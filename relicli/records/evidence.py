@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from relicli.reading.columns import Columns, cell_text
+from relicli.reading.layouts import number_in_label
 from relicli.reading.numbers import is_duration, to_number
 from relicli.records import vocabulary as says
 from relicli.records.calendar import USUAL_SHARE, as_datetime, is_even_off_the_calendar, steps_within, usual_calendar
@@ -54,19 +55,25 @@ def numbers_rows(table: Columns, column: str, in_fleet: bool) -> bool:
     return in_fleet and bool(np.all((steps == 1) | restarts) and np.mean(steps == 1) >= 0.3)
 
 
+def period_numbers(table: Columns, column: str) -> Array:
+    """The first rows' periods as numbers, also from labels such as "Week 12", "FY23", "2023/24" or "March"."""
+    if table.type_of(column) == "number":
+        return head(table, column)
+    return np.array([number_in_label(cell) for cell in table.cells[column][:HEAD]], dtype=float)
+
+
 def counts_up(table: Columns, column: str, units: Units) -> bool:
-    """As the number of a period does, within each unit."""
-    values = head(table, column)
-    order = np.argsort(units.codes[:HEAD], kind="stable")
-    steps = np.diff(values[order])[np.diff(units.codes[order]) == 0]
-    steps = steps[~np.isnan(steps)]
-    return len(steps) > 0 and is_whole(table, column) and bool(np.mean(np.abs(steps) == 1) >= USUAL_SHARE)
+    """As the number of a period does, within each unit; or down."""
+    values = period_numbers(table, column)
+    steps = units.steps(values, np.flatnonzero(~np.isnan(values)))
+    return len(steps) > 0 and not (steps % 1).any() and bool(np.mean(np.abs(steps) == 1) >= USUAL_SHARE)
 
 
 def counts_down(table: Columns, column: str) -> bool:
     """As the numbers of failures or periods do, where the newest is first."""
-    steps = np.diff(head(table, column)) if table.type_of(column) == "number" else []
-    return len(steps) >= 3 and bool(np.all(np.equal(steps, -1)))
+    if says.names_period(column):
+        return len(table) > 1 and bool(np.mean(np.diff(period_numbers(table, column)) == -1) >= USUAL_SHARE)
+    return len(table) > 3 and table.type_of(column) == "number" and bool((np.diff(head(table, column)) == -1).all())
 
 
 def is_like_serial_numbers(table: Columns, column: str) -> bool:
@@ -127,6 +134,9 @@ def likely_unit(table: Columns, taken: set[str | None]) -> Units | None:
     for column in table.cells:
         if column not in taken and says.names_unit(column) and table.type_of(column) in ("text", "number"):
             labels = table.labels(column)
+            are_words = all(name.replace(" ", "").isalpha() and len(name) > 3 for name in labels.names if name)
+            if are_words and says.may_name_parts(column):
+                continue
             if 1 < len([name for name in labels.names if name]) <= REPEATED * len(table):
                 return Units(labels.names, labels.codes, column)
     return None
@@ -152,8 +162,5 @@ def is_periodic(table: Columns, column: str, units: Units) -> bool:
     return bool(np.bincount(days).max() >= 0.75 * len(days))
 
 
-def never_falls(values: Array, units: Units) -> bool:
-    """Within each unit, in the order of the rows."""
-    order = np.argsort(units.codes[: len(values)], kind="stable")
-    steps = np.diff(values[order])[np.diff(units.codes[order]) == 0]
+def only_rise(steps: Array) -> bool:
     return bool((steps > 0).any() and not (steps < 0).any())

@@ -42,7 +42,7 @@ def guess_kind(table: Columns, roles: Roles, values: Array, steps: Array, period
     if (values < 0).any():
         return "series"
     if says.GAPS.found_in(name) and not (periodic and roles.date):
-        if rising and len(steps) >= 2 * RISES:
+        if rising and len(steps) > RISES:
             table.findings.warnings.append(
                 f"'{name}' never falls, but was read as gaps. To settle it, set dataset.kind to times or gaps."
             )

@@ -1,12 +1,13 @@
 """From rows that each stand for a failure (dates, times or gaps) to each unit's record."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from relicli.reading.columns import Columns
 from relicli.reading.date_evidence import YEARS
-from relicli.records import doubts, evidence, history, observation
+from relicli.records import doubts, history, observation
 from relicli.records.calendar import as_datetime
 from relicli.records.clock import Clock, DateClock, NumberClock
 from relicli.records.counting import count_by_period
@@ -88,7 +89,7 @@ class Log:
         return readings
 
     def _check_rising(self, times: Array, rows: Array) -> None:
-        if evidence.never_falls(times[rows], Units([], self.units.codes[rows])):
+        if not (self.units.steps(times, rows) < 0).any():
             return
         repair = "Are these gaps between failures? Then set dataset.kind to gaps; if not, correct the order."
         if likely := self.roles.likely_units:
@@ -177,7 +178,7 @@ class Log:
     def _records(
         self, clock: Clock, found: History, window: Window, spelled: type[Failures], written: Array | None = None
     ) -> Fleet:
-        """`written` has each row's gap as the file gives it, which a difference of sums would round."""
+        """`written` has each row's gap, for a record of gaps."""
         if found.quantities.sum() > limits.ROWS:
             raise InputError(
                 f"{self.table.name}: a record may have {limits.ROWS:,} failures, but dataset.count gives "
@@ -185,43 +186,44 @@ class Log:
             )
         found = found.take(np.repeat(np.arange(len(found)), found.quantities.astype(int)))
         first, last = found.first_and_last(len(self.units))
-        bounds, downtime = found.bounds(len(self.units)), 0.0
         zeros = np.where(np.isnan(window.starts), np.fmin(first, window.ends), window.starts)
+        is_observed = ~np.isnan(first) | (window.ends >= zeros)
+        bounds, downtime = found.bounds(len(self.units)), 0.0
         records: dict[str, Record] = {}
-        for unit, name in enumerate(self.units.names):
+        for unit in np.flatnonzero(is_observed).tolist():
             own = slice(bounds[unit], bounds[unit + 1])
-            times, zero, end = found.times[own], float(zeros[unit]), float(window.ends[unit])
-            if len(times) == 0 and (end < zero or zero != zero or (end != end and len(self.units) > 1)):
-                continue  # it was never observed
-            stopped = 0.0
+            times, zero, end, stopped = found.times[own], float(zeros[unit]), float(window.ends[unit]), 0.0
             if self.options.restored and len(times):
                 times, end, stopped = history.without_downtime(times, found.restored[own], end)
                 downtime += stopped
-            opens = bool(np.isnan(window.starts[unit]) and len(times))
-            values = (times[int(opens) :] - zero) / clock.tick
-            if written is not None:
-                gaps, as_written = np.diff(values, prepend=0.0), written[found.rows[own]]
-                values = np.where(np.abs(gaps - as_written) <= 1e-12 * values, as_written, gaps)
-            is_dated = isinstance(clock, DateClock)
-            is_open = end != end or (is_dated and len(times) == 0 and np.isnan(window.starts[unit]))
-            records[name] = spelled(
-                values,
+            opens = math.isnan(window.starts[unit]) and len(times) > 0
+            values = ((times[1:] if opens else times) - zero) / clock.tick
+            records[self.units.names[unit]] = spelled(
+                values if written is None else _gaps_of(values, written[found.rows[own]]),
                 column=self.roles.value,
                 period=self.options.period or 1,
-                start=0.0 if is_dated else zero + stopped,
-                end=None if is_open else (end - zero) / clock.tick,
-                origin=as_datetime(zero + stopped) if is_dated else None,
+                start=zero + stopped if isinstance(clock, NumberClock) else 0.0,
+                end=None if math.isnan(end) else (end - zero) / clock.tick,
+                origin=as_datetime(zero + stopped) if isinstance(clock, DateClock) else None,
                 opens_with_failure=opens,
             )
         self._tell(clock, records, downtime)
-        latest = np.nanmax([*last, *window.ends, *zeros])
-        return Fleet(records, start=clock.spelled(np.nanmin(zeros)), end=clock.spelled(latest))
+        latest = np.nanmax([last, window.ends, zeros])
+        return Fleet(records, start=clock.spelled(zeros[is_observed].min()), end=clock.spelled(latest))
 
     def _tell(self, clock: Clock, records: dict[str, Record], downtime: float) -> None:
         if not records:
-            raise InputError(f"{self.table.name}: no unit was observed. Check dataset.start and dataset.end.")
+            raise InputError(
+                f"{self.table.name}: has no failure, and no time observed. Give dataset.start and dataset.end."
+            )
         if len(records) < len(self.units):
             self.table.findings.left_out.append(f"{counted(len(self.units) - len(records), 'unit')} never observed")
         if self.options.restored:
             unit = " days" if isinstance(clock, DateClock) else ""
             self.table.findings.left_out.append(f"{number(downtime / clock.tick)}{unit} of downtime")
+
+
+def _gaps_of(times: Array, written: Array) -> Array:
+    """A gap that nothing has changed stays as the file gives it, where a difference of sums would round it."""
+    gaps = np.diff(times, prepend=0.0)
+    return np.where(np.abs(gaps - written) <= 1e-12 * times, written, gaps)

@@ -92,26 +92,20 @@ class Measure:
     def _order(self, kind: str | None) -> Array:
         """The rows as they stand, or from the last if they are plainly newest first. Times are never sorted."""
         table, rows = self.table, np.arange(len(self.table))
-        backwards = Units([], self.grouping.codes[::-1])
         is_cumulative = kind == "times" or (kind is None and says.METER.found_in(self.roles.value))
         if is_cumulative:
             is_long = self._dates() is not None or len(table) - len(self.grouping) >= FALLS
-            is_newest_first = is_long and evidence.never_falls(self.values[::-1], backwards)
+            is_newest_first = is_long and evidence.only_rise(self.grouping.steps(self.values, rows[::-1]))
         elif (dates := self._dates()) is not None:
-            is_newest_first = evidence.never_falls(dates[::-1], backwards)
+            is_newest_first = evidence.only_rise(self.grouping.steps(dates, rows[::-1]))
         else:
             is_newest_first = any(evidence.counts_down(table, name) for name in self.roles.spare)
         return rows[::-1] if is_newest_first else rows
 
-    def _steps(self, rows: Array) -> Array:
-        """From each of these rows' values to the next of its unit."""
-        rows = rows[np.argsort(self.grouping.codes[rows], kind="stable")]
-        return np.diff(self.values[rows])[np.diff(self.grouping.codes[rows]) == 0]
-
     def _status(self, kind: str | None, order: Array) -> Status:
         if kind is None and not says.GAPS.found_in(self.roles.value):
             # Cumulative times fall at most once in a unit: where the row that ends it stands first.
-            kind = "times" if (self._steps(order) < 0).sum() <= len(self.grouping) else "gaps"
+            kind = "times" if (self.grouping.steps(self.values, order) < 0).sum() <= len(self.grouping) else "gaps"
         places = self.values if kind == "times" else np.argsort(order).astype(float)
         return find_status(self.table, self.options, self.roles.spare, self.grouping, places, is_dated=False)
 
@@ -128,6 +122,7 @@ class Measure:
         if of_failures or not (periodic or says.names_counts(roles.value)):
             status = self._status(None, order)
             rows, of_failures = rows[status.failed[rows]], of_failures or status.column is not None
-        kind = guess_kind(table, roles, self.values[rows], self._steps(rows), periodic, of_failures)
+        steps = self.grouping.steps(self.values, rows)
+        kind = guess_kind(table, roles, self.values[rows], steps, periodic, of_failures)
         table.findings.notes.append(f"Took '{roles.value}' as {MEANINGS[kind]}. If it is not, set dataset.kind.")
         return kind, status

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relicli.reading.columns import Columns
-from relicli.records import doubts, history, observation
+from relicli.records import doubts, history, increments, observation
 from relicli.records.axis import Axis, axis_dates, find_axis, in_order, unit_advice
 from relicli.records.clock import DateClock
 from relicli.records.counting import count_by_period
@@ -18,9 +18,6 @@ from relicli.support import limits
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, listing
 from relicli.support.wording import counted
-
-BALANCE_RATIO, BALANCE_PERIODS = 5, 4  # a first total this many times any later rise holds earlier failures
-RISING_PERIODS, RISING_LEVELS = 8, 5  # counts that never fall for so long are hardly counts
 
 
 @dataclass
@@ -48,53 +45,29 @@ class Periods:
         axis = self._each_once(find_axis(table, options, self.roles, self.units, moments, used, self.kind), used)
         doubts.mixed_units(table, self.roles, is_doubt=True)
         rows = np.flatnonzero(dated)
-        order = rows[np.argsort(axis.numbers[rows], kind="stable")]
-        if (order[np.argsort(self.units.codes[order], kind="stable")] != np.concatenate(self.units.split(rows))).any():
-            table.findings.notes.append(f"The rows were put in order of '{axis.column or self.roles.date}'.")
-        values, balances = self._per_period(values, order[used[order]], has_start=options.start is not None)
-        return self._records(axis, values, used, self._within(axis, order[~balances[order]]))
+        if (self.units.steps(axis.numbers, rows) < 0).any():
+            table.findings.notes.append("The rows were put in order of time.")
+        rows = rows[np.argsort(axis.numbers[rows], kind="stable")]
+        values, is_balance = self._per_period(values, rows[used[rows]])
+        rows = self._inside(axis, self._inside(axis, rows[~is_balance[rows]], "start"), "end")
+        return self._records(axis, values, used, rows)
 
-    def _per_period(self, values: Array, rows: Array, has_start: bool) -> tuple[Array, Array]:
-        """The failures in each row's period, and which rows hold only an opening balance. `rows` are in order."""
-        table, column, balances = self.table, self.roles.value, np.zeros(len(values), dtype=bool)
-        absent, values = np.isnan(values), np.nan_to_num(values)
+    def _per_period(self, values: Array, rows: Array) -> increments.Increments:
+        """`rows` are in order of time."""
         if self.kind == "series":
-            return values, balances
-        broken = (values[rows] < 0) | (values[rows] % 1 > 0)
-        repair = "Correct it, or set dataset.kind to series."
-        history.refuse_first(table, column, rows, broken, "counts are whole and not negative", repair)
+            return increments.Increments(np.nan_to_num(values), np.zeros(len(values), dtype=bool))
         by_unit = [own for own in self.units.split(rows) if len(own)]
         if self.kind == "counts":
-            if all(_only_rises(values[own]) for own in by_unit):
-                table.findings.warnings.append(
-                    f"'{column}' never falls. If it is a running total, set dataset.kind to totals."
-                )
-            return values, balances
-        for own in by_unit:
-            filled = own[~absent[own]]  # a missing total that is read as zero is a period without failures
-            values[filled] = np.diff(values[filled], prepend=0.0)
-            repair = f"{unit_advice(self.roles)}Correct it, or set dataset.kind to counts."
-            history.refuse_first(table, column, own, values[own] < 0, "running totals never fall", repair)
-            if not has_start and len(own) >= BALANCE_PERIODS:
-                balances[own[0]] = values[own[0]] > BALANCE_RATIO * max(values[own[1:]].max(), 1)
-        if balances.any():
-            taken = "the failures before the record" if table.findings.may_stop else "one period's failures"
-            table.findings.warnings.append(
-                f"{table.where(balances.argmax())}: the first total, {values[balances.argmax()]:.10g}, dwarfs every "
-                f"later rise, and was taken as {taken}. Set dataset.start to the second period if it is an opening "
-                "balance, or to the first if it is not."
-            )
-            if table.findings.may_stop:
-                table.findings.left_out.append(f"an opening balance of {values[balances].sum():,.0f}")
-        return values, balances & table.findings.may_stop
+            return increments.from_counts(self.table, self.roles, values, by_unit)
+        return increments.from_totals(self.table, self.roles, values, by_unit, self.options.start is not None)
 
     def _added_up(self, values: Array, moments: Array, used: Array) -> Fleet:
         clock, options, units = DateClock(self.table, str(self.roles.date)), self.options, self.units
         doubts.mixed_units(self.table, self.roles, is_doubt=False)
         rows = np.flatnonzero(observation.without_placeholders(clock, moments, used, options))
         rows = rows[np.argsort(moments[rows], kind="stable")]
-        values, balances = self._per_period(values, rows, has_start=options.start is not None)
-        found = history.history_of(rows[~balances[rows]], units, moments, values, np.full(len(values), np.nan))
+        values, is_balance = self._per_period(values, rows)
+        found = history.history_of(rows[~is_balance[rows]], units, moments, values, np.full(len(values), np.nan))
         starts = observation.stated(clock, units, options.start, "start")
         found = observation.from_the_start(found, clock, starts)
         last = found.first_and_last(len(units))[1]
@@ -125,90 +98,78 @@ class Periods:
         self.table.findings.stop_or_warn(doubt, "The rows were taken as equal steps.")
         return Axis(in_order(np.arange(len(used)), self.units))
 
-    def _within(self, axis: Axis, rows: Array) -> Array:
-        """The rows from `start` to `end`."""
-        for key, given, sign, side in (
-            ("start", self.options.start, 1, "before"),
-            ("end", self.options.end, -1, "after"),
-        ):
-            if given is not None:
-                edge = axis.number_of(self.table, given, key)
-                outside = sign * axis.numbers[rows] < sign * edge
-                if outside.all():
-                    raise InputError(
-                        f"{self.table.name}: every row lies {side} {axis.label(edge)}. Correct dataset.{key}."
-                    )
-                if outside.any():
-                    self.table.findings.left_out.append(f"{counted(outside.sum(), 'row')} {side} {axis.label(edge)}")
-                rows = rows[~outside]
-        return rows
+    def _inside(self, axis: Axis, rows: Array, key: str) -> Array:
+        """The rows from `start` on, or up to `end`."""
+        if (given := getattr(self.options, key)) is None:
+            return rows
+        edge = axis.number_of(self.table, given, key)
+        outside = axis.numbers[rows] < edge if key == "start" else axis.numbers[rows] > edge
+        side = f"{'before' if key == 'start' else 'after'} {axis.label(edge)}"
+        if outside.all():
+            raise InputError(f"{self.table.name}: every row lies {side}. Correct dataset.{key}.")
+        if outside.any():
+            self.table.findings.left_out.append(f"{counted(outside.sum(), 'row')} {side}")
+        return rows[~outside]
 
-    def _spans(self, axis: Axis, rows: Array) -> tuple[Array, Array]:
-        """Each unit's first and last period. With `missing: zero`, a period without a row had no failure."""
-        options, numbers = self.options, axis.numbers.astype(float)
-        firsts, lasts = self.units.least(numbers, rows), self.units.greatest(numbers, rows)
-        fills = options.missing == "zero" and self.kind != "series"
-        for key, given, edges, outermost in (
-            ("start", options.start, firsts, np.nanmin),
-            ("end", options.end, lasts, np.nanmax),
-        ):
-            edge = outermost(edges) if given is None else axis.number_of(self.table, given, key)
-            if fills and (given is not None or (self.shares_clock and axis.column and self.kind == "counts")):
-                edges[:] = edge
-            elif edge != outermost(edges):
-                self.table.findings.warnings.append(
-                    f"dataset.{key} is {axis.label(int(edge))}, but the rows {key} at "
-                    f"{axis.label(int(outermost(edges)))}. If the periods between had no failure, "
-                    "set dataset.missing to zero."
-                )
-        early = np.flatnonzero(lasts < np.nanmax(lasts))
-        if len(early) and axis.column and options.missing != "skip":
+    def _edges(self, axis: Axis, own: Array, key: str) -> Array:
+        """Each unit's first or last period, given those of its own rows. With `missing: zero`, all have the same."""
+        given = getattr(self.options, key)
+        outermost = int(np.nanmin(own) if key == "start" else np.nanmax(own))
+        edge = outermost if given is None else axis.number_of(self.table, given, key)
+        is_panel = self.shares_clock and axis.column is not None and self.kind != "series"
+        if self.options.missing == "zero" and (given is not None or is_panel):
+            return np.full(len(own), float(edge))
+        if edge != outermost:
+            self.table.findings.warnings.append(
+                f"dataset.{key} is {axis.label(edge)}, but the rows {key} at {axis.label(outermost)}. "
+                "If the periods between had no failure, set dataset.missing to zero."
+            )
+        return own
+
+    def _tell_early_ends(self, axis: Axis, lasts: Array) -> None:
+        latest = int(np.nanmax(lasts))
+        early = np.flatnonzero(lasts < latest)
+        if len(early) and axis.column and self.options.missing == "refuse" and self.kind != "series":
             ends = listing((f"{self.units.names[unit]} at {axis.label(int(lasts[unit]))}" for unit in early), 3)
             self.table.findings.warnings.append(
-                f"The record runs to {axis.label(int(np.nanmax(lasts)))}, but some units end earlier: {ends}. Set "
+                f"The record runs to {axis.label(latest)}, but some units end earlier: {ends}. Set "
                 "dataset.missing to zero if they had no failure since, or to skip if they were not observed."
             )
-        return firsts, lasts
+        elif len(early) and axis.column:
+            self.table.findings.notes.append(f"{counted(len(early), 'unit')} ended before {axis.label(latest)}.")
 
     def _records(self, axis: Axis, values: Array, used: Array, rows: Array) -> Fleet:
-        table, options = self.table, self.options
-        firsts, lasts = self._spans(axis, rows)
-        lengths = np.nan_to_num(lasts - firsts + 1).astype(int)
-        earliest = int(np.nanmin(firsts))
-        absent = int(lengths.sum()) - len(
-            np.unique(np.column_stack([self.units.codes[rows], axis.numbers[rows]]), axis=0)
-        )
-        by_unit = self.units.split(rows)
-        if absent:
-            self._tell_holes(axis, by_unit, firsts, lengths, absent)
-        season = options.period or (axis.calendar.season if axis.calendar else 1)
+        firsts = self._edges(axis, self.units.least(axis.numbers, rows), "start")
+        lasts = self._edges(axis, self.units.greatest(axis.numbers, rows), "end")
+        self._tell_early_ends(axis, lasts)
+        lengths, earliest = np.nan_to_num(lasts - firsts + 1).astype(int), int(np.nanmin(firsts))
+        repeats = int((self.units.steps(axis.numbers, rows) == 0).sum())  # a row without a value, beside one with
+        if absent := int(lengths.sum()) - len(rows) + repeats:
+            self._tell_holes(axis, self.units.split(rows), firsts, lengths, absent)
         records: dict[str, Record] = {}
-        for name, own, first, length in zip(
-            self.units.names, by_unit, np.nan_to_num(firsts).tolist(), lengths.tolist()
-        ):
-            own = own[used[own]]
-            if len(own) == 0 and not (length and options.missing == "zero"):
-                continue
-            places, filled, is_known = axis.numbers[own] - int(first), np.zeros(length), np.zeros(length, dtype=bool)
-            filled[places], is_known[places] = values[own], True
-            is_known |= options.missing == "zero"
-            shared = {
-                "column": self.roles.value,
-                "period": season,
-                "skipped": tuple(np.flatnonzero(~is_known).tolist()),
-                "calendar": axis.calendar.from_number(int(first)) if axis.calendar else None,
-            }
-            if self.kind == "series":
-                records[name] = Series(filled[is_known], **shared)  # type: ignore[arg-type]
-            else:
-                records[name] = Counts(filled[is_known], start=int(first) - earliest, **shared)  # type: ignore[arg-type]
+        for name, own, first, length in zip(self.units.names, self.units.split(rows[used[rows]]), firsts, lengths):
+            if len(own) or (length and self.options.missing == "zero"):
+                places = axis.numbers[own] - int(first)
+                records[name] = self._record(axis, int(first), earliest, int(length), places, values[own])
         if not records:
-            raise InputError(f"{table.name}: every value is missing. Check dataset.column.")
+            raise InputError(f"{self.table.name}: every value is missing. Check dataset.column.")
         if self.kind == "totals" and any(record.skipped for record in records.values()):
-            table.findings.warnings.append(
+            self.table.findings.warnings.append(
                 "The period after a missing total holds the failures of both. Fill the total in, if you can."
             )
         return Fleet(records, start=axis.spelled(earliest), end=axis.spelled(int(np.nanmax(lasts))))
+
+    def _record(self, axis: Axis, first: int, earliest: int, length: int, places: Array, values: Array) -> Series:
+        filled = np.full(length, 0.0 if self.options.missing == "zero" else np.nan)
+        filled[places] = values
+        series = Series(
+            filled[~np.isnan(filled)],
+            column=self.roles.value,
+            period=self.options.period or (axis.calendar.season if axis.calendar else 1),
+            skipped=tuple(np.flatnonzero(np.isnan(filled)).tolist()),
+            calendar=axis.calendar.from_number(first) if axis.calendar else None,
+        )
+        return series if self.kind == "series" else Counts(**vars(series), start=first - earliest)
 
     def _tell_holes(self, axis: Axis, by_unit: list[Array], firsts: Array, lengths: Array, absent: int) -> None:
         table, policy = self.table, self.options.missing
@@ -216,7 +177,7 @@ class Periods:
         own, first = by_unit[unit], int(firsts[unit])
         hole = int(np.setdiff1d(np.arange(first, first + len(own) + 1), axis.numbers[own])[0])
         if policy == "refuse" or absent > limits.ROWS:
-            row = own[min(np.searchsorted(axis.numbers[own], hole), len(own) - 1)] if len(own) else 0
+            row = own[min(int(np.searchsorted(axis.numbers[own], hole)), len(own) - 1)] if len(own) else 0
             repair = "Add it, or set dataset.missing to zero (no failures then) or skip (not observed)."
             doubt = f"{table.where(row)}: the period {axis.label(hole)} is missing ({absent:,} in all). "
             if absent > limits.ROWS:
@@ -227,7 +188,3 @@ class Periods:
         else:
             action = "skipped" if policy == "skip" else "read as zero"
             table.findings.notes.append(f"{absent} missing periods were {action}, from {axis.label(hole)}.")
-
-
-def _only_rises(counts: Array) -> bool:
-    return len(counts) >= RISING_PERIODS and bool((np.diff(counts) >= 0).all()) and len(set(counts)) >= RISING_LEVELS

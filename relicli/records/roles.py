@@ -115,15 +115,10 @@ def _survey(table: Columns, free: list[str], units: Units, date_parts: set[str])
             survey.identifiers.append(name)
         elif is_year and not says.names_period(name) and not says.FAILED_AT.found_in(name):
             survey.last_resort.append(name)  # such as a model year
+        elif _is_counter(table, name, units, numbers):
+            survey.counters.append(name)
         elif found == "date" or table.coding(name) or table.looks_like_dates(name):
             survey.dates.append(name)
-        elif (
-            found == "number"
-            and len(numbers) > 1
-            and says.names_period(name)
-            and evidence.counts_up(table, name, units)
-        ):
-            survey.counters.append(name)
         elif found == "number" and _is_label(table, name, units):
             survey.last_resort.append(name)
         elif found == "number" or (found == "text" and _is_spoilt_measure(table, name)):
@@ -134,6 +129,15 @@ def _survey(table: Columns, free: list[str], units: Units, date_parts: set[str])
     survey.last_resort += [name for name in survey.measures if name in clocks]
     survey.measures = [name for name in survey.measures if name not in clocks]
     return survey
+
+
+def _is_counter(table: Columns, name: str, units: Units, numbers: list[str]) -> bool:
+    """It numbers the periods of another column, and is no date. "2003-04" under "year" is followed by "2004-05"."""
+    if not says.names_period(name) or table.coding(name) or not {*numbers} - {name}:
+        return False
+    if table.type_of(name) == "date" and not words.YEAR.found_in(name):
+        return False
+    return evidence.counts_up(table, name, units)
 
 
 def _is_label(table: Columns, name: str, units: Units) -> bool:
@@ -170,7 +174,7 @@ def _choose(table: Columns, options: RecordOptions, survey: _Survey, units: Unit
         return _best_measure(table, options, survey, measures, units, periodic)
     if dates and (options.per or not (survey.last_resort or survey.identifiers)):
         return _failure_date(table, survey)
-    return _last_resort(table, survey)
+    return _last_resort(table, survey, units)
 
 
 def _may_be_measure(name: str, periodic: bool) -> bool:
@@ -211,7 +215,11 @@ def _measure_beside_dates(
     if len(measures) == 1 and says.names_time(measures[0]):
         values = evidence.head(table, measures[0])
         is_many_meters = len(units) > 1 and says.METER.found_in(measures[0])  # the dates are their common clock
-        if evidence.never_falls(values, units) and not opens_late(values) and not is_many_meters:
+        if (
+            evidence.only_rise(units.steps(values, np.arange(len(values))))
+            and not opens_late(values)
+            and not is_many_meters
+        ):
             return measures
     known = (says.DETAIL, says.METER, says.QUANTITY, says.COUNTS, says.GAPS)
     unknown = [name for name in measures if not any(kind.found_in(name) for kind in known)]
@@ -258,11 +266,16 @@ def _best_measure(
     )
 
 
-def _last_resort(table: Columns, survey: _Survey) -> str:
+def _last_resort(table: Columns, survey: _Survey, units: Units) -> str:
+    """Row numbers are a measure only where the table has nothing else, such as dates in an unknown language."""
     empty = [name for name in survey.last_resort if table.type_of(name) == "empty"]
     numbers = [name for name in survey.identifiers if table.type_of(name) == "number"]
     if survey.last_resort or (survey.counters and not numbers):
-        return (empty[:1] or survey.last_resort or survey.counters)[-1]
+        chosen = (empty[:1] or survey.last_resort or survey.counters)[-1]
+        has_text = any(table.type_of(name) == "text" and name != units.column for name in table.cells)
+        if not has_text or _names_a_kind(chosen) or not evidence.numbers_rows(table, chosen, len(units) > 1):
+            return chosen
+        numbers = [chosen]
     if not numbers:
         raise InputError(
             f"{table.name}: has no column of numbers or dates among {listing(table.cells)}. Check the file."

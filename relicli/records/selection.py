@@ -34,6 +34,11 @@ class Units:
         rows = rows[np.argsort(self.codes[rows], kind="stable")]
         return np.split(rows, np.searchsorted(self.codes[rows], np.arange(1, len(self))))
 
+    def steps(self, values: Array, rows: Array) -> Array:
+        """From each of these rows' values to the next one of its unit."""
+        rows = rows[np.argsort(self.codes[rows], kind="stable")]
+        return np.diff(values[rows])[np.diff(self.codes[rows]) == 0]
+
     def least(self, values: Array, rows: Array) -> Array:
         """Each unit's least value in these rows; NaN if it has none."""
         found = np.full(len(self), np.nan)

@@ -170,6 +170,9 @@ class _Judge:
         if not words.survived and not words.opens:
             return None
         in_place = self._at_edge(column, words.ended) and self._at_edge(column, words.opens, -1)
+        is_coded = all(len(name) == 1 for name in words.failed) and words.running and not self._is_status(column)
+        if is_coded and not self._at_edge(column, words.running):  # F and S may be two models
+            return None
         if not words.others:
             return reading if in_place or words.failed or not words.opens else None
         if not in_place or words.running:
@@ -242,7 +245,7 @@ class _Words(NamedTuple):
 
 def _sort_words(column: str, names: list[str], is_status: bool) -> _Words:
     failed, opens, censored, ended, running = (
-        [name for name in names if kind.match(name)]
+        [name for name in names if kind.match(name.partition("(")[0])]
         for kind in (says.FAILED, says.STARTED, says.CENSORED, says.ENDED, says.RUNNING)
     )
     running = running if failed else []

@@ -49,6 +49,7 @@ _UNIT = Words(
     f"((id|no|nr|num|numero|codigo|cod)_(d[aeo]l?_)?)?({'|'.join(_MACHINE.split())})n?"
     "(_?(id|no|nr|num|number|nummer|name|code|tag|serial|serial_(no|number)|编号|名称))?"
 )
+_UNIT_OR_PART = Words("system item subject tag motor engine fleet")
 DETAIL = Words(
     "*costs? price amount eur usd priority prio* severity points votes watchers *downtime down_time duration labou?r "
     "m?ttr (repair|response|resolution|restore|stop|outage|wait*|lead|work)_(time|hours|hrs|minutes|days) "
@@ -86,6 +87,7 @@ RESTORED_AT = Words(
     "*end ended *ende ausbs *finish* restor* repaired fixed recover* up back return* to until bis wieder* behoben fin "
     "rétabli* remise fim término окончан* *结束* *恢复*"
 )
+RESOLVED_AT = Words("clos* resol* complet*")
 PAPERWORK_AT = Words(
     "clos* resol* complet* updat* modif* chang* due target* targ* sched* plan* requir* export* print* viewed paid "
     "statusdate status abgeschl* geändert erledigt clôtur* cierre cerrad* fechamento encerr* conclus*"
@@ -131,7 +133,8 @@ PLANNED = Words(
 )
 NO_FAILURE = Words(
     "insp inspe[ck]* inspeção routine calibrat* cal lubrica* service overhaul project improvement enhancement "
-    "modification story task epic feature question documentation test cancell?ed can rejected duplicate invalid "
+    "modification story (sub_?)?task epic (new_)?feature(_request)? question documentation "
+    "test cancell?ed can rejected duplicate invalid "
     "won_t_(fix|do) wontfix not_a_bug no_fault_found nff false_alarm storniert annulé cancelad[ao] anulad[ao]"
 )
 CORRECTIVE = Words(
@@ -156,6 +159,11 @@ def names_identifier(header: str) -> bool:
     if _HOW_MANY.found_in(header) or words.DATE.found_in(header):
         return False
     return _ENDS_IN_NUMBER.found_in(header) or _BEGINS_WITH_NUMBER.found_in(header) or _DOCUMENT.match(header)
+
+
+def may_name_parts(header: str) -> bool:
+    """A "system" may be a unit, or the brakes."""
+    return _UNIT_OR_PART.match(header)
 
 
 def names_unit(header: str) -> bool:

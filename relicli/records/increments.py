@@ -1,0 +1,66 @@
+"""The failures of each period, from a column of counts or of running totals."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from relicli.reading.columns import Columns
+from relicli.records.axis import unit_advice
+from relicli.records.history import refuse_first
+from relicli.records.roles import Roles
+from relicli.support.arrays import Array
+
+BALANCE_RATIO, BALANCE_PERIODS = 5, 4  # a first total this many times any later rise holds earlier failures
+RISING_PERIODS, RISING_LEVELS = 8, 5  # counts that never fall for so long are hardly counts
+
+
+class Increments(NamedTuple):
+    values: Array  # for each row of the table
+    is_balance: Array  # the row holds only what came before the record
+
+
+def from_counts(table: Columns, roles: Roles, values: Array, by_unit: list[Array]) -> Increments:
+    """`by_unit` has each unit's rows, in order of time."""
+    values = np.nan_to_num(values)
+    _check_whole(table, roles.value, values, by_unit)
+    if all(_only_rises(values[rows]) for rows in by_unit):
+        table.findings.warnings.append(
+            f"'{roles.value}' never falls. If it is a running total, set dataset.kind to totals."
+        )
+    return Increments(values, np.zeros(len(values), dtype=bool))
+
+
+def from_totals(table: Columns, roles: Roles, totals: Array, by_unit: list[Array], has_start: bool) -> Increments:
+    """A missing total that is read as zero is a period without failures."""
+    _check_whole(table, roles.value, np.nan_to_num(totals), by_unit)
+    values, is_balance = np.zeros(len(totals)), np.zeros(len(totals), dtype=bool)
+    repair = f"{unit_advice(roles)}Correct it, or set dataset.kind to counts."
+    for rows in by_unit:
+        filled = rows[~np.isnan(totals[rows])]
+        values[filled] = np.diff(totals[filled], prepend=0.0)
+        refuse_first(table, roles.value, rows, values[rows] < 0, "running totals never fall", repair)
+        if not has_start and len(rows) >= BALANCE_PERIODS:
+            is_balance[rows[0]] = values[rows[0]] > BALANCE_RATIO * max(values[rows[1:]].max(), 1)
+    if not is_balance.any():
+        return Increments(values, is_balance)
+    findings, row = table.findings, is_balance.argmax()
+    taken = "the failures before the record" if findings.may_stop else "one period's failures"
+    findings.warnings.append(
+        f"{table.where(row)}: the first total, {values[row]:.10g}, dwarfs every later rise, and was taken as {taken}. "
+        "Set dataset.start to the second period if it is an opening balance, or to the first if it is not."
+    )
+    if not findings.may_stop:
+        return Increments(values, np.zeros_like(is_balance))
+    findings.left_out.append(f"an opening balance of {values[is_balance].sum():,.0f}")
+    return Increments(values, is_balance)
+
+
+def _check_whole(table: Columns, column: str, values: Array, by_unit: list[Array]) -> None:
+    rows = np.concatenate(by_unit)
+    broken = (values[rows] < 0) | (values[rows] % 1 > 0)
+    repair = "Correct it, or set dataset.kind to series."
+    refuse_first(table, column, rows, broken, "counts are whole and not negative", repair)
+
+
+def _only_rises(counts: Array) -> bool:
+    return len(counts) >= RISING_PERIODS and bool((np.diff(counts) >= 0).all()) and len(set(counts)) >= RISING_LEVELS

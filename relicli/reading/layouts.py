@@ -11,10 +11,11 @@ from relicli.reading.columns import Columns, cell_text
 from relicli.reading.date_evidence import YEAR_NUMBERS, YEARS, find_order, lacks_year
 from relicli.reading.dates import to_date
 from relicli.reading.month_names import full_year, month_number
-from relicli.reading.numbers import is_missing, is_number
+from relicli.reading.numbers import is_missing, is_number, to_number
 from relicli.reading.separators import Row
 
 WIDE_VALUE = "value"
+FITTING = 0.8  # of the cells of a month or a day column; the others are mistakes, and are named
 _YEAR_HEADER = re.compile(r"(?:x|y|fy|cy|year)?[ _]?(\d{4})年?", re.IGNORECASE)  # R puts an X before a number
 _MONTH_HEADER = re.compile(r"x?((?:19|20)\d\d)[._]?(\d\d)(?:\.(\d\d))?", re.IGNORECASE)
 _PARTS = {"month": (words.MONTH, 12), "quarter": (words.QUARTER, 4), "week": (words.WEEK, 53), "day": (words.DAY, 31)}
@@ -91,7 +92,7 @@ def unpivot(table: Columns, keep_blanks: bool) -> Columns | None:
 
 def _part_number(cell: Any) -> int | None:
     """Of 3, 3.0, "Q3", "W03" or "March"."""
-    text = cell_text(cell).strip()
+    text = cell_text(to_number(cell, "point") or cell).strip()
     figures = re.fullmatch(r"(?:[qtmw]|kw|week)? ?(\d{1,4})(?:[.,]0+|[年月日])?", text, re.IGNORECASE)
     return int(figures[1]) if figures else month_number(text)
 
@@ -115,7 +116,7 @@ def date_parts(table: Columns) -> dict[str, str]:
             # "days" and "months in service" are lengths of time.
             is_named = vocabulary.found_in(name) and not re.search(r"(day|week|month)s", name, re.IGNORECASE)
             numbers = [_part_number(cell) for cell in table.sample(name)] if is_named else []
-            if numbers and all(number is not None and number <= most for number in numbers):
+            if sum(number is not None and number <= most for number in numbers) > FITTING * len(numbers):
                 parts.setdefault(part, name)
     return parts
 

@@ -19,7 +19,7 @@ SAMPLE_ROWS, SAMPLE_CHARACTERS = 300, 200_000
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 _FIGURE = re.compile(r"(?<![^\W\d])\d")
-_RULE = re.compile(r"[-=+:|]*(---|===)[-=+:|]*")
+_RULE = re.compile(r"[-=+:|]*(---|===)[-=+:|]*|```\w*")
 
 
 def is_value(text: str) -> bool:

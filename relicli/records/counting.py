@@ -14,9 +14,11 @@ from relicli.support import limits
 from relicli.support.errors import InputError
 from relicli.support.wording import counted
 
-# An empty stretch at the edge of a log shows that it was not kept then, if it should have held so many failures:
-# (the stretch's share of its period, failures expected). By chance it is empty in 5% and 0.1% of logs.
-EMPTY_STRETCHES = ((0.3, 3), (0.08, 7))
+# An empty stretch at the edge of a log shows that it was not kept then, if chance would seldom leave it empty.
+# Where periods are few, a large part of one weighs much, and less evidence is needed.
+CHANCE, SMALL_SHARE = 0.003, 0.08
+CHANCE_IF_WEIGHTY, LARGE_SHARE, FEW_PERIODS = 0.05, 0.3, 10
+NEAR_PERIODS = 5  # give the rate near an edge: a log that falls silent as the system improves is not cut short
 LONG_WEEKEND = 5  # days; a shorter stretch may be empty because nobody was at work
 FEWEST_PERIODS = 4  # with fewer, leaving one out on a suspicion leaves too little
 
@@ -85,10 +87,11 @@ def _is_partial(clock: DateClock, calendar: Calendar, found: History, period: in
     empty = (days[0] - begins) / DAY if key == "start" else (ends - days[-1]) / DAY - covered
     if step and key == "start" and days[0] != as_moment(step.start(int(step.numbers(days[0])))):
         empty -= covered - 1  # the rows are dated by the ends of their periods
-    # The rate near that edge: a log that falls silent as the system improves is not cut short.
-    near = found.times < begins + 2 * (ends - begins) if key == "start" else found.times >= 2 * begins - ends
-    expected = found.quantities[near].sum() * empty / max(2 * calendar.days - empty, 1)
-    is_empty = any(empty >= share * calendar.days and expected > least for share, least in EMPTY_STRETCHES)
+    from_edge = (found.times - begins if key == "start" else ends - found.times) / DAY
+    reach = min(NEAR_PERIODS * calendar.days, from_edge.max() + covered)
+    chance = max(1 - max(empty, 0) / reach, 0) ** found.quantities[from_edge <= reach].sum()
+    is_weighty = empty >= LARGE_SHARE * calendar.days and from_edge.max() <= FEW_PERIODS * calendar.days
+    is_empty = empty >= SMALL_SHARE * calendar.days and chance < (CHANCE_IF_WEIGHTY if is_weighty else CHANCE)
     which = f"The {'first' if key == 'start' else 'last'} {calendar.per}, {calendar.label(period)},"
     if empty < min(LONG_WEEKEND, calendar.days / 2) or not is_empty:
         if key == "end" or empty > calendar.days / 4:

@@ -1,6 +1,7 @@
 """Signs that a log means something other than what was read. Each warning names the key that settles it."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,7 +31,7 @@ DOWNTIME_SHARE = 0.05  # of the time between failures
 def about_rows(clock: Clock, options: RecordOptions, roles: Roles, status: Status, found: History) -> None:
     table = clock.table
     mixed_units(table, roles, is_doubt=options.per is None)
-    spare = [name for name in roles.spare if name != status.column]
+    spare = [name for name in roles.spare if name != status.column or not status.is_stated]
     for column in spare:
         if column not in roles.filtered:
             _other_work(table, column, found.rows)
@@ -74,7 +75,7 @@ def _other_work(table: Columns, column: str, rows: Array) -> None:
     if other and len(other) < len(names):
         count = labels.rows_of(other)[rows].sum()
         table.findings.warnings.append(
-            f"{counted(count, 'row')} where {column} is {either(other)} may be no failures, but were counted. "
+            f"{counted(count, 'row')} where {column} is {either(other)} counted as failures, but may be none. "
             f"To leave them out, set dataset.where to {as_typed(column + '!=' + ','.join(other))}."
         )
     elif (is_type or other) and len(names) > 1 and len(known) < len(names):
@@ -191,13 +192,13 @@ def later_entries(clock: DateClock, roles: Roles, opening: float) -> None:
 
 def late_start(clock: NumberClock, found: History, units: int) -> None:
     bounds = found.bounds(units)
-    judged = [found.times[a:b] for a, b in zip(bounds, bounds[1:]) if b - a >= LATE_FAILURES]  # noqa: RUF007
-    late = [times for times in judged[: evidence.HEAD] if opens_late(times)]
+    judged = [found.times[a:b] for a, b in pairwise(bounds) if b - a >= LATE_FAILURES]
+    late = [times for times in judged[: evidence.HEAD] if opens_late(times, clock.column)]
     if 2 * len(late) > len(judged[: evidence.HEAD]):
         clock.table.findings.warnings.append(
-            f"The first failure comes at {clock.text(late[0][0])}, far later than any gap after it is long, and all "
-            "that time was taken as free of failures. If the record began later, set dataset.start to the reading "
-            "then; if it did not, to 0."
+            f"The first failure comes at {clock.text(late[0][0])}, and all the time before it, far more than "
+            "any later gap, was taken as free of failures. If the record began later, set dataset.start to the "
+            "reading then; if it did not, to 0."
         )
 
 

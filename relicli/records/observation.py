@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relicli.reading.columns import Columns
+from relicli.records import vocabulary as says
 from relicli.records.calendar import DAY, as_datetime
 from relicli.records.clock import Clock, DateClock
 from relicli.records.history import History
@@ -17,6 +18,7 @@ from relicli.support.wording import counted
 
 # At a steady rate, the first of 4 gaps is this many times the longest other in 1% of records; of 8, in 0.06%.
 LATE_RATIO, LATE_FAILURES = 6, 4
+METER_RATIO = 10  # times the mean gap; a meter is seldom new when a log begins, so less evidence is needed
 FAR_FAILURES = 8  # fewer dates say too little about where the others should lie
 YEAR = 365.25 * DAY
 _ROUND_YEARS = (1960, 1969, 1970, 1980, 1999, 2000, 2049, 2050, 2099, 2100, 2199)
@@ -30,9 +32,14 @@ class Window:
     ends: Array
 
 
-def opens_late(times: Array) -> bool:
+def opens_late(times: Array, header: str) -> bool:
     """Whether the time to the first failure dwarfs every later gap, as on the odometer of a used vehicle."""
-    return len(times) >= LATE_FAILURES and bool(times[0] > LATE_RATIO * np.diff(times).max() > 0)
+    if len(times) < LATE_FAILURES or times[-1] <= times[0]:
+        return False
+    gaps = np.diff(times)
+    if says.METER.found_in(header) and times[0] > METER_RATIO * gaps.mean():
+        return True
+    return bool(times[0] > LATE_RATIO * gaps.max())
 
 
 def column_named(table: Columns, given: float | str | None) -> str | None:

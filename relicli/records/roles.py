@@ -217,7 +217,7 @@ def _measure_beside_dates(
         is_many_meters = len(units) > 1 and says.METER.found_in(measures[0])  # the dates are their common clock
         if (
             evidence.only_rise(units.steps(values, np.arange(len(values))))
-            and not opens_late(values)
+            and not opens_late(values, measures[0])
             and not is_many_meters
         ):
             return measures

@@ -184,6 +184,8 @@ class _Judge:
             marked = either([*words.survived, *words.opens])
             reason = f"Rows where {column} is {marked} were not counted, though they may be failures."
             self._warn(column, [*words.failed, *words.others], reason)
+        elif words.failed:
+            self._warn(column, words.failed, f"Rows where {column} is {either(words.others)} counted as failures too.")
         return reading
 
     def _doubt(self, column: str, names: list[str]) -> None:
@@ -202,12 +204,14 @@ class _Judge:
             failures = words.failed
         elif (words.ended or words.opens) and (is_status or self._at_edge(column, words.ended or words.opens)):
             failures = [*words.failed, *words.others] or words.opens
-        elif (
-            not closing
-            or any(map(says.WORKFLOW.match, names))
-            or not (words.failed or (not self.is_dated and (is_status or is_code)))
-        ):
+        elif len(names) != 2 or any(map(says.WORKFLOW.match, names)):
             return
+        else:
+            marks_an_end = bool(closing) and (bool(words.failed) or (is_code and not self.is_dated))
+            may_be_life_data = not self.is_dated and (is_status or bool(words.failed and words.running))
+            if not (marks_an_end or may_be_life_data):
+                return
+            failures = words.failed or failures
         self._warn(column, failures, f"Every row was counted, but {reason}")
 
     def _at_edge(self, column: str, names: list[str], sign: int = 1) -> bool:

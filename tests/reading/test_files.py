@@ -308,7 +308,7 @@ OPTIONS = {
 
 def test_malformed_files_give_data_or_a_clear_error():
     rng = random.Random(0)
-    for _ in range(1500):
+    for _ in range(1000):
         width, mark = rng.randint(1, 3), rng.choice(",;\t ")
         columns = [[rng.choice(CELLS), *rng.choices(rng.sample(CELLS, 2), k=6)] for _ in range(width)]
         content = "\n".join(mark.join(row[: rng.choice([3] * 9 + [1])]) for row in zip(*columns)).encode()

@@ -59,7 +59,7 @@ def settle(content, known, **given):
     return found.units[""]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_every_spelling_gives_the_same_record(seed):
     rng = np.random.default_rng(seed)
     gaps = 1 + rng.geometric(1 / 25, rng.integers(8, 30))

@@ -10,41 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relicli.models.auto.beliefs import DISCOUNTS, Beliefs
 from relicli.support.arrays import Array
 
-# A discount is how much of the past is kept at each step. Each table gives a prior weight to its keys.
-DISCOUNTS = (1.0, 0.98, 0.95, 0.9, 0.8, 0.65, 0.4, 0.0)
-
-
-class Beliefs(NamedTuple):
-    """The experts' prior weights."""
-
-    shares: dict[str, float]  # by family
-    level: dict[float, float]  # by discount
-    slow: dict[float, float]  # by the discount of the level that a burst fades into
-    fast: dict[float, float]  # by the discount of the level that follows the burst
-    strength: dict[float, float]  # by the share of the fast level in the next value
-
-
-# Failure data is mostly noise around a rate that wanders. Any other series may well be a random walk.
-POSITIVE = Beliefs(
-    shares={"level": 0.3, "reverting": 0.55, "trend": 0.12, "growth": 0.03, "autoregression": 0.05},
-    level=dict(zip(DISCOUNTS, (1.5, 1.5, 2.0, 2.5, 2.0, 0.8, 0.25, 0.1))),
-    slow={1.0: 0.5, 0.98: 0.5, 0.95: 1.0, 0.9: 1.0, 0.8: 1.5},
-    fast={0.65: 1.3, 0.4: 1.0, 0.0: 0.8},
-    strength={0.35: 1.0},
-)
-SIGNED = Beliefs(
-    shares={"level": 0.45, "reverting": 0.35, "trend": 0.2, "autoregression": 0.05},
-    level=dict(zip(DISCOUNTS, (1.0, 0.5, 0.5, 1.0, 1.0, 1.0, 2.0, 5.0))),
-    slow={1.0: 1.0, 0.98: 1.0, 0.95: 1.0},
-    fast={0.8: 1.0, 0.65: 1.0, 0.4: 1.4, 0.0: 1.7},
-    strength={0.3: 0.3, 0.55: 0.3, 0.8: 0.4},
-)
-
-GROWTH_POWERS = {-0.5: 0.3, 0.5: 0.5, 1.0: 0.2}  # the mean as a power of the value's number
 GROWTH_DISCOUNTS = (1.0, 0.95, 0.9)
 GROWTH_START = 3.0  # the number of the first value; from 1, the first few steps would be too steep
+DECAY_DISCOUNTS = (0.9, 0.8, 0.65)
 LINE_DISCOUNTS = (1.0, 0.95, 0.9, 0.8, 0.65)
 LINE_POINTS = 3  # fewer give no slope
 DAMPING = 0.85  # of a slope in positive data at each step ahead, if its line explains nothing; 1 if it explains all
@@ -100,19 +71,16 @@ def levels(y: Array, discounts: tuple[float, ...], borrowed: Borrowed, weights: 
 class Panel:
     """Makes the experts for the values y and `steps` more. `earlier` values came before y."""
 
-    def __init__(self, y: Array, steps: int, positive: bool, borrowed: Borrowed, earlier: int = 0) -> None:
-        self.y, self.positive, self.borrowed, self.earlier = y, positive, borrowed, earlier
-        self.beliefs = POSITIVE if positive else SIGNED
+    def __init__(self, y: Array, steps: int, beliefs: Beliefs, borrowed: Borrowed, earlier: int = 0) -> None:
+        self.y, self.beliefs, self.borrowed, self.earlier = y, beliefs, borrowed, earlier
         self.places = np.arange(len(y) + steps)
         self.known = np.minimum(self.places, len(y))  # how many values each forecast has seen
         self.ahead = self.places - self.known  # 0 for a forecast of the next value
         self.level = dict(zip(DISCOUNTS, levels(y, DISCOUNTS, borrowed)[:, self.known]))
 
     def smoothers(self) -> list[Expert]:
-        families = [self._levels(), self._bursts(), self._trends()]
-        if self.positive:
-            families.append(self._growth())
-        return [expert for family in families for expert in self._with_share(family)]
+        families = [self._levels(), self._bursts(), self._trends(), self._growth(), self._decay()]
+        return [expert for family in families if family for expert in self._with_share(family)]
 
     def _with_share(self, family: list[Expert]) -> list[Expert]:
         """With priors that add up to the family's share."""
@@ -138,13 +106,26 @@ class Panel:
         return experts
 
     def _growth(self) -> list[Expert]:
+        """Power laws, as in Crow's model."""
         numbers, experts = self.places + self.earlier + self.borrowed.weight + GROWTH_START, []
-        for power, prior in GROWTH_POWERS.items():
-            curve = (numbers / numbers[0]) ** power
-            heights = levels(self.y, GROWTH_DISCOUNTS, self.borrowed, curve[: len(self.y)])
-            for discount, height in zip(GROWTH_DISCOUNTS, heights):
-                experts.append(Expert("growth", prior, height[self.known] * curve, Response(1 - discount)))
+        for power, prior in self.beliefs.power.items():
+            experts += self._along("growth", prior, (numbers / numbers[0]) ** power, GROWTH_DISCOUNTS)
         return experts
+
+    def _decay(self) -> list[Expert]:
+        """Exponential falls, as in Goel and Okumoto's model. They stop at the next value: to extrapolate is risky."""
+        experts = []
+        for rate, prior in self.beliefs.decay.items():
+            experts += self._along("decay", prior, np.exp(-rate * self.known), DECAY_DISCOUNTS)
+        return experts
+
+    def _along(self, family: str, prior: float, curve: Array, discounts: tuple[float, ...]) -> list[Expert]:
+        """The curve, at the height that fits the values so far."""
+        heights = levels(self.y, discounts, self.borrowed, curve[: len(self.y)])[:, self.known]
+        return [
+            Expert(family, prior, height * curve, Response(1 - discount))
+            for discount, height in zip(discounts, heights)
+        ]
 
     def _trends(self) -> list[Expert]:
         """Lines by discounted least squares, and the drift."""
@@ -169,7 +150,7 @@ class Panel:
 
     def _reach(self, explained: float) -> Array:
         """For how many steps past the next value a slope is followed, if its line explains that share of variance."""
-        if not self.positive:
+        if not self.beliefs.positive:
             return self.ahead
         damping = DAMPING + (1 - DAMPING) * explained
         return np.cumsum(np.where(self.ahead > 0, damping**self.ahead, 0))
@@ -210,4 +191,4 @@ class Panel:
         return self._with_share(family)
 
     def _kept_positive(self, means: Array, level: Array) -> Array:
-        return np.maximum(means, LOWEST_SHARE * level) if self.positive else means
+        return np.maximum(means, LOWEST_SHARE * level) if self.beliefs.positive else means

@@ -11,7 +11,7 @@ MOST_DRAWS, FEWEST_DRAWS = 20_000, 1000
 MOST_CELLS = 2_000_000  # draws times steps
 DRAWS_BEYOND = 4000  # a draw beyond a time survived inverts a distribution, which is slow
 LEAST_CHANCE = 1e-200
-WANDERING = 0.25  # far ahead, the variance that a positive level's logarithm gains as the distance grows e-fold
+WANDERING = 0.3  # far ahead, the variance that a positive level's logarithm gains as the distance grows e-fold
 DOUBT_FADING = 0.6  # how much of the doubt about the present mean is left after a step
 
 
@@ -36,7 +36,7 @@ class Futures:
         expert, shape, case = _stratified(self.weights[:, :, None] * chances, draws)
         doubt, paths = doubts[shape, case], np.empty((steps, draws))
         state: _Offset = _Offset(self.responses[expert], self.seen)
-        if noise.positive:
+        if noise.beliefs.positive:
             state = _Factor(self.responses[expert], self.seen, keeps_rate=hedged and isinstance(noise, Gamma))
         for step in range(steps):
             planned = self.means[expert, step]
@@ -48,7 +48,7 @@ class Futures:
                 paths[step] = noise.draw(means * doubt, shape, self.seen, rng)
             state.learn(paths[step] / doubt, planned, noise.relative_variance(means, shape))
             doubt = 1 + DOUBT_FADING * (doubt - 1)
-        return paths.T
+        return noise.with_ties(paths.T, survived) if isinstance(noise, Gamma) else paths.T
 
     def _outlasting(self, doubts: Array, survived: float) -> Array:
         """(experts, shapes, cases): the chance that the next gap is longer than the time survived."""

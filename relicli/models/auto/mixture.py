@@ -28,13 +28,13 @@ class Recipe:
 
     def experts(self, record: Array, steps: int) -> list[Expert]:
         """With means for the last MEMORY values, and `steps` more."""
-        y, positive = record[-MEMORY:], self.noise.positive
-        panel = Panel(y, steps, positive, self.borrowed, earlier=len(record) - len(y))
+        y, beliefs = record[-MEMORY:], self.noise.beliefs
+        panel = Panel(y, steps, beliefs, self.borrowed, earlier=len(record) - len(y))
         experts = panel.smoothers()
         if self.svr:
             from relicli.models.auto.machines import machines
 
-            experts += machines(y, steps, panel.level[SVR_FALLBACK], positive)
+            experts += machines(y, steps, panel.level[SVR_FALLBACK], beliefs.positive)
         if self.period > 1 and len(y) > self.period + 1:
             experts += self._seasonal(y, steps, panel.earlier)
         floor = self.noise.floor(panel.known + self.borrowed.weight)
@@ -42,10 +42,10 @@ class Recipe:
 
     def _seasonal(self, y: Array, steps: int, earlier: int) -> list[Expert]:
         """For each form of the season, the experts of the values without it."""
-        positive, odds, experts = self.noise.positive, seasons.odds(y, self.period), []
-        remove, restore = (np.divide, np.multiply) if positive else (np.subtract, np.add)
-        for form, effect in zip(seasons.FORMS, seasons.effects(y, self.period, steps, positive)):
-            panel = Panel(remove(y, effect[: len(y)]), steps, positive, self.borrowed, earlier)
+        beliefs, odds, experts = self.noise.beliefs, seasons.odds(y, self.period), []
+        remove, restore = (np.divide, np.multiply) if beliefs.positive else (np.subtract, np.add)
+        for form, effect in zip(seasons.FORMS, seasons.effects(y, self.period, steps, beliefs.positive)):
+            panel = Panel(remove(y, effect[: len(y)]), steps, beliefs, self.borrowed, earlier)
             for plain in panel.smoothers() + panel.periodic(self.period):
                 prior = plain.prior * form.prior * odds
                 experts.append(Expert(f"seasonal {plain.family}", prior, restore(plain.means, effect), plain.response))
@@ -81,7 +81,7 @@ class Mixture:
         _, lately = _posterior(noise.priors, scores @ LATELY**ages)
         _, all_along = _posterior(noise.priors, scores @ ALL_ALONG**ages)
         priors = np.array([expert.prior for expert in self.experts])
-        self.weights, _ = _posterior(priors, CAUTION * long_run + noise.alertness * lately)
+        self.weights, _ = _posterior(priors, CAUTION * long_run + noise.beliefs.alertness * lately)
         self._posterior = _posterior(priors, all_along)[0][:, None] * shapes  # (experts, shapes)
         self.evidence = float(_posterior(priors, CAUTION * long_run)[1])  # comparable between families of noise
 
@@ -109,7 +109,7 @@ class Mixture:
         experts, noise = self._following(past, steps), self.recipe.noise
         means = np.array([expert.means[-steps:] for expert in experts])
         forecast, centre = self.weights @ means, self._posterior.sum(axis=1) @ means
-        means = means * (forecast / centre) if noise.positive else means + (forecast - centre)
+        means = means * (forecast / centre) if noise.beliefs.positive else means + (forecast - centre)
         responses = np.array([expert.response for expert in experts])
         seen = min(len(past), MEMORY) + self.recipe.borrowed.weight
         return Futures(noise, self._posterior, means, responses, seen)

@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import betaln, fdtrc, fdtri, gammaln
 
+from relicli.models.auto.beliefs import COUNTS, GAPS, SIGNED, Beliefs
 from relicli.support.arrays import Array, Rng
 
 TINY = 1e-300
@@ -16,8 +17,7 @@ class Noise(ABC):
     """`shapes` are indices into `priors`, and `seen` is how many values a mean rests on."""
 
     name: ClassVar[str]
-    positive: ClassVar[bool]
-    alertness: ClassVar[float]  # the power of the last few values' likelihood in an expert's weight
+    beliefs: ClassVar[Beliefs]
     priors: Array
 
     @abstractmethod
@@ -43,16 +43,16 @@ class Noise(ABC):
 class Gamma(Noise):
     """For gaps: a gamma distribution whose rate is itself uncertain, which is a scaled F. Shape 1 is exponential."""
 
-    name, positive, alertness = "gamma", True, 0.3
+    name, beliefs = "gamma", GAPS
     # shape -> prior weight. Real gaps tend to scatter more than an exponential does.
     SHAPES: ClassVar = {0.22: 0.3, 0.35: 1.2, 0.5: 3, 0.7: 3, 1: 2.4, 1.4: 0.5, 2: 0.2, 3.5: 0.12}
     TAILS: ClassVar = {2.5: 0.5, 5: 1, 50: 2}  # the lower, the more the rate varies from one gap to the next
     REGULAR_SHAPES = np.geomspace(7, 1e7, 15)  # for gaps that hardly vary
     REGULAR_TAIL, REGULAR_PRIOR = 5, 0.1
     HEAVIEST_TAIL = 1.5  # at 1 there would be no mean
-    # Without this doubt, one real gap in ten outlasted the 95% bound. It is the deviation of the mean's logarithm
-    # for exponential gaps, and less for more regular ones.
-    DOUBT = 0.45
+    # Without doubt, one real gap in ten outlasted the 95% bound, mostly in records that scatter widely.
+    # DOUBT is the deviation of the mean's logarithm for shapes up to DOUBTED_SHAPE; it falls away above.
+    DOUBT, DOUBTED_SHAPE = 0.6, 0.7
 
     def __init__(self, y: Array) -> None:
         rows = [
@@ -80,15 +80,28 @@ class Gamma(Noise):
 
     def draw(self, means: Array, shapes: Array, seen: float, rng: Rng) -> Array:
         k, a = self.shape[shapes], self._freedom(seen)[shapes]
-        gaps = means * (a - 1) / k * rng.standard_gamma(k) / rng.standard_gamma(a)
-        return np.where(gaps < self._shortest, 0.0, gaps) if self._has_ties else gaps
+        return means * (a - 1) / k * rng.standard_gamma(k) / rng.standard_gamma(a)
+
+    def with_ties(self, gaps: Array, survived: float) -> Array:
+        """(draws, steps) as the record would show them: if it has ties, failures in one tick of its clock are one.
+
+        Their time goes to the next gap, so that even a future of very short gaps moves on.
+        """
+        if not self._has_ties:
+            return gaps
+        times = np.cumsum(gaps, axis=1)
+        ticks = np.round(times / (2 * self._shortest))
+        in_new_tick = np.diff(ticks, axis=1, prepend=0) > 0
+        shown = np.maximum.accumulate(np.where(in_new_tick, times, survived), axis=1)
+        return np.diff(shown, axis=1, prepend=0)
 
     def relative_variance(self, means: Array, shapes: Array) -> Array:
         return (1 / self.shape + 1 / self.tail)[shapes]
 
     def doubts(self) -> Array:
         three_point_normal = np.sqrt(1.5) * np.array([-1, 0, 1])
-        return np.exp(np.outer(self.DOUBT / np.maximum(self.shape, 1), three_point_normal))
+        deviations = self.DOUBT * np.minimum(self.DOUBTED_SHAPE / self.shape, 1) ** 2
+        return np.exp(np.outer(deviations, three_point_normal))
 
     def outlasting(self, means: Array, seen: float, time: float) -> Array:
         """The chance of a gap longer than `time`. `means` is (experts, shapes, cases)."""
@@ -104,7 +117,7 @@ class Gamma(Noise):
 class NegativeBinomial(Noise):
     """For counts, with variance mean + mean^2 / size."""
 
-    name, positive, alertness = "negative binomial", True, 1.0
+    name, beliefs = "negative binomial", COUNTS
     SIZES = np.array([0.2, 0.35, 0.6, 1, 1.7, 3, 5, 10, 20, 50, 150, 1000, 1e5])
     UNSEEN_FAILURES = 0.3  # what a record without any failure is taken to hold
     LARGEST_RATE = 1e15  # NumPy draws from no Poisson distribution much above it
@@ -133,7 +146,7 @@ class NegativeBinomial(Noise):
 class Student(Noise):
     """For any series, at scales from far below its steps to above them."""
 
-    name, positive, alertness = "Student's t", False, 0.0
+    name, beliefs = "Student's t", SIGNED
     FREEDOM = 6.0
     SCALES = np.concatenate([np.geomspace(1e-5, 0.03, 10), np.geomspace(0.05, 3, 20)])  # in typical steps
 

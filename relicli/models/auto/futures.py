@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relicli.models.auto.experts import Response
 from relicli.models.auto.noise import TINY, Gamma, Noise
 from relicli.support.arrays import Array
 
@@ -12,6 +13,7 @@ MOST_CELLS = 2_000_000  # draws times steps
 DRAWS_BEYOND = 4000  # a draw beyond a time survived inverts a distribution, which is slow
 LEAST_CHANCE = 1e-200
 WANDERING = 0.3  # far ahead, the variance that a positive level's logarithm gains as the distance grows e-fold
+MOST_STRETCH = 0.25  # beyond it, the rule for a noisy mean's reciprocal no longer holds
 DOUBT_FADING = 0.6  # how much of the doubt about the present mean is left after a step
 
 
@@ -26,20 +28,22 @@ class Futures:
     def draw(self, survived: float = 0.0, hedged: bool = True) -> Array:
         """(draws, steps). The generator has a fixed seed: this is integration, not a random result.
 
-        Unless `hedged`, the futures average to the experts' means. Hedged gaps are a little longer: they allow for
-        doubt about the present mean, and it is their rate that holds on average, so that a window's count does.
+        The futures average to the experts' means, but for `hedged` gaps, which are a little longer. These allow for
+        doubt about the present mean, and keep their rate in place of their mean, so as not to overfill a window.
         """
         noise, steps, rng = self.noise, self.means.shape[1], np.random.default_rng(0)
-        doubts = noise.doubts() if hedged else np.ones((len(noise.priors), 1))
-        chances = self._outlasting(doubts, survived)
+        stretch, doubts = np.ones_like(self.weights), np.ones((len(noise.priors), 1))
+        keeps_rate = False
+        if hedged and isinstance(noise, Gamma):
+            stretch, doubts, keeps_rate = self._stretch(noise), noise.doubts(), True
+        chances = self._outlasting((self.means[:, :1] * stretch)[:, :, None] * doubts, survived)
         draws = max(FEWEST_DRAWS, min(DRAWS_BEYOND if survived else MOST_DRAWS, MOST_CELLS // steps))
         expert, shape, case = _stratified(self.weights[:, :, None] * chances, draws)
-        doubt, paths = doubts[shape, case], np.empty((steps, draws))
-        state: _Offset = _Offset(self.responses[expert], self.seen)
-        if noise.beliefs.positive:
-            state = _Factor(self.responses[expert], self.seen, keeps_rate=hedged and isinstance(noise, Gamma))
+        stretch, doubt, paths = stretch[expert, shape], doubts[shape, case], np.empty((steps, draws))
+        responses = self.responses[expert]
+        state = _Factor(responses, self.seen, keeps_rate) if noise.beliefs.positive else _Offset(responses, self.seen)
         for step in range(steps):
-            planned = self.means[expert, step]
+            planned = self.means[expert, step] * stretch
             means = state.moved(planned)
             if step == 0 and survived and isinstance(noise, Gamma):
                 beyond = noise.draw_beyond(means * doubt, shape, self.seen, chances[expert, shape, case], rng)
@@ -50,12 +54,17 @@ class Futures:
             doubt = 1 + DOUBT_FADING * (doubt - 1)
         return noise.with_ties(paths.T, survived) if isinstance(noise, Gamma) else paths.T
 
-    def _outlasting(self, doubts: Array, survived: float) -> Array:
-        """(experts, shapes, cases): the chance that the next gap is longer than the time survived."""
+    def _stretch(self, noise: Gamma) -> Array:
+        """(experts, shapes). One over a noisy mean gap overstates the rate, by that mean's relative variance."""
+        gains = np.maximum(Response(*self.responses.T).level_gain, 1 / (self.seen + 1))
+        variances = np.outer(gains / 2, noise.relative_variance(self.means, np.arange(len(noise.priors))))
+        return 1 + np.minimum(variances, MOST_STRETCH)
+
+    def _outlasting(self, means: Array, survived: float) -> Array:
+        """The chance that the next gap is longer than the time survived, for means by (expert, shape, case)."""
         if survived and isinstance(self.noise, Gamma):
-            chances = self.noise.outlasting(self.means[:, 0, None, None] * doubts, self.seen, survived)
-            return np.maximum(chances, LEAST_CHANCE)
-        return np.ones((len(self.means), *doubts.shape))
+            return np.maximum(self.noise.outlasting(means, self.seen, survived), LEAST_CHANCE)
+        return np.ones_like(means)
 
 
 def _stratified(weights: Array, draws: int) -> tuple[Array, ...]:

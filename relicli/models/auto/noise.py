@@ -35,10 +35,6 @@ class Noise(ABC):
         """The variance over the squared mean. Only positive noise has one."""
         return 0.0
 
-    def doubts(self) -> Array:
-        """(shapes, cases): equally likely factors by which the present mean may be off, unseen so far."""
-        return np.ones((len(self.priors), 1))
-
 
 class Gamma(Noise):
     """For gaps: a gamma distribution whose rate is itself uncertain, which is a scaled F. Shape 1 is exponential."""
@@ -52,7 +48,7 @@ class Gamma(Noise):
     HEAVIEST_TAIL = 1.5  # at 1 there would be no mean
     # Without doubt, one real gap in ten outlasted the 95% bound, mostly in records that scatter widely.
     # DOUBT is the deviation of the mean's logarithm for shapes up to DOUBTED_SHAPE; it falls away above.
-    DOUBT, DOUBTED_SHAPE = 0.6, 0.7
+    DOUBT, DOUBTED_SHAPE = 0.55, 0.7
 
     def __init__(self, y: Array) -> None:
         rows = [
@@ -99,6 +95,7 @@ class Gamma(Noise):
         return (1 / self.shape + 1 / self.tail)[shapes]
 
     def doubts(self) -> Array:
+        """(shapes, cases): equally likely factors by which the present mean may be off."""
         three_point_normal = np.sqrt(1.5) * np.array([-1, 0, 1])
         deviations = self.DOUBT * np.minimum(self.DOUBTED_SHAPE / self.shape, 1) ** 2
         return np.exp(np.outer(deviations, three_point_normal))

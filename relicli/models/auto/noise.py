@@ -48,7 +48,7 @@ class Gamma(Noise):
     HEAVIEST_TAIL = 1.5  # at 1 there would be no mean
     # Without doubt, one real gap in ten outlasted the 95% bound, mostly in records that scatter widely.
     # DOUBT is the deviation of the mean's logarithm for shapes up to DOUBTED_SHAPE; it falls away above.
-    DOUBT, DOUBTED_SHAPE = 0.55, 0.7
+    DOUBT, DOUBTED_SHAPE = 0.6, 0.7
 
     def __init__(self, y: Array) -> None:
         rows = [

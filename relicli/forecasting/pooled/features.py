@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import stdtrit
 
 from relicli.forecasting.numerics import log_negative_binomial
 from relicli.forecasting.pooled.shares import WEIGHTS
@@ -120,12 +120,13 @@ def effects_of(features: dict[str, Array], failures: Array, expected: Array, lev
     covariance = np.linalg.inv(information + np.diag(1 / wide))
     shrunk, _ = regression.fit(_shrunk_variances(plain, information, owners), weights)
 
+    reach = stdtrit(max(1, seen.sum() - 1 - sum(len(coding.contrasts) for coding in codings)), 0.5 + level / 200)
     ratios = []
     for place, coding in enumerate(codings):
         own = owners == place
         for label, contrast in coding.contrasts:
             middle, used = contrast @ plain[own], contrast @ shrunk[own]
-            half = ndtri(0.5 + level / 200) * np.sqrt(contrast @ covariance[np.ix_(own, own)] @ contrast)
+            half = reach * np.sqrt(contrast @ covariance[np.ix_(own, own)] @ contrast)
             logs = {"ratio": used, "lower": min(middle - half, used), "upper": max(middle + half, used)}
             ratios.append({"feature": coding.name, "change": label} | {k: float(np.exp(v)) for k, v in logs.items()})
     factors = np.exp(columns @ shrunk)

@@ -51,7 +51,8 @@ class Pooled:
         self.portions = np.minimum(rates / rates[serving].sum(), 1)
         weights, sums = self.future.weights, self.future.totals
         self._means = weights @ sums
-        self._doubts = weights @ (sums**2 * (1 + self.future.doubts)) / self._means**2 - 1
+        # The variance of the logarithm: that of the sum itself is ruled by rare settings, far outside any interval.
+        self._doubts = weights @ (np.log1p(self.future.doubts) + (np.log(sums) - weights @ np.log(sums)) ** 2)
 
     def parameters(self) -> dict[str, Any]:
         memory = self.shares.memory * self.fleet.span

@@ -57,6 +57,13 @@ def export(rows: int, rng: np.random.Generator) -> tuple[pd.DataFrame, list[str]
     return pd.DataFrame(columns), ["column=reported"]
 
 
+def outages(rows: int, rng: np.random.Generator) -> tuple[pd.DataFrame, list[str]]:
+    """Dates that are not used, beside the gaps."""
+    down = moments(rows, rng)
+    columns = {"down": down, "up": down + pd.Timedelta(minutes=1), "gap": rng.exponential(100, rows).round(2)}
+    return pd.DataFrame(columns), ["kind=gaps"]
+
+
 def fleet(rows: int, rng: np.random.Generator) -> tuple[pd.DataFrame, list[str]]:
     units = [f"P{number}" for number in rng.integers(0, rows // FAILURES_A_UNIT, rows)]
     return pd.DataFrame({"unit": units, "date": moments(rows, rng).strftime("%Y-%m-%d")}), ["unit=unit"]
@@ -68,7 +75,7 @@ def panel(rows: int, rng: np.random.Generator) -> tuple[pd.DataFrame, list[str]]
     return pd.DataFrame({"failures": rng.poisson(2, len(index))}, index).reset_index(), ["unit=unit", "column=failures"]
 
 
-FILES = {make.__name__: make for make in (gaps, log, export, fleet, panel)}
+FILES = {make.__name__: make for make in (gaps, log, export, outages, fleet, panel)}
 
 
 def read(checkout: Path, path: Path, keys: list[str]) -> tuple[float, float]:

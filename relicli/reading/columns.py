@@ -214,7 +214,7 @@ class Columns:
         return list(dict.fromkeys(cell for cell in self.cells[column] if isinstance(cell, str) and cell))
 
     def lacks_year(self, column: str) -> bool:
-        return lacks_year((self.whole or self)._distinct_texts(column))
+        return lacks_year(list(dict.fromkeys(map(cell_text, (self.whole or self).cells[column][: 10 * SAMPLE]))))
 
     def dates(self, column: str) -> Dates:
         if column not in self._dates:

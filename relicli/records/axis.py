@@ -133,7 +133,8 @@ def _dated_axis(
         doubt += f"{unit_advice(roles)}Set dataset.per to add them up by day, week, month, quarter or year"
         if kind == "counts":
             doubt += (
-                f"; or, for the times of the failures, dataset.count to {as_typed(roles.value)} and no dataset.kind"
+                f"; or, for the times of the failures, set dataset.kind to events, dataset.column to "
+                f"{as_typed(column)} and dataset.count to {as_typed(roles.value)}"
             )
         if may_stop or is_plain(table, column):
             raise InputError(f"{doubt}.")

@@ -71,10 +71,13 @@ def count_by_period(
             column=clock.column,
             period=options.period or calendar.season,
             calendar=calendar.from_number(number),
-            start=number - earliest if length else 0,
+            start=number - earliest,
         )
         for name, offset, length, number in zip(units.names, offsets.tolist(), lengths.tolist(), firsts.tolist())
+        if length
     }
+    if len(records) < len(units):
+        table.findings.left_out.append(f"{counted(len(units) - len(records), 'unit')} with no whole {per}")
     return Fleet(records, start=calendar.label(earliest), end=calendar.label(latest))
 
 

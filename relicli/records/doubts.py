@@ -18,7 +18,6 @@ from relicli.records.roles import Roles
 from relicli.records.selection import Units, as_typed, either
 from relicli.records.status import Status
 from relicli.support.arrays import Array
-from relicli.support.errors import InputError
 from relicli.support.wording import counted
 
 HOUR = DAY / 24
@@ -109,10 +108,11 @@ def _downtime(clock: DateClock, column: str, found: History) -> None:
         return
     if says.REPORTED_AT.found_in(column) or says.BEGAN_AT.found_in(column) or says.IN_SERVICE_AT.found_in(column):
         return
-    try:
-        outages = (clock.readings(column)[found.rows] - found.times)[:-1]
-    except InputError:  # the column was not asked for
+    found = found.take(np.arange(min(len(found), evidence.HEAD)))
+    later = evidence.dates_at(table, column, found.rows) if len(found) else None
+    if later is None:
         return
+    outages = (later - found.times)[:-1]
     judged = found.follows_in_unit()[1:] & ~np.isnan(outages)
     outages, gaps = outages[judged], np.diff(found.times)[judged]
     if gaps.sum() > 0 and np.mean(outages >= -DAY) > 0.9:
@@ -179,11 +179,8 @@ def later_entries(clock: DateClock, roles: Roles, opening: float) -> None:
     table = clock.table
     for column in roles.spare:
         if says.IN_SERVICE_AT.found_in(column) and table.type_of(column) == "date":
-            try:
-                is_later = (clock.readings(column) > opening).any()
-            except InputError:  # the column was not asked for
-                continue
-            if is_later:
+            entries = evidence.dates_at(table, column, np.arange(0, len(table), 1 + len(table) // evidence.HEAD))
+            if entries is not None and (entries > opening).any():
                 table.findings.warnings.append(
                     f"By '{column}', some units came after the log began. If each was observed from that date, "
                     f"set dataset.start to {as_typed(column)}."

@@ -142,14 +142,32 @@ def likely_unit(table: Columns, taken: set[str | None]) -> Units | None:
     return None
 
 
+def dates_at(table: Columns, column: str, rows: Array) -> Array | None:
+    """Some rows' dates, as evidence; None if they cannot be read. That is reported where the column is used."""
+    try:
+        return None if table.lacks_year(column) else table.take(rows).dates(column).shown
+    except InputError:
+        return None
+
+
+def first_units(units: Units) -> Array:
+    """The first rows, unit by unit."""
+    return np.argsort(units.codes, kind="stable")[:HEAD]
+
+
+def is_newest_first(table: Columns, column: str, units: Units) -> bool:
+    rows = first_units(units)
+    moments = dates_at(table, column, rows)
+    return moments is not None and only_rise(-np.diff(moments)[np.diff(units.codes[rows]) == 0])
+
+
 def is_periodic(table: Columns, column: str, units: Units) -> bool:
     """Whether the dates name periods, each once for a unit, and not the moments of failures."""
-    try:
-        moments = table.dates(column).shown
-    except InputError:  # reported if the column is used
+    rows = first_units(units)
+    moments = dates_at(table, column, rows)
+    if moments is None:
         return False
-    known = ~np.isnan(moments)
-    moments, codes = moments[known], units.codes[known]
+    moments, codes = moments[~np.isnan(moments)], units.codes[rows][~np.isnan(moments)]
     if is_even_off_the_calendar(moments, codes):
         return True
     calendar, steps = usual_calendar(moments, codes), steps_within(moments, codes)

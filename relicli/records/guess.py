@@ -35,9 +35,11 @@ def guess_kind(table: Columns, roles: Roles, values: Array, steps: Array, period
         return InputError(f"{table.name}: '{name}' {reason}. Set dataset.kind to {choices}.")
 
     if words.DATE.found_in(name) and not ((YEARS[0] <= values) & (values <= YEARS[1])).all():
+        repair = "Write them as 2024-03-15, or set dataset.kind to times if they count days."
+        if len(f"{values.max():.0f}") in (6, 8):
+            repair = "Set dataset.dates to the order of their figures: ymd, dmy or mdy."
         raise InputError(
-            f"{table.name}: '{name}' is named as dates, but holds numbers such as {values[0]:.10g}. Set dataset.dates "
-            "to the order of their figures (ymd, dmy or mdy), or dataset.kind to times if they count days."
+            f"{table.name}: '{name}' is named as dates, but holds numbers such as {values[0]:.10g}. {repair}"
         )
     if (values < 0).any():
         return "series"

@@ -80,24 +80,15 @@ class Measure:
                     "Set dataset.kind to times or gaps if it does, or to series."
                 )
 
-    def _dates(self) -> Array | None:
-        """Those beside the values, as evidence. Where they are needed, a fault in them is reported."""
-        if self.roles.date is None or self.table.lacks_year(self.roles.date):
-            return None
-        try:
-            return self.table.dates(self.roles.date).elapsed
-        except InputError:
-            return None
-
     def _order(self, kind: str | None) -> Array:
         """The rows as they stand, or from the last if they are plainly newest first. Times are never sorted."""
         table, rows = self.table, np.arange(len(self.table))
         is_cumulative = kind == "times" or (kind is None and says.METER.found_in(self.roles.value))
         if is_cumulative:
-            is_long = self._dates() is not None or len(table) - len(self.grouping) >= FALLS
+            is_long = self.roles.date is not None or len(table) - len(self.grouping) >= FALLS
             is_newest_first = is_long and evidence.only_rise(self.grouping.steps(self.values, rows[::-1]))
-        elif (dates := self._dates()) is not None:
-            is_newest_first = evidence.only_rise(self.grouping.steps(dates, rows[::-1]))
+        elif self.roles.date:
+            is_newest_first = evidence.is_newest_first(table, self.roles.date, self.grouping)
         else:
             is_newest_first = any(evidence.counts_down(table, name) for name in self.roles.spare)
         return rows[::-1] if is_newest_first else rows
@@ -114,8 +105,8 @@ class Measure:
         has_periods = roles.date is not None and evidence.is_periodic(table, roles.date, self.grouping)
         periodic = bool(roles.counter or options.per or has_periods)
         order, status = self._order(None), None
-        if has_periods and (dates := self._dates()) is not None:
-            order = np.argsort(dates, kind="stable")
+        if has_periods:
+            order = np.argsort(table.dates(str(roles.date)).shown, kind="stable")
         elif roles.counter and evidence.counts_down(table, roles.counter):
             order = np.arange(len(table))[::-1]
         rows, of_failures = order[~np.isnan(self.values[order])], bool(options.row_keys)

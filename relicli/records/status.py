@@ -110,13 +110,11 @@ def closing_rows(table: Columns, status: Status, units: Units, is_late: Array) -
 
 
 def tell_status(table: Columns, status: Status) -> None:
-    for rows, meaning in ((status.opens, "the start of observation"), (status.survived, "time survived")):
-        if status.column and rows.any():
-            labels = table.labels(status.column)
-            values = either(labels.names[code] for code in np.unique(labels.codes[rows]))
-            table.findings.notes.append(
-                f"Not counted as failures: {counted(rows.sum(), 'row')} where {status.column} is {values} ({meaning})."
-            )
+    marked = ~status.failed
+    if status.column and marked.any():
+        labels = table.labels(status.column)
+        values = either(labels.names[code] for code in np.unique(labels.codes[marked]))
+        table.findings.notes.append(f"Not failures: {counted(marked.sum(), 'row')} where {status.column} is {values}.")
 
 
 @dataclass

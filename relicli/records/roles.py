@@ -1,10 +1,9 @@
 """Which column holds what, from each one's header and values together."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
-from relicli.reading import words
 from relicli.reading.columns import Columns
 from relicli.reading.date_evidence import YEAR_NUMBERS
 from relicli.records import evidence
@@ -13,24 +12,16 @@ from relicli.records.observation import column_named, opens_late
 from relicli.records.options import RecordOptions
 from relicli.records.selection import Units, as_typed
 from relicli.records.status import is_flag
+from relicli.records.survey import Survey, failure_date, names_an_event, survey_columns
 from relicli.support.errors import InputError, listing
 
+QUIET_SHARE = 0.4  # of the periods
 _NAMES_KIND = {
     "gaps": says.GAPS.found_in,
     "times": lambda name: says.names_time(name) and not says.GAPS.found_in(name),
     "counts": lambda name: says.names_counts(name) and not says.CUMULATIVE.found_in(name),
     "totals": lambda name: says.names_counts(name) and says.CUMULATIVE.found_in(name),
 }
-# How likely a date is that of the failure, by the first of these that its header has: "failure closed" is paperwork.
-_IN_SERVICE, _PLAIN_DATE = 0, 3
-_DATE_RANKS = (
-    (says.PAPERWORK_AT, 1),
-    (says.RESTORED_AT, 2),
-    (says.FAILED_AT, 6),
-    (says.REPORTED_AT, 5),
-    (says.IN_SERVICE_AT, _IN_SERVICE),
-    (says.BEGAN_AT, 4),
-)
 
 
 @dataclass(frozen=True)
@@ -44,17 +35,6 @@ class Roles:
     filtered: list[str]  # those that `where` names
 
 
-@dataclass
-class _Survey:
-    """The free columns, sorted by what they might be."""
-
-    dates: list[str] = field(default_factory=list)  # also those that only look like dates
-    measures: list[str] = field(default_factory=list)
-    counters: list[str] = field(default_factory=list)
-    last_resort: list[str] = field(default_factory=list)  # such as 1, 2, 3, or 0 and 1: a measure if nothing else is
-    identifiers: list[str] = field(default_factory=list)
-
-
 def find_roles(
     table: Columns, options: RecordOptions, units: Units, filtered: list[str], date_parts: set[str], infers: bool
 ) -> Roles:
@@ -65,7 +45,7 @@ def find_roles(
     taken |= {name for given in (options.start, options.end) if (name := column_named(table, given))}
     likely_units = None if units.column else evidence.likely_unit(table, {chosen, *taken, *date_parts})
     grouping = likely_units or units
-    survey = _survey(table, [name for name in table.cells if name not in taken], grouping, date_parts)
+    survey = survey_columns(table, [name for name in table.cells if name not in taken], grouping, date_parts)
     survey.measures = [name for name in survey.measures if name not in filtered or _names_a_kind(name)]
     if chosen is None:
         chosen = _choose(table, options, survey, grouping, infers)
@@ -103,63 +83,16 @@ def _refuse_dates_as_numbers(table: Columns, column: str, options: RecordOptions
         )
 
 
-def _survey(table: Columns, free: list[str], units: Units, date_parts: set[str]) -> _Survey:
-    survey = _Survey()
-    numbers = [name for name in free if table.type_of(name) == "number"]
-    for name in free:
-        found = table.type_of(name)
-        is_year = table.coding(name) is YEAR_NUMBERS
-        if name in date_parts:
-            continue
-        if found != "empty" and evidence.is_identifier(table, name) and not says.names_period(name):
-            survey.identifiers.append(name)
-        elif is_year and not says.names_period(name) and not says.FAILED_AT.found_in(name):
-            survey.last_resort.append(name)  # such as a model year
-        elif _is_counter(table, name, units, numbers):
-            survey.counters.append(name)
-        elif found == "date" or table.coding(name) or table.looks_like_dates(name):
-            survey.dates.append(name)
-        elif found == "number" and _is_label(table, name, units):
-            survey.last_resort.append(name)
-        elif found == "number" or (found == "text" and _is_spoilt_measure(table, name)):
-            survey.measures.append(name)
-        elif found == "empty" and (says.names_counts(name) or not survey.dates):
-            survey.last_resort.append(name)  # the values may be missing, and the rest only number the rows
-    clocks = {evidence.time_of_day_beside(table, name) for name in survey.dates}
-    survey.last_resort += [name for name in survey.measures if name in clocks]
-    survey.measures = [name for name in survey.measures if name not in clocks]
-    return survey
-
-
-def _is_counter(table: Columns, name: str, units: Units, numbers: list[str]) -> bool:
-    """It numbers the periods of another column, and is no date. "2003-04" under "year" is followed by "2004-05"."""
-    if not says.names_period(name) or table.coding(name) or not {*numbers} - {name}:
-        return False
-    if table.type_of(name) == "date" and not words.YEAR.found_in(name):
-        return False
-    return evidence.counts_up(table, name, units)
-
-
-def _is_label(table: Columns, name: str, units: Units) -> bool:
-    if says.names_unit(name) and evidence.is_whole(table, name):
-        return True
-    if words.DATE.found_in(name):
-        return False
-    return is_flag(table, name) or evidence.numbers_rows(table, name, len(units) > 1)
-
-
-def _is_spoilt_measure(table: Columns, name: str) -> bool:
-    """Such as "3 pcs" under `failures`. Reading it names the bad cell; passing it over would count the rows."""
-    is_named = says.names_counts(name) or says.GAPS.found_in(name)
-    return is_named and all(str(cell)[:1].isdigit() for cell in table.sample(name))
-
-
-def _choose(table: Columns, options: RecordOptions, survey: _Survey, units: Units, infers: bool) -> str:
+def _choose(table: Columns, options: RecordOptions, survey: Survey, units: Units, infers: bool) -> str:
     if options.kind == "events":
-        return _failure_date(table, survey)
+        return failure_date(table, survey)
     dates = [name for name in survey.dates if not says.IN_SERVICE_AT.found_in(name)] or survey.dates
     periodic = bool(survey.counters) or any(evidence.is_periodic(table, name, units) for name in dates)
-    measures = survey.measures or [name for name in survey.last_resort if _may_be_measure(name, periodic)]
+    measures = survey.measures or [name for name in survey.last_resort if _is_named_measure(name)]
+    if dates and not periodic:  # there, 1, 2, 3 number the failures, and 0 and 1 mark them
+        measures = survey.measures
+    if periodic and not measures:
+        measures = _flags_of_periods(table, survey)
     if periodic and not measures:
         measures = [name for name in [*survey.identifiers, *survey.last_resort] if _varies_as_a_measure(table, name)]
         survey.identifiers = [name for name in survey.identifiers if name not in measures]
@@ -168,18 +101,24 @@ def _choose(table: Columns, options: RecordOptions, survey: _Survey, units: Unit
         if options.per and not infers:
             measure = [name for name in measures if says.names_counts(name) and len(measures) == 1]
         if not measure:
-            return _failure_date(table, survey)
+            return failure_date(table, survey)
         measures = measure
     if measures:
         return _best_measure(table, options, survey, measures, units, periodic)
     if dates and (options.per or not (survey.last_resort or survey.identifiers)):
-        return _failure_date(table, survey)
+        return failure_date(table, survey)
     return _last_resort(table, survey, units)
 
 
-def _may_be_measure(name: str, periodic: bool) -> bool:
-    """Counts may well be all 0 and 1, and a daily flag for a failure is such a count."""
-    return says.names_counts(name) or says.GAPS.found_in(name) or (periodic and says.SAYS_FAILED.match(name))
+def _is_named_measure(name: str) -> bool:
+    """Counts may well be all 0 and 1, or 1, 2, 3."""
+    return says.names_counts(name) or says.GAPS.found_in(name)
+
+
+def _flags_of_periods(table: Columns, survey: Survey) -> list[str]:
+    """A daily flag for a failure is a count. Its zeros are many, where those that end an observation are few."""
+    flags = [name for name in survey.last_resort if says.SAYS_FAILED.match(name) and is_flag(table, name)]
+    return [name for name in flags if np.mean(evidence.head(table, name) == 0) >= QUIET_SHARE]
 
 
 def _varies_as_a_measure(table: Columns, name: str) -> bool:
@@ -191,7 +130,7 @@ def _varies_as_a_measure(table: Columns, name: str) -> bool:
 
 
 def _measure_beside_dates(
-    table: Columns, options: RecordOptions, survey: _Survey, measures: list[str], units: Units, periodic: bool
+    table: Columns, options: RecordOptions, survey: Survey, measures: list[str], units: Units, periodic: bool
 ) -> list[str]:
     """The columns that may be the measure; none if each row is a failure and its date is what counts."""
     counts = [name for name in measures if says.names_counts(name)]
@@ -203,8 +142,7 @@ def _measure_beside_dates(
         for name in survey.identifiers
     )
     if periodic and not options.per:
-        flags = [name for name in survey.last_resort if is_flag(table, name) and says.SAYS_FAILED.match(name)]
-        return counts or flags or ([] if lists_documents else measures)
+        return counts or _flags_of_periods(table, survey) or ([] if lists_documents else measures)
     if lists_documents:
         return []
     if options.per:
@@ -212,30 +150,36 @@ def _measure_beside_dates(
     named = gaps or [name for name in counts if (evidence.head(table, name) != 1).any()]
     if named:
         return named
-    if len(measures) == 1 and says.names_time(measures[0]):
-        values = evidence.head(table, measures[0])
-        is_many_meters = len(units) > 1 and says.METER.found_in(measures[0])  # the dates are their common clock
-        if (
-            evidence.only_rise(units.steps(values, np.arange(len(values))))
-            and not opens_late(values, measures[0])
-            and not is_many_meters
-        ):
-            return measures
+    if len(measures) == 1 and _is_own_clock(table, measures[0], units):
+        return measures
+    _tell_rival(table, survey, measures, units)
+    return []
+
+
+def _is_own_clock(table: Columns, name: str, units: Units) -> bool:
+    """Hours or miles that rise from zero with the failures. For a fleet's odometers, the dates are the common clock."""
+    if not says.names_time(name) or (len(units) > 1 and says.METER.found_in(name)):
+        return False
+    values = evidence.head(table, name)
+    return evidence.only_rise(units.steps(values, np.arange(len(values)))) and not opens_late(values, name)
+
+
+def _tell_rival(table: Columns, survey: Survey, measures: list[str], units: Units) -> None:
+    """Numbers of unknown meaning beside uneven dates may be readings, and the dates no failures at all."""
     known = (says.DETAIL, says.METER, says.QUANTITY, says.COUNTS, says.GAPS)
     unknown = [name for name in measures if not any(kind.found_in(name) for kind in known)]
     unknown = [name for name in unknown if not evidence.is_like_serial_numbers(table, name)]
     unknown = [name for name in unknown if not evidence.describes_units(table, name, units)]
-    if unknown and not any(_likelihood(name) > _PLAIN_DATE for name in survey.dates):
+    if unknown and not any(map(names_an_event, survey.dates)):
         table.findings.warnings.append(
             f"The dates are uneven, so each row was read as one failure. To forecast '{unknown[0]}' instead, "
             f"set dataset.column to {as_typed(unknown[0])} and give dataset.kind; "
             "to confirm the dates, set dataset.kind to events."
         )
-    return []
 
 
 def _best_measure(
-    table: Columns, options: RecordOptions, survey: _Survey, measures: list[str], units: Units, periodic: bool
+    table: Columns, options: RecordOptions, survey: Survey, measures: list[str], units: Units, periodic: bool
 ) -> str:
     if len(measures) == 1:
         return measures[0]
@@ -266,7 +210,7 @@ def _best_measure(
     )
 
 
-def _last_resort(table: Columns, survey: _Survey, units: Units) -> str:
+def _last_resort(table: Columns, survey: Survey, units: Units) -> str:
     """Row numbers are a measure only where the table has nothing else, such as dates in an unknown language."""
     empty = [name for name in survey.last_resort if table.type_of(name) == "empty"]
     numbers = [name for name in survey.identifiers if table.type_of(name) == "number"]
@@ -286,32 +230,3 @@ def _last_resort(table: Columns, survey: _Survey, units: Units) -> str:
         "It was read as the measure.",
     )
     return numbers[-1]
-
-
-def _likelihood(header: str) -> int:
-    """That a column of dates with this header says when the failures happened."""
-    return next((rank for kind, rank in _DATE_RANKS if kind.found_in(header)), _PLAIN_DATE)
-
-
-def _failure_date(table: Columns, survey: _Survey) -> str:
-    dates = [name for name in survey.dates if table.coding(name) is not YEAR_NUMBERS] or survey.dates
-    if not dates:
-        raise InputError(
-            f"{table.name}: has no column of dates among {listing(table.cells)}. "
-            "Set dataset.column to the one that holds them, or leave dataset.kind and dataset.per out."
-        )
-    best = max(map(_likelihood, dates))
-    likeliest = [name for name in dates if _likelihood(name) == best]
-    readable = [name for name in likeliest if not table.looks_like_dates(name)] or likeliest
-    if len(readable) > 1:
-        table.findings.stop_or_warn(
-            f"{table.name}: several columns could say when the failures happened: {listing(dates)}. "
-            "Set dataset.column to one of them.",
-            f"'{readable[0]}' was read.",
-        )
-    elif best == _IN_SERVICE and len(table.cells) > 1:
-        table.findings.warnings.append(
-            f"'{readable[0]}' was read as the dates of the failures, though its name suggests other dates. "
-            f"Set dataset.column to {as_typed(readable[0])} to confirm that, or to another column."
-        )
-    return readable[0]

@@ -69,6 +69,7 @@ LOGS = {
         "Claim No,VIN,Model Year,Sale Date,Repair Date,Mileage,Part,Qty,Amount",
         "{id},1FT{i}X,2023,03/13/2023,{d:%m/%d/%Y},{h}00,suspension,1,${c}.50",
     ),
+    "numbered failures": export("date,failure count", "{d},{n}"),
     "pandas": export(",date,cost", "{total},{d:%Y-%m-%d},{h}.5"),
     "a database prompt": export(" id | failed_at\n----+-----", " {n} | {d}") + "(8 rows)\n",
     "French": export("N° OT;Date de panne;Durée (h)", "{id};{d.day} {mois} 2024;{c},5"),

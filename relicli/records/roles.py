@@ -123,7 +123,7 @@ def _flags_of_periods(table: Columns, survey: Survey) -> list[str]:
 
 def _varies_as_a_measure(table: Columns, name: str) -> bool:
     """Beside even periods, a column named "number" that goes up and down counts something."""
-    if table.type_of(name) != "number" or says.names_unit(name) or is_flag(table, name):
+    if table.type_of(name) != "number" or says.names_unit(name) or says.names_period(name) or is_flag(table, name):
         return False
     values = evidence.head(table, name)
     return bool((np.diff(values) > 0).any() and (np.diff(values) < 0).any() and np.nanmin(values) < evidence.SERIAL)

@@ -41,8 +41,8 @@ def survey_columns(table: Columns, free: list[str], units: Units, date_parts: se
         found = table.type_of(name)
         is_year = table.coding(name) is YEAR_NUMBERS
         if name in date_parts:
-            continue
-        if found != "empty" and evidence.is_identifier(table, name) and not says.names_period(name):
+            survey.last_resort += [name] if found == "number" else []
+        elif found != "empty" and evidence.is_identifier(table, name) and not says.names_period(name):
             survey.identifiers.append(name)
         elif is_year and not says.names_period(name) and not says.FAILED_AT.found_in(name):
             survey.last_resort.append(name)  # such as a model year

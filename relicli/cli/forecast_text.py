@@ -8,7 +8,7 @@ from relicli.support.arrays import Table
 from relicli.support.wording import counted, shortened
 
 MOST_UNITS, MOST_UNITS_IN_A_WINDOW = 20, 10
-MOST_NOTES = 12
+MOST_NOTES = MOST_RATIOS = 12
 
 
 def _paragraph(lines: list[str]) -> None:
@@ -50,7 +50,9 @@ def show_forecast(found: Forecast) -> None:
     if found.units:
         _units(found)
     if found.features:
-        _table(*tables.rate_ratios(found))
+        weaker = len(found.features) - MOST_RATIOS
+        notes = [f"--format json gives {counted(weaker, 'weaker ratio')}."] if weaker > 0 else []
+        _table(*tables.rate_ratios(found, MOST_RATIOS), notes)
     if found.trend:
         _paragraph([*words.trend_lines(found, found.trend), *([words.mcf_line(found)] if found.mcf else [])])
     if not found.units:

@@ -85,7 +85,7 @@ def _answer(question: Question, names: list[str], horizon: int, length: float | 
     outlook = question.fit()
     units, refused = _of_units(question, outlook, horizon, keeps_stepless=length is not None)
     if not units:
-        raise InputError(next(iter(refused.values())))
+        raise InputError(refused[0])
     window = None
     if length is not None:
         window, each = _windows(question, outlook, length)

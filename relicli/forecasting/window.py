@@ -52,7 +52,9 @@ def shares_of(level: float) -> list[float]:
 def tally_of(draws: Array, expected: Array, level: float) -> Tally:
     """`draws` has a row for each equally likely future."""
     lower, upper, spares = np.quantile(draws, shares_of(level), axis=0, method="inverted_cdf")
-    return Tally(expected, lower, upper, 100 * (draws > 0).mean(axis=0), spares)
+    chance = (draws > 0).mean(axis=0)
+    # A model may forecast exactly 0 after a record without failures, and still hold one possible.
+    return Tally(np.maximum(expected, chance), lower, upper, 100 * chance, spares)
 
 
 def time_unit(record: Record) -> str | None:

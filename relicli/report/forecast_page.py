@@ -76,7 +76,7 @@ def _sections(found: Forecast) -> Iterator[tuple[str, list[Part]]]:
         yield "Which units first", [outlook.units(found), in_order]
     if found.features:
         note = "Ratios are shrunk toward 1, as the forecast uses them. One whose interval holds 1 may be chance."
-        yield "Features", [table_block(*tables.rate_ratios(found), note)]
+        yield "Features", [table_block(*tables.rate_ratios(found, MOST_ROWS), note)]
     if found.trend:
         past: list[Part] = [*words.trend_lines(found, found.trend)]
         if found.mcf:

@@ -1,5 +1,6 @@
 """The tables of a forecast, for the terminal and the page."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -96,8 +97,10 @@ def units_in_order(found: Forecast, most: int) -> tuple[str, Table]:
     return f"The next step of each unit, most urgent first, with its {found.level:g}% interval", table
 
 
-def rate_ratios(found: Forecast) -> tuple[str, Table]:
-    rows = found.features
+def rate_ratios(found: Forecast, most: int) -> tuple[str, Table]:
+    """Where there are too many, the strongest."""
+    strongest = sorted(found.features, key=lambda row: -abs(math.log(row["ratio"])))[:most]
+    rows = [row for row in found.features if row in strongest]
     return "How the features multiply a unit's rate", {
         "feature": [row["feature"] for row in rows],
         "change": [row["change"] for row in rows],

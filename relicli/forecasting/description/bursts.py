@@ -29,12 +29,14 @@ def _significant(dispersion: Array, freedom: Array) -> Bursts:
 
 
 def _of_cells(counts: Array, expected: Array) -> Bursts:
-    """Both are (groups, cells). A ratio of sums, unlike Pearson's sum of ratios, is safe with nearly empty cells."""
-    total, squares = expected.sum(axis=1), (expected**2).sum(axis=1)
-    cells = np.maximum(ratio(total**2, squares), ESTIMATED + 1)
-    free_share = 1 - ESTIMATED / cells
-    dispersion = ratio(((counts - expected) ** 2).sum(axis=1), total * free_share)
-    return _significant(dispersion, free_share * ratio(total**2, squares + total / 2))
+    """Both are (groups, cells). Pearson's statistic, but with a bounded weight for nearly empty cells."""
+    weights = 1 / (expected + 1)
+    shares = weights * expected
+    total, squares = shares.sum(axis=1), (shares**2).sum(axis=1)
+    free_share = 1 - ESTIMATED / np.maximum(ratio(total**2, squares), ESTIMATED + 1)
+    dispersion = ratio((weights * (counts - expected) ** 2).sum(axis=1), total * free_share)
+    # Satterthwaite's degrees of freedom: the square of a Poisson residual has the variance 2 mean^2 + mean.
+    return _significant(dispersion, free_share * ratio(total**2, squares + (weights * shares).sum(axis=1) / 2))
 
 
 def of_each_unit(fleet: Histories, beta: Array) -> Bursts:

@@ -51,8 +51,11 @@ class Pooled:
         self.portions = np.minimum(rates / rates[serving].sum(), 1)
         weights, sums = self.future.weights, self.future.totals
         self._means = weights @ sums
-        # The variance of the logarithm: that of the sum itself is ruled by rare settings, far outside any interval.
-        self._doubts = weights @ (np.log1p(self.future.doubts) + (np.log(sums) - weights @ np.log(sums)) ** 2)
+        # Rare settings far above the others rule the variance of the sum, and those far below that of its logarithm.
+        self._doubts = np.minimum(
+            weights @ (sums**2 * (1 + self.future.doubts)) / self._means**2 - 1,
+            weights @ (np.log1p(self.future.doubts) + (np.log(sums) - weights @ np.log(sums)) ** 2),
+        )
 
     def parameters(self) -> dict[str, Any]:
         memory = self.shares.memory * self.fleet.span
@@ -110,7 +113,7 @@ class Pooled:
         draws = np.column_stack([_bursts(column, batch[:, 0]) for column in rates.T])
         expected = scale * self._along(lengths, self._means, self._doubts)[0]
         chance = -100 * np.expm1(-rates * np.log1p(batch) / batch).mean(axis=0)
-        return tally_of(draws, expected, self.level)._replace(chance=chance)
+        return tally_of(draws, expected, self.level)._replace(expected=expected, chance=chance)
 
     def steps(self, horizon: int) -> Steps:
         if self.fleet.in_periods:

@@ -82,7 +82,7 @@ def fan(found: Forecast) -> Picture | None:
         key(f"{level:g}% interval", color=BLUE, alpha=alpha, linewidth=7) for level, alpha in zip(bands, (0.33, 0.18))
     ]
     if window:
-        keys.append(key("end of the window", color=ORANGE, marker="o", markersize=4))
+        keys.append(key("window", color=ORANGE, marker="o", markersize=4))
     figure, (axes,) = panels(titled(found, "Failures so far, and ahead"), keys=keys, height=3.0)
     place = _time_axis(axes, found, lengths[-1])
 

@@ -14,7 +14,7 @@ from sklearn.utils.estimator_checks import check_estimator
 from relicli import SVR, InputError
 from relicli.evaluation.search import score, search
 from relicli.models.svr import exact_search, solvers
-from relicli.models.svr.exact.factor import MANY
+from relicli.models.svr.exact.work import MANY
 from relicli.models.svr.selection import select
 from relicli.models.svr.solvers import ExactSearch, Kernel, solve
 

@@ -16,10 +16,10 @@ class ExactSearch:
     """Fits many (C, epsilon, gamma) on fixed folds."""
 
     def __init__(self, inputs: Array, targets: Array, kernel: Kernel, folds: Folds, slots: int = 128) -> None:
-        from relicli.models.svr.exact import factor, warm_starts, work
+        from relicli.models.svr.exact import warm_starts, work
 
         self._solve_all: Any = warm_starts.solve_all
-        self._many = factor.MANY
+        self._many = work.MANY
         self._linear = kernel.name == "linear"
         self._trains = np.zeros((len(folds), len(targets)), dtype=bool)
         for mask, (train, _) in zip(self._trains, folds):
@@ -46,11 +46,11 @@ class ExactSearch:
         """Held-out predictions, NaN where a fit was capped, and whether each candidate has support vectors."""
         if self._linear:
             candidates = np.column_stack([candidates[:, :2], np.ones(len(candidates))])
-        if self._work.factored[0] < self._many:
+        if self._work.state["factored"] < self._many:
             return self._predict_in_order(candidates)
         # A large factor serves the next fit if gamma changes little, so sweep gamma from the nearer end.
         gammas = candidates[:, 2]
-        order = np.argsort(gammas if self._work.shape[0] < gammas.mean() else -gammas, kind="stable")
+        order = np.argsort(gammas if self._work.state["gamma"] < gammas.sum() / len(gammas) else -gammas, kind="stable")
         predictions, supported = self._predict_in_order(candidates[order])
         back = np.argsort(order)
         return predictions[back], supported[back]

@@ -1,16 +1,17 @@
 """The Cholesky factor of the free points, updated as they enter and leave.
 
 The first free point is the anchor: it absorbs the sum constraint, so the Hessian of the others is
-H[i, j] = K[i, j] - K[i, a] - K[a, j] + K[a, a]. Row and column 0 of the factor are the anchor's, and stay zero.
+H[i, j] = K[i, j] - K[i, a] - K[a, j] + K[a, a]. Row and column 0 of the factor are the anchor's, and count for nothing.
 """
 
 import math
 
 import numpy as np
 
-from relicli.models.svr.exact.work import ROUNDING, Work, inner
+from relicli.models.svr.exact.work import MANY, ROUNDING, Work, inner
+from relicli.support.arrays import Array
+from relicli.support.lanes import WIDTH, each, load, mirror_tile, store
 
-MANY = 64  # free points, from which it pays to take four rows at a time, and to keep a factor for the next fit
 SINGULAR = 1e-13  # a pivot below this share of its diagonal element counts as zero
 
 
@@ -83,7 +84,7 @@ def append(w: Work, m: int, j: int, pivot: float) -> int:
     w.free[m] = j
     w.low[j], w.high[j] = -np.inf, np.inf
     if m > 0:
-        for a in range(1, m):
+        for a in range(m):
             w.L[m, a] = w.column[a]
         w.L[m, m] = math.sqrt(pivot)
         w.inverse[m] = 1 / w.L[m, m]
@@ -115,30 +116,45 @@ def remove(w: Work, m: int, position: int) -> int:
 
 @inner
 def factor_together(w: Work, m: int) -> bool:
-    """Factor the first m of `free` in half the time of adding them one by one. False if any is dependent."""
-    L, anchor, least_pivots = w.L, w.free[0], w.column
-    anchors = w.K[anchor]
-    for first in range(1, m, 4):
-        end = min(first + 4, m)
-        for a in range(first, first + 4):
-            position = min(a, m - 1)  # the last block is filled up with copies
-            j = w.free[position]
-            own, row, shift = w.K[j], L[a], anchors[anchor] - anchors[j]
-            for b in range(end):
-                i = np.uint64(w.free[b])
-                row[b] = own[i] - anchors[i] + shift
-            row[0] = 0.0
-            least_pivots[position] = SINGULAR * abs(row[position]) + ROUNDING * abs(own[j])
-        r0, r1, r2, r3 = L[first], L[first + 1], L[first + 2], L[first + 3]
-        for a in range(1, end):
-            row, t0, t1, t2, t3 = L[a], r0[a], r1[a], r2[a], r3[a]
-            for b in range(a):
-                t0, t1, t2, t3 = t0 - row[b] * r0[b], t1 - row[b] * r1[b], t2 - row[b] * r2[b], t3 - row[b] * r3[b]
-            if a >= first:
-                pivot = (t0, t1, t2, t3)[a - first]
-                if not pivot > least_pivots[a]:
-                    return False
-                w.inverse[a] = 1 / math.sqrt(pivot)
-            scale = w.inverse[a]
-            r0[a], r1[a], r2[a], r3[a] = t0 * scale, t1 * scale, t2 * scale, t3 * scale
+    """Factor the first m of `free`, far sooner than by adding them one by one. False if any is dependent.
+
+    It builds L' above the diagonal, where the work runs along rows, and mirrors each band of eight when it is done.
+    """
+    U, anchors, least_pivots = w.L, w.direction, w.column
+    for a in range(m):
+        anchors[a] = w.K[w.free[0], w.free[a]]
+    for first in range(0, m, WIDTH):
+        end = min(first + WIDTH, m)
+        for a in range(first, end):
+            own, row, shift = w.K[w.free[a]], U[a], anchors[0] - anchors[a]
+            for b in range(np.uint64(first), np.uint64(m)):
+                row[b] = own[np.uint64(w.free[b])] - anchors[b] + shift
+            least_pivots[a] = SINGULAR * abs(row[a]) + ROUNDING * abs(own[w.free[a]])
+        for column in range(first, m, WIDTH):
+            _subtract_earlier_bands(U, first, column)
+        for a in range(max(first, 1), end):
+            if not U[a, a] > least_pivots[a]:
+                return False
+            w.inverse[a] = 1 / math.sqrt(U[a, a])
+            row = U[a]
+            for column in range(first, m, WIDTH):
+                lanes = load(row, column) * w.inverse[a]
+                store(row, column, lanes)
+                for b in range(a + 1, end):
+                    store(U[np.uint64(b)], column, load(U[np.uint64(b)], column) - row[np.uint64(b)] * lanes)
+        for column in range(first, m, WIDTH):
+            mirror_tile(U, first, column)
     return True
+
+
+@inner
+def _subtract_earlier_bands(U: Array, first: int, column: int) -> None:
+    """From the square of eight at (first, column), whose rows stay in registers meanwhile."""
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = each(0.0)
+    for a in range(1, first):
+        row = U[np.uint64(a)]
+        lanes, u = load(row, column), row[first:]
+        s0, s1, s2, s3 = s0 + u[0] * lanes, s1 + u[1] * lanes, s2 + u[2] * lanes, s3 + u[3] * lanes
+        s4, s5, s6, s7 = s4 + u[4] * lanes, s5 + u[5] * lanes, s6 + u[6] * lanes, s7 + u[7] * lanes
+    for a, total in enumerate((s0, s1, s2, s3, s4, s5, s6, s7)):
+        store(U[first + a], column, load(U[first + a], column) - total)

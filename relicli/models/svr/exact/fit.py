@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from relicli.models.svr.exact.factor import MANY, remove
+from relicli.models.svr.exact.factor import remove
 from relicli.models.svr.exact.steps import (
     add_free_points,
     anchor_intercept,
@@ -22,10 +22,11 @@ from relicli.models.svr.exact.steps import (
     start,
     worst_offender,
 )
-from relicli.models.svr.exact.work import ROUNDING, Work, inner, refresh
+from relicli.models.svr.exact.work import MANY, ROUNDING, Work, inner, refresh
 from relicli.support.arrays import Array
 
 FEW = 6  # points, that can enter or leave an old factor for less than a new one costs
+NEAR = 0.005  # a step with an old factor leaves about the share of the error by which gamma has changed
 GAIN = 20  # by which each step with an old factor must cut the error
 SWAMPED = 1e-4  # rounding above this share of the targets' size leaves no answer
 
@@ -37,7 +38,7 @@ def solve(w: Work, trains: Array, C: float, epsilon: float, scale: float, cap: i
     tolerance = 1e-14 * scale + slack * refresh(w)
     if tolerance < SWAMPED * scale and _solve_with_old_factor(w, trains, C, epsilon, tolerance):
         return anchor_intercept(w, epsilon)
-    w.factored[0] = 0
+    w.state.factored, w.state.factored_gamma = 0, w.state.gamma
     m = settle(w, start(w, trains, C, epsilon), C, epsilon, tolerance)
     unchecked = 0  # steps since the residuals were computed afresh
     for _ in range(cap):
@@ -62,7 +63,7 @@ def solve(w: Work, trains: Array, C: float, epsilon: float, scale: float, cap: i
             least, most = intercept_range(w)
             return (least + most) / 2
         else:
-            w.factored[0] = m
+            w.state.factored = m
             return intercept
     return np.nan
 
@@ -78,7 +79,7 @@ def _solve_with_old_factor(w: Work, trains: Array, C: float, epsilon: float, tol
         least, most = intercept_range(w)
         j, sign = worst_offender(w, least, most, anchor_intercept(w, epsilon), tolerance)
         if j < 0:
-            w.factored[0] = m
+            w.state.factored = m
             return True
         m = enter(w, m, j, sign, C, epsilon)
     return False
@@ -87,8 +88,8 @@ def _solve_with_old_factor(w: Work, trains: Array, C: float, epsilon: float, tol
 @inner
 def _adapt(w: Work, trains: Array, C: float, epsilon: float) -> int:
     """Make the last fit's factor cover the free points of this beta, or return 0 if a new one is cheaper."""
-    m, stay, wanted = w.factored[0], 0, 0
-    if m < MANY:
+    m, stay, wanted = w.state.factored, 0, 0
+    if m < MANY or abs(w.state.gamma - w.state.factored_gamma) > NEAR * w.state.gamma:
         return 0
     for i in range(len(w.y)):
         wanted += 0 < abs(w.beta[i]) < C
@@ -123,7 +124,7 @@ def _refine(w: Work, m: int, C: float, epsilon: float, tolerance: float) -> int:
 @inner
 def _snap_to_bounds(w: Work, C: float, scale: float) -> bool:
     """If only rounding keeps any beta off its bound, put them all on it."""
-    dust = min(1e-12 * C, 1e-9 * scale / w.shape[3])
+    dust = min(1e-12 * C, 1e-9 * scale / w.state.largest)
     for i in range(len(w.y)):
         if dust < abs(w.beta[i]) < C - 1e-12 * C:
             return False

@@ -8,13 +8,13 @@ import math
 
 import numpy as np
 
-from relicli.models.svr.exact.factor import MANY, append, backward, curvature, factor_together, forward, remove
-from relicli.models.svr.exact.work import Work, fill_row, inner, subtract_row
+from relicli.models.svr.exact.factor import append, backward, curvature, factor_together, forward, remove
+from relicli.models.svr.exact.work import MANY, Work, fill_row, inner, subtract_row
 from relicli.support.arrays import Array
-from relicli.support.jit import part
+from relicli.support.lanes import WIDTH, each, first_lane, larger, largest, load, store
 
 
-@part(_nrt=False)
+@inner
 def _mark(w: Work, i: int, C: float, epsilon: float) -> None:
     """Set the residuals at which a point that is not free is optimal."""
     beta = w.beta[i]
@@ -65,14 +65,15 @@ def start(w: Work, trains: Array, C: float, epsilon: float) -> int:
 
 @inner
 def _move_residuals(w: Work, m: int, step: float) -> None:
-    rest = m // 4 * 4 if m >= MANY else 0
+    rest = m // 4 * 4
     for a in range(0, rest, 4):
         r0, r1, r2, r3 = w.K[w.free[a]], w.K[w.free[a + 1]], w.K[w.free[a + 2]], w.K[w.free[a + 3]]
         t0, t1, t2, t3 = w.direction[a], w.direction[a + 1], w.direction[a + 2], w.direction[a + 3]
-        for j in range(len(w.residual)):
-            w.residual[j] -= step * (t0 * r0[j] + t1 * r1[j] + t2 * r2[j] + t3 * r3[j])
+        for j in range(0, len(w.y), WIDTH):
+            change = t0 * load(r0, j) + t1 * load(r1, j) + t2 * load(r2, j) + t3 * load(r3, j)
+            store(w.residual, j, load(w.residual, j) - step * change)
     for a in range(rest, m):
-        subtract_row(w, w.residual, w.free[a], step * w.direction[a])
+        subtract_row(w, w.free[a], step * w.direction[a])
 
 
 @inner
@@ -80,13 +81,15 @@ def _advance(w: Work, m: int, step: float, C: float, epsilon: float) -> tuple[fl
     """Move the free points along `direction` until one meets a bound; return the step and how many stay."""
     blocker, end = -1, 0.0
     for a in range(m):
-        i, speed = w.free[a], w.direction[a]
+        i, speed = np.uint64(w.free[a]), w.direction[a]
+        if 0 < w.side[i] * (w.beta[i] + step * speed) < C:
+            continue
         bound = C * w.side[i] if speed * w.side[i] > 0 else 0.0
         room = abs(bound - w.beta[i])
         if room < step * abs(speed):
             step, blocker, end = room / abs(speed), a, bound
     for a in range(m):
-        i, change = w.free[a], step * w.direction[a]
+        i, change = np.uint64(w.free[a]), step * w.direction[a]
         w.beta[i] = w.side[i] * min(max(w.side[i] * (w.beta[i] + change), 0.0), C)
     _move_residuals(w, m, step)
     if blocker < 0:
@@ -101,14 +104,14 @@ def anchor_intercept(w: Work, epsilon: float) -> float:
     return w.residual[w.free[0]] - epsilon * w.side[w.free[0]]
 
 
-@part(_nrt=False, fastmath={"nnan", "nsz", "reassoc"})
+@inner
 def intercept_range(w: Work) -> tuple[float, float]:
     """The intercepts that suit every point that is not free. There is none if the first is the larger."""
-    least, most = -np.inf, np.inf
-    for i in range(len(w.y)):
-        least = max(least, w.residual[i] - w.high[i])
-        most = min(most, w.residual[i] - w.low[i])
-    return least, most
+    above = below = each(-np.inf)
+    for i in range(0, len(w.y), WIDTH):
+        residual = load(w.residual, i)
+        above, below = larger(residual - load(w.high, i), above), larger(load(w.low, i) - residual, below)
+    return first_lane(largest(above)), -first_lane(largest(below))
 
 
 @inner
@@ -155,7 +158,7 @@ def settle(w: Work, m: int, C: float, epsilon: float, tolerance: float) -> int:
 def enter(w: Work, m: int, j: int, sign: float, C: float, epsilon: float) -> int:
     """Move beta[j] toward `sign`, the free points staying on the edge, until it is free or bounded."""
     if not w.ready[j]:
-        fill_row(w, j)
+        fill_row(w, j, np.int64(0))
     side = w.side[j] = sign if w.beta[j] == 0 else math.copysign(1.0, w.beta[j])
     end = C * side if sign == side else 0.0
     while m > 0:
@@ -167,7 +170,7 @@ def enter(w: Work, m: int, j: int, sign: float, C: float, epsilon: float) -> int
         before = m
         step, m = _advance(w, m, excess / pivot if reaches_edge else room, C, epsilon)
         w.beta[j] = side * min(max(side * (w.beta[j] + sign * step), 0.0), C)
-        subtract_row(w, w.residual, j, sign * step)
+        subtract_row(w, j, sign * step)
         if m == before:
             if reaches_edge:
                 return append(w, m, j, pivot)

@@ -5,18 +5,33 @@ exp(-gamma d) - 1, which keeps its digits when gamma is tiny.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from relicli.support.arrays import Array, aligned_zeros
 from relicli.support.jit import REORDER, part
+from relicli.support.lanes import WIDTH, Lanes, as_exponent, each, larger, load, mirror_tile, store
 
 RBF = 0  # as a degree; any other is a polynomial's, and 1 with gamma 1 is the linear kernel
 ROUNDING = 4e-16
+MANY = 64  # points, from which it pays to work in blocks, and to keep a factor for the next fit
+MOST = 0.7  # the share of the rows of K that costs as much as half of K and its mirror image
+TO_EXPONENT = 1.5 * 2**52 + 1023  # adding it rounds to a whole k, and leaves the exponent of 2^k in the last bits
+LOG_2_HEAD, LOG_2_TAIL = 0.6931471803691238, 1.9082149292705877e-10  # k times the first is exact
 
 # Without reference counting, a call costs nanoseconds. These functions allocate nothing.
 inner = part(_nrt=False, fastmath=REORDER)
+
+
+STATE = np.dtype(
+    [
+        ("gamma", np.float64),
+        ("largest", np.float64),  # in size, of the elements of K
+        ("factored", np.int64),  # how many free points the last fit left in the factor
+        ("factored_gamma", np.float64),  # at which that factor was begun
+    ]
+)
 
 
 class Work(NamedTuple):
@@ -26,7 +41,8 @@ class Work(NamedTuple):
     y: Array
     K: Array  # rows are computed when first needed
     ready: Array
-    shape: Array  # gamma, degree, coef0 and the largest element of K so far
+    degree: int
+    coef0: float
     beta: Array
     residual: Array  # y - K beta, without the intercept
     low: Array  # a point is optimal while its residual less the intercept is in [low, high]
@@ -37,84 +53,113 @@ class Work(NamedTuple):
     inverse: Array  # 1 / the diagonal of L
     column: Array
     direction: Array
-    factored: Array  # (1,): how many free points the last fit left in the factor
+    state: Any  # a STATE
 
 
 def allocate(base: Array, y: Array, degree: int, coef0: float) -> Work:
     n = len(y)
-    width = n // 8 * 8 + 8  # so that each row starts on a cache line
+    width = n // WIDTH * WIDTH + WIDTH  # whole lanes, which also start each row on a cache line
     padded = aligned_zeros(n, width)
     padded[:, :n] = base
     return Work(
         base=padded,
         y=np.array(y, dtype=float),
-        K=aligned_zeros(n, width),
+        K=aligned_zeros(width, width),
         ready=np.zeros(n, dtype=bool),
-        shape=np.array([np.nan, degree, coef0, 0.0]),
+        degree=int(degree),
+        coef0=float(coef0),
         beta=np.zeros(n),
-        residual=aligned_zeros(n),
-        low=np.zeros(n),
-        high=np.zeros(n),
+        residual=aligned_zeros(width),
+        low=np.full(width, -np.inf),
+        high=np.full(width, np.inf),
         free=np.zeros(n + 1, dtype=np.int64),
         side=np.zeros(n),
-        # With room to fill up the last block of four. An odd number of lines a row spreads a column over the cache.
-        L=aligned_zeros(n + 4, width | 8),
+        # An odd number of lines a row spreads a column over the cache.
+        L=aligned_zeros(width, width | WIDTH),
         inverse=np.zeros(n + 1),
         column=aligned_zeros(n + 1),
         direction=aligned_zeros(n + 1),
-        factored=np.zeros(1, dtype=np.int64),
+        state=np.array([(np.nan, 0.0, 0, np.nan)], dtype=STATE)[0],
     )
 
 
+@part(_nrt=False, fastmath={"contract"}, forceinline=True)
+def _expm1(x: Lanes) -> Lanes:
+    """For x <= 0, as 2^k exp(r) - 1 with a whole k and a small r."""
+    x = larger(each(-50.0), x)
+    shifted = x * (1 / math.log(2)) + TO_EXPONENT
+    k, power = shifted - TO_EXPONENT, as_exponent(shifted)
+    r = x - k * LOG_2_HEAD - k * LOG_2_TAIL
+    r2 = r * r  # Taylor's series in three parts, which need not wait for each other
+    head = 1 / 2 + r * (1 / 6) + r2 * (1 / 24 + r * (1 / 120))
+    middle = 1 / 720 + r * (1 / 5040) + r2 * (1 / 40320 + r * (1 / 362880))
+    tail = 1 / 3628800 + r * (1 / 39916800) + r2 * (1 / 479001600 + r * (1 / 6227020800))
+    series = head + r2 * r2 * (middle + r2 * r2 * tail)
+    return power * (r + r2 * series) + (power - 1.0)
+
+
 @part(_nrt=False, fastmath={"contract"})
-def fill_row(w: Work, i: int) -> None:
-    gamma, degree, coef0 = w.shape[0], int(w.shape[1]), w.shape[2]
+def fill_row(w: Work, i: int, start: int) -> None:
+    """Row i of K, from column `start` on."""
+    gamma, degree, coef0 = w.state.gamma, w.degree, w.coef0
     base, row = w.base[i], w.K[i]
     if degree == RBF:
-        for j in range(len(row)):  # expm1 without a library call, so that the loop vectorises
-            x = max(-gamma * base[j], -50.0)
-            k = np.rint(x * 1.4426950408889634)
-            r = x - k * 0.6931471803691238 - k * 1.9082149292705877e-10
-            r2 = r * r  # Taylor's series in three parts, which need not wait for each other
-            head = 1 / 2 + r * (1 / 6) + r2 * (1 / 24 + r * (1 / 120))
-            middle = 1 / 720 + r * (1 / 5040) + r2 * (1 / 40320 + r * (1 / 362880))
-            tail = 1 / 3628800 + r * (1 / 39916800) + r2 * (1 / 479001600 + r * (1 / 6227020800))
-            p = head + r2 * r2 * (middle + r2 * r2 * tail)
-            power = np.int64((np.int64(k) + 1023) << 52).view(np.float64)
-            row[j] = power * (r + r2 * p) + (power - 1)
+        for j in range(start, len(w.y), WIDTH):
+            store(row, j, _expm1(-gamma * load(base, j)))
     else:
-        for j in range(len(row)):
-            row[j] = (gamma * base[j] + coef0) ** degree
+        for j in range(start, len(w.y), WIDTH):
+            inside, power = gamma * load(base, j) + coef0, each(1.0)
+            for _ in range(degree):
+                power = power * inside
+            store(row, j, power)
     w.ready[i] = True
 
 
 @inner
+def _fill_support(w: Work) -> None:
+    """The rows of the points with a beta. If those are most, symmetry gives all of K for less."""
+    n, missing = len(w.y), 0
+    for i in range(n):
+        missing += (w.beta[i] != 0) & ~w.ready[i]
+    whole = missing >= max(MANY, MOST * n)
+    for i in range(n):
+        if whole or (w.beta[i] != 0 and not w.ready[i]):
+            fill_row(w, i, i // WIDTH * WIDTH if whole else 0)
+    if whole:
+        for row in range(0, n, WIDTH):
+            for column in range(row + WIDTH, n, WIDTH):
+                mirror_tile(w.K, row, column)
+
+
+@inner
 def set_gamma(w: Work, gamma: float, widest: float) -> None:
-    if gamma != w.shape[0]:
-        w.shape[0] = gamma
-        degree = int(w.shape[1])
-        w.shape[3] = -math.expm1(-gamma * widest) if degree == RBF else (gamma * widest + w.shape[2]) ** degree
+    if gamma != w.state.gamma:
+        w.state.gamma = gamma
+        if w.degree == RBF:
+            w.state.largest = -math.expm1(-gamma * widest)
+        else:
+            w.state.largest = (gamma * widest + w.coef0) ** float(w.degree)
         for i in range(len(w.ready)):
             w.ready[i] = False
 
 
-@part(_nrt=False, fastmath=REORDER)
-def subtract_row(w: Work, target: Array, i: int, weight: float) -> None:
+@inner
+def subtract_row(w: Work, i: int, weight: float) -> None:
+    """From the residuals."""
     row = w.K[i]
-    for j in range(len(target)):
-        target[j] -= weight * row[j]
+    for j in range(0, len(w.y), WIDTH):
+        store(w.residual, j, load(w.residual, j) - weight * load(row, j))
 
 
 @inner
 def refresh(w: Work) -> float:
     """Compute the residuals afresh, and return the size of the terms that were summed."""
+    _fill_support(w)
     total = 0.0
     for i in range(len(w.y)):
         w.residual[i] = w.y[i]
     for i in range(len(w.y)):
         if w.beta[i] != 0:
-            if not w.ready[i]:
-                fill_row(w, i)
-            subtract_row(w, w.residual, i, w.beta[i])
+            subtract_row(w, i, w.beta[i])
             total += abs(w.beta[i])
-    return total * w.shape[3]
+    return total * w.state.largest

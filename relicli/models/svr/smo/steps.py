@@ -38,7 +38,7 @@ def choose_falling(w: Work, fit: Fit) -> None:
     best = widest = each(-np.inf)
     for k in range(first, active, WIDTH):
         slope = top - (load(w.residual, k) + load(w.no_fall, k))
-        curvature = own + load(w.diagonal, k) - (load(row, k) + load(row, k))
+        curvature = own + load(w.diagonal, k) - 2.0 * load(row, k)
         gain = if_positive(slope, slope * slope / if_positive(curvature, curvature, each(FLAT)), each(-np.inf))
         store(w.score, k, gain)
         best, widest = larger(gain, best), larger(slope, widest)

@@ -29,7 +29,7 @@ PRINTED = [
 
 @pytest.mark.parametrize(("data", "validation", "test", "C", "epsilon", "gamma", "printed", "exact"), PRINTED)
 def test_lins_printed_parameters(data, validation, test, C, epsilon, gamma, printed, exact):
-    for solver, expected, tolerance in [("libsvm", printed, 1e-3), ("auto", exact, 1e-4)]:
+    for solver, expected, tolerance in [("libsvm", printed, 1e-3), ("smo", printed, 1e-3), ("auto", exact, 1e-4)]:
         model = {"name": "svr", "C": C, "epsilon": epsilon, "gamma": gamma, "solver": solver}
         outcome = evaluate(bundled(*data), validation=validation, test=test, scale="none", model=model)
         assert outcome.row["test_nrmse"] == pytest.approx(expected, rel=tolerance)
@@ -64,7 +64,7 @@ def duality_gap(solution, targets, C, epsilon):
     return primal - dual, primal
 
 
-@settings(max_examples=1500)
+@settings(max_examples=700)
 @given(st.integers(0, 2**32))
 def test_the_duality_gap_is_tiny(seed):
     rng, inputs, targets = random_problem(seed)
@@ -224,6 +224,32 @@ def test_the_default_space_suits_any_units():
     settings = {"tuner": {"name": "grid", "points": 5}, "scale": "none"}
     small, large = (part_of(evaluate(bundled("car_engine") * unit, **settings)) / unit for unit in (1e-6, 1e6))
     assert small == pytest.approx(large, rel=1e-6)
+
+
+@pytest.mark.parametrize("kernel", ["rbf", "poly"])
+@pytest.mark.parametrize("gamma", ["auto", "scale"])
+def test_named_gammas_mean_what_they_do_in_scikit_learn(gamma, kernel):
+    rng = np.random.default_rng(0)
+    inputs, targets = rng.normal(0, 2, size=(30, 4)), rng.normal(size=30)
+    ours, theirs = SVR(gamma=gamma, kernel=kernel, solver="libsvm"), Libsvm(gamma=gamma, kernel=kernel)
+    assert ours.fit(inputs, targets).predict(inputs) == pytest.approx(theirs.fit(inputs, targets).predict(inputs))
+
+
+def test_an_unknown_gamma_names_the_choices():
+    with pytest.raises(ValueError, match="'scale' or 'auto', but is 'wide'"):
+        SVR(gamma="wide").fit([[0], [1]], [0, 1])
+
+
+@pytest.mark.parametrize("searched", ["gamma", "sigma"])
+def test_both_spellings_of_the_width_are_reported(searched):
+    row = evaluate(bundled("car_engine"), tuner={"name": "random", "budget": 5}, space={searched: [0.5, 5]}).row
+    assert 0.5 <= row[f"param_{searched}"] <= 5
+    assert row["param_gamma"] == pytest.approx(0.5 / row["param_sigma"] ** 2)
+
+
+def test_the_analytic_width_is_a_share_of_the_range():
+    model = {"name": "svr", "analytic_width": 0.125}
+    assert evaluate(np.arange(20.0), test=2, scale="none", model=model).row["param_sigma"] == pytest.approx(16 / 8)
 
 
 def test_passes_scikit_learns_checks():

@@ -1,6 +1,9 @@
 """The `dataset` key of a spec: where the data is, and its records."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -54,9 +57,22 @@ class Source(RecordOptions):
 def load(source: Source, folder: Path, *, guess: bool = False) -> Fleet:
     """With `guess`, as for a forecast, an unset kind is worked out, and is not `series`."""
     source = _with_bundled_defaults(source)
-    table = _read_table(source, folder, Findings(may_stop=guess))
-    synthetic = (source.name or Path(source.path or "").name).lower().startswith("synthetic")
-    return read_fleet(table, source, source.name or table.name, synthetic=synthetic, guess=guess)
+    with _without_collecting():
+        table = _read_table(source, folder, Findings(may_stop=guess))
+        synthetic = (source.name or Path(source.path or "").name).lower().startswith("synthetic")
+        return read_fleet(table, source, source.name or table.name, synthetic=synthetic, guess=guess)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A file's rows hold no cycles, and searching them for some takes a third of the time of reading."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _with_bundled_defaults(source: Source) -> Source:

@@ -12,7 +12,7 @@ from relicli.records import vocabulary as says
 from relicli.records.calendar import DAY, coarsest_calendar
 from relicli.records.clock import Clock, DateClock, NumberClock
 from relicli.records.history import History
-from relicli.records.observation import LATE_FAILURES, opens_late
+from relicli.records.observation import opens_late
 from relicli.records.options import RecordOptions
 from relicli.records.roles import Roles
 from relicli.records.selection import Units, as_typed, either
@@ -188,12 +188,12 @@ def later_entries(clock: DateClock, roles: Roles, opening: float) -> None:
 
 
 def late_start(clock: NumberClock, found: History, units: int) -> None:
-    bounds = found.bounds(units)
-    judged = [found.times[a:b] for a, b in pairwise(bounds) if b - a >= LATE_FAILURES]
-    late = [times for times in judged[: evidence.HEAD] if opens_late(times, clock.column)]
-    if 2 * len(late) > len(judged[: evidence.HEAD]):
+    """In a fleet some unit always looks late by chance, so it must hold for most units, or for all failures together."""
+    by_unit = [found.times[a:b] for a, b in pairwise(found.bounds(units)) if b > a][: evidence.HEAD]
+    late = [times for times in by_unit if opens_late(times, clock.column)]
+    if 2 * len(late) > len(by_unit) or opens_late(np.sort(found.times), header=""):
         clock.table.findings.warnings.append(
-            f"The first failure comes at {clock.text(late[0][0])}, and all the time before it, far more than "
+            f"The first failure comes at {clock.text(late[0][0] if late else found.times.min())}, and all the time before it, far more than "
             "any later gap, was taken as free of failures. If the record began later, set dataset.start to the "
             "reading then; if it did not, to 0."
         )

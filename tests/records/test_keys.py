@@ -113,6 +113,12 @@ def test_a_key_without_effect_is_named(content, options):
     assert f"dataset.{next(iter(options))}" in said
 
 
+def test_one_late_unit_does_not_make_a_late_fleet():
+    late = [f"A,{time}" for time in (800, 801, 803, 804)]
+    assert read("\n".join(["unit,hours", *late, "B,10", "C,300", "D,520"]), unit="unit").warnings == []
+    assert "dataset.start" in read("\n".join(["unit,hours", *late, "B,600", "B,690"]), unit="unit").warnings[0]
+
+
 def test_steady_logs_seldom_get_a_warning():
     """The rules on doubles, far dates, late starts and partial periods, where there is nothing to find."""
     rng, warned = np.random.default_rng(0), []

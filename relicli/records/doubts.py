@@ -24,6 +24,7 @@ HOUR = DAY / 24
 CLOSE_SHARE = 0.15  # of the rows; fewer doubles hardly move the answer
 CLOSE_RATIO = 2.5  # times as many as chance gives
 CHANCE = 0.002
+LATE_SHARE = 1 / 3  # of the units that have a failure
 DOWNTIME_SHARE = 0.05  # of the time between failures
 
 
@@ -188,14 +189,15 @@ def later_entries(clock: DateClock, roles: Roles, opening: float) -> None:
 
 
 def late_start(clock: NumberClock, found: History, units: int) -> None:
-    """In a fleet some unit always looks late by chance, so it must hold for most units, or for all failures together."""
+    """In a large fleet some unit looks late by chance, so it must hold for many, or for all failures together."""
     by_unit = [found.times[a:b] for a, b in pairwise(found.bounds(units)) if b > a][: evidence.HEAD]
     late = [times for times in by_unit if opens_late(times, clock.column)]
-    if 2 * len(late) > len(by_unit) or opens_late(np.sort(found.times), header=""):
+    if len(late) > LATE_SHARE * len(by_unit) or opens_late(np.sort(found.times), header=""):
+        first = late[0][0] if late else found.times.min()
         clock.table.findings.warnings.append(
-            f"The first failure comes at {clock.text(late[0][0] if late else found.times.min())}, and all the time before it, far more than "
-            "any later gap, was taken as free of failures. If the record began later, set dataset.start to the "
-            "reading then; if it did not, to 0."
+            f"The first failure comes at {clock.text(first)}, and all the time before it, far more than any later "
+            "gap, was taken as free of failures. If the record began later, set dataset.start to the reading then; "
+            "if it did not, to 0."
         )
 
 

@@ -29,12 +29,12 @@ PEERS = ["AutoETS", "AutoTheta", "AutoARIMA"]
 
 # The papers' methods. Each is tuned once, on the values before the test points, as its paper tunes it.
 HISTORY = 100  # values before the test points, for every method; the papers' own series have 40 to 100 in all
-REPEATS = 3
-# The bundled configs' ranges suit series of a few units. Standard scores make them suit these.
+REPEATS = 5
+# The bundled configs' ranges suit series of a few units. Scaling by the training range makes them suit these.
 SVR = {
     "model": "svr",
     "lags": 1,
-    "scale": "standard",
+    "scale": "minmax",
     "metric": "mse",
     "space": {"C": [0.1, 2000], "epsilon": {"low": 0.001, "high": 0.15, "relative": True}, "sigma": [0.1, 707]},
 }

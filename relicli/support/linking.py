@@ -2,7 +2,7 @@
 
 Numba optimises each function and makes machine code of it, and then does both again inside every caller. For a
 solver that is six calls deep, that is most of the wait. Here a part only hands its LLVM code on, and the kernel
-does the rest, once. The methods overridden are not public. Should Numba rename them, compiling is slow again.
+does the rest, once. The methods overridden are not public. The tests of SVR compile through all of them.
 """
 
 import gc
@@ -24,14 +24,18 @@ class _PartLibrary(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True
 
 
 class _WholeLibrary(JITCodeLibrary):
+    def finalize(self) -> None:
+        needed = self._linking_libraries
+        for library in needed:  # grows as it goes, until it holds the parts' own parts
+            if isinstance(library, _PartLibrary):
+                needed.extend(other for other in library._linking_libraries if other not in needed)
+        super().finalize()
+
     def _optimize_final_module(self) -> None:
         # As private functions, parts lose the arguments that they do not use, and no other copy can stand in.
         for function in self._final_module.functions:

@@ -105,7 +105,7 @@ def remove(w: Work, m: int, position: int) -> int:
         for b in range(1, a + 2):
             L[a, b] = L[a + 1, b]
     for a in range(position, m - 1):
-        length = math.sqrt(L[a, a] ** 2 + L[a, a + 1] ** 2)
+        length = math.sqrt(L[a, a] * L[a, a] + L[a, a + 1] * L[a, a + 1])
         w.inverse[a] = 1 / length
         cosine, sine = L[a, a] * w.inverse[a], L[a, a + 1] * w.inverse[a]
         for b in range(a, m - 1):

@@ -90,8 +90,8 @@ def lucky_seeds(rng, repeats, shape, factor=1.0):
     noise, losses = rng.normal(size=25), []
     for size in (factor, 1.0):
         runs = (size * (noise + shape(rng, repeats)[:, None])) ** 2
-        losses.append(pairs.Losses(runs.mean(axis=0), runs.mean(axis=1)))
-    return pairs.on_losses(*losses, 1, "two-sided").p_value if repeats > 1 else None
+        losses.append(pairs.Losses.of(runs, random=True))
+    return pairs.on_losses(*losses, 1, "two-sided").p_value
 
 
 def overlapping(rng, points, horizon):

@@ -74,12 +74,22 @@ def on_runs(a: Sample, b: Sample, alternative: str, paired: bool) -> Test:
 class Losses(NamedTuple):
     of_points: Array  # averaged over the runs
     of_runs: Array  # averaged over the points; one value if the runs do not differ
+    is_lone_draw: bool = False
+
+    @classmethod
+    def of(cls, runs: Array, random: bool) -> "Losses":
+        """`runs` has a row for each run, and a column for each test point."""
+        of_runs = runs.mean(axis=1)
+        differ = np.ptp(of_runs) > ROUNDING * of_runs.max()
+        return cls(runs.mean(axis=0), of_runs if differ else of_runs[:1], random and len(runs) == 1)
 
 
 def on_losses(a: Losses, b: Losses, horizon: int, alternative: str) -> Test:
     differences = a.of_points - b.of_points
     differences[np.abs(differences) <= ROUNDING * (a.of_points.mean() + b.of_points.mean())] = 0
     test = significance.diebold_mariano(differences, horizon, alternative)
+    if a.is_lone_draw or b.is_lone_draw:
+        return test._replace(p_value=None, withheld=LONE_DRAW)
     if test.p_value is None or len(a.of_runs) == len(b.of_runs) == 1:
         return test
     # A lucky seed helps at every point alike, so the points cannot show that noise. The runs can.
@@ -116,9 +126,7 @@ class OnPoints:
             is_test = (table["part"] == "test").to_numpy()
             actual, predicted = (table[name].to_numpy(dtype=float)[is_test] for name in ("actual", "predicted"))
             runs.append(self._loss(actual, predicted) if value else np.zeros(len(actual)))
-        of_runs = np.mean(runs, axis=1)
-        differ = np.ptp(of_runs) > ROUNDING * of_runs.max()
-        return Losses(np.mean(runs, axis=0), of_runs if differ else of_runs[:1])
+        return Losses.of(np.array(runs), sample.random)
 
     def _loss(self, actual: Array, predicted: Array) -> Array:
         miss = np.abs(actual - predicted)
@@ -132,4 +140,4 @@ def _why_not(a: Sample, b: Sample, lower: Sample) -> str | None:
         return "the lower error was reached by tuning on these very test points"
     if any(sample.settings["forecast"] == "recursive" and sample.horizon == sample.test_size > 1 for sample in (a, b)):
         return "the test points are one path from one origin; set a shorter horizon"
-    return LONE_DRAW if a.is_lone_draw or b.is_lone_draw else None
+    return None

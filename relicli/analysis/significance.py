@@ -126,10 +126,10 @@ def student(mean: float, variance: float, freedom: float, alternative: str) -> f
 
 
 def welch(a: Array, b: Array, alternative: str) -> float:
-    """The p-value for the difference of two means. A single value is taken as exact; one sample must vary."""
+    """The p-value for the difference of two means. A single value is taken as exact."""
     parts = [(float(np.var(each, ddof=1)) / len(each), len(each) - 1) for each in (a, b) if len(each) > 1]
     variance = sum(part for part, _ in parts)
-    freedom = 1 / sum((part / variance) ** 2 / count for part, count in parts)
+    freedom = 1 / sum((part / variance) ** 2 / count for part, count in parts) if variance else 1
     return student(float(a.mean() - b.mean()), variance, freedom, alternative)
 
 

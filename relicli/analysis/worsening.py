@@ -45,7 +45,7 @@ def shifted(old: Array, new: Array, level: float) -> float | None:
         return None
     if by_order < level:
         return by_order
-    by_size = significance.welch(new, old, "greater") if np.ptp(old) or np.ptp(new) else 0.0
+    by_size = significance.welch(new, old, "greater")
     return by_order if by_size < level else None
 
 

@@ -102,7 +102,7 @@ def test_a_report_of_several_folders_and_of_summaries_alone(reli):
 
 
 def test_users_text_stays_text(reli, tmp_path):
-    units = ["=1+1", "<b>", "NA", "007", "a", "A", "$x_$ 50%"]
+    units = ["=1+1", "<b>", "NA", "007", "a/b", "a_b", "$x_$ 50%"]
     write("fleet.csv", "unit,[red]\n" + "".join(f"{unit},{i % 5}\n" for unit in units for i in range(10)))
     write(
         "spec.yaml",

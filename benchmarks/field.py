@@ -3,7 +3,7 @@
     python benchmarks/field.py FOLDER [--part peers | papers] [--only NAME ...] [--keep FOLDER] [--jobs N]
 
 `peers` sets `auto` beside statsforecast, which must be installed. The peers' negative values are cut to zero.
-`papers` sets the papers' methods beside `auto` and `naive`.
+`papers` sets the papers' methods beside `auto`, `naive` and `mean`.
 
 FOLDER has a CSV for each series, and index.csv with the columns name, column, kind, period and test.
 Cumulative times are scored as gaps.
@@ -165,7 +165,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--part", choices=parts, help="one part alone")
-    parser.add_argument("--only", nargs="+", choices=names, default=names, help="these beside auto and AutoETS")
+    only = f"besides auto and AutoETS, only some of: {', '.join(names)}"
+    parser.add_argument("--only", nargs="+", choices=names, default=names, metavar="NAME", help=only)
     parser.add_argument("--keep", type=Path, help="a folder that keeps the peers' forecasts for the next time")
     parser.add_argument("--jobs", type=int, default=-1)
     options = parser.parse_args()

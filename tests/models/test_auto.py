@@ -120,12 +120,8 @@ def test_a_prior_alone_gives_a_forecast_and_its_weight_counts(kind):
     assert 2 < light < heavy < 10
 
 
-def test_by_default_it_loads_no_compiler_and_no_heavy_library():
-    code = (
-        "import sys, numpy as np; from relicli.models.auto.model import Auto; from relicli.models.base import Training;"
-        "y = np.arange(40.0) % 7; model = Auto(); model.prepare();"
-        "model.fit(Training(np.zeros((40, 0)), y, 'counts'), None).interval(y, 2, 0.9); print(*sys.modules)"
-    )
+def test_a_default_forecast_loads_no_compiler_and_no_heavy_library():
+    code = "import sys, relicli; relicli.forecast([3, 9, 4, 1, 7, 2, 8, 5], kind='gaps'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"numba", "sklearn", "statsmodels", "torch", "scipy.stats", "relicli.models.svr"} & set(loaded)
 

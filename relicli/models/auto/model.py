@@ -71,6 +71,10 @@ class Auto(Seasonal):
 
             compile_solver()
 
+    def is_compiled(self) -> bool:
+        """Asking the cache would import Numba."""
+        return not self.svr or super().is_compiled()
+
     def prepare(self) -> None:
         self.compile()
         import_module("relicli.models.auto.mixture")

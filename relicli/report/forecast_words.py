@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any
 
-from relicli.forecasting.description.trend import STEADY, UNCLEAR
+from relicli.forecasting.description.trend import STEADY, UNCLEAR, WEARING_OUT
 from relicli.forecasting.result import Forecast, record_of
 from relicli.forecasting.window import time_unit
 from relicli.records.options import RecordOptions
@@ -12,6 +12,8 @@ from relicli.support.errors import listing
 from relicli.support.wording import counted, number
 
 _KEYS = re.compile(r"\bdataset\.([a-z]+)\b")
+MUCH_MORE = 1.25  # times the expected failures
+STEEPEST = 50  # a greater beta could overflow
 SMALLEST_P = 0.001
 SAME_ERROR = 0.005  # RMSEs that differ by less are as good as each other
 
@@ -77,7 +79,21 @@ def window_lines(found: Forecast, window: dict[str, Any]) -> list[str]:
     ]
     if found.failures:
         lines.append(f"This leaves out {counted(len(found.failures), 'unit')} with no forecast.")
-    return lines
+    return [*lines, *_if_wear_goes_on(found, window)]
+
+
+def _if_wear_goes_on(found: Forecast, window: dict[str, Any]) -> list[str]:
+    """`auto` is slow to carry on the trend of one record, which would leave a planner short."""
+    trend = found.trend
+    if found.units or found.model != "auto" or trend is None or trend["verdict"] != WEARING_OUT:
+        return []
+    if trend["fits"] is False:
+        return []
+    growth = (1 + window["length"] / trend["end"]) ** min(trend["beta"], STEEPEST) - 1
+    more = growth * trend["end"] / trend["cumulative_mtbf"]
+    if more < MUCH_MORE * window["expected"]:
+        return []
+    return [f"If the wear goes on as the power law has it, expect {amount(more, 2)}: see --model crow_amsaa."]
 
 
 def absence_lines(found: Forecast) -> list[str]:

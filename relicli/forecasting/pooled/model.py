@@ -75,7 +75,7 @@ class Pooled:
         """Of each unit's negative binomial, given its mean and the level's doubt. Arrays are (units, any)."""
         portions = self.portions[:, None]
         own = self.shares.doubts[:, None] * (1 - portions)  # a unit that is most of the fleet moves with it
-        batch = self.shares.batch + self.future.weights @ self.future.batch * portions
+        batch = self.shares.batch + np.expm1(self.future.weights @ np.log1p(self.future.batch)) * portions
         return 1 / ((1 + doubt) * (1 + own) - 1 + batch / np.maximum(mean, TINY) + TINY)
 
     def _each_unit(self, lengths: Array) -> tuple[Array, Array]:

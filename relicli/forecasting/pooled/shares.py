@@ -70,6 +70,8 @@ def _trials(counts: Array, expected: Array, weights: Array, memories: Array) -> 
     block = max(1, round(BLOCK * bins))
     for origin in range(bins - block, 0, -block):
         came, usual = (each[:, origin : origin + block].sum(axis=1) for each in (counts, expected))
+        if not came.any():
+            continue
         rates, shapes = _known_at(origin, counts, expected, weights, memories)
         yield _Trial(came, np.maximum(ratio(came.sum() * rates * usual, (rates @ usual)[:, :, None]), TINY), shapes)
 

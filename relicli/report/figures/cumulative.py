@@ -22,6 +22,7 @@ from relicli.support.errors import InputError
 BLUE, ORANGE = COLOURS[:2]
 LEAST_AHEAD = 0.25  # of the record; a shorter fan could hardly be seen
 FAN_POINTS, RECORD_POINTS = 24, 1000
+FEW_UNITS = 10  # the MCF's bounds hold for many units
 INNER_LEVEL = 50.0
 LAST_DAY = date2num(datetime(9000, 1, 1))  # matplotlib's calendar ends soon after
 
@@ -131,4 +132,6 @@ def mcf(found: Forecast) -> Picture:
     caption = (
         "It bends up where units wear out, and down where they improve. The bounds allow for differences between units."
     )
+    if len(question.records) < FEW_UNITS:
+        caption += " With so few units they are too narrow."
     return Picture("mcf", caption, figure)

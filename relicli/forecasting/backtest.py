@@ -60,7 +60,7 @@ def _next_of_units(question: Question, cut: float) -> Array:
     fleet, outlook = question.fleet, question.fit(cut, FLEET_POINTS // FLEET_CUTS)
     forecast = np.array(outlook.steps(1))[:, :, 0]
     if fleet.in_periods:
-        actual, naive, room = fleet.between(cut, cut + 1), fleet.between(cut - 1, cut), np.inf
+        actual, naive, room = fleet.between(cut, cut + 1), fleet.between(cut - 1, cut), np.full(len(fleet), np.inf)
     else:
         past, room = fleet.before(cut), fleet.end - cut
         forecast -= past.exposure if isinstance(question.records[0], Times) else past.survived

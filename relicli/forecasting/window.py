@@ -44,14 +44,14 @@ class Steps(NamedTuple):
     upper: Array
 
 
-def shares_of(level: float) -> list[float]:
+def quantiles_for(level: float) -> list[float]:
     """The quantiles that are the lower bound, the upper bound and the spares."""
     return [0.5 - level / 200, 0.5 + level / 200, level / 100]
 
 
 def tally_of(draws: Array, expected: Array, level: float) -> Tally:
     """`draws` has a row for each equally likely future."""
-    lower, upper, spares = np.quantile(draws, shares_of(level), axis=0, method="inverted_cdf")
+    lower, upper, spares = np.quantile(draws, quantiles_for(level), axis=0, method="inverted_cdf")
     chance = (draws > 0).mean(axis=0)
     # A model may forecast exactly 0 after a record without failures, and still hold one possible.
     return Tally(np.maximum(expected, chance), lower, upper, 100 * chance, spares)

@@ -77,12 +77,12 @@ def units_in_order(found: Forecast, most: int) -> tuple[str, Table]:
     units = found.units[:most]
     table: Table = {"unit": [unit.unit for unit in units]}
     trends = [unit.trend for unit in units if unit.trend]
-    past = {"n": [unit.n for unit in units]}
+    past: Table = {"n": [unit.n for unit in units]}
     if trends:
         past = {
             "so far": [round(record_of(unit).values.sum()) if found.kind == "counts" else unit.n for unit in units],
-            "trend": ["-" if trend["verdict"] == TOO_FEW else trend["verdict"] for trend in trends],  # type: ignore[misc]
-            "MTBF": [_current_mtbf(trend) for trend in trends],  # type: ignore[misc]
+            "trend": ["-" if trend["verdict"] == TOO_FEW else trend["verdict"] for trend in trends],
+            "MTBF": [_current_mtbf(trend) for trend in trends],
         }
     if windows := [unit.window for unit in units if unit.window]:
         table["expected"] = [_Number(f"{window['expected']:,.2f}") for window in windows]

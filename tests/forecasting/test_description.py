@@ -58,7 +58,9 @@ def test_the_mcf_follows_its_definition_when_units_enter_and_leave():
     rows = pd.DataFrame(mcf_of(histories_of(records), entries, 90))
     ages = rows["time"].to_numpy()
     at_risk = (entries[:, None] < ages) & (ages <= (entries + lengths)[:, None])
-    failed = np.array([[np.sum(record.times + entry == age) for age in ages] for record, entry in zip(records, entries)])
+    failed = np.array(
+        [[np.sum(record.times + entry == age) for age in ages] for record, entry in zip(records, entries)]
+    )
     rises = failed.sum(axis=0) / at_risk.sum(axis=0)
     variances = (np.cumsum(at_risk * (failed - rises) / at_risk.sum(axis=0), axis=1) ** 2).sum(axis=0)
     assert rows["mcf"].tolist() == pytest.approx(rises.cumsum())
@@ -99,7 +101,9 @@ def test_the_word_never_contradicts_the_figures():
     worse, better, steady = (found[found["verdict"] == word] for word in ("wearing out", "improving", "steady"))
     assert min(len(worse), len(better), len(steady)) > 100
     assert worse.eval("instantaneous_mtbf < cumulative_mtbf and beta_lower > 1 and laplace > 0 and p_value < 0.1").all()
-    assert better.eval("instantaneous_mtbf > cumulative_mtbf and beta_upper < 1 and laplace < 0 and p_value < 0.1").all()
+    assert better.eval(
+        "instantaneous_mtbf > cumulative_mtbf and beta_upper < 1 and laplace < 0 and p_value < 0.1"
+    ).all()
     assert steady.eval("beta_lower <= 1 <= beta_upper and p_value >= 0.1").all()
 
 

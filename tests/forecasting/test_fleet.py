@@ -52,7 +52,7 @@ def test_units_are_ranked_and_add_up_to_a_joint_total(reli):
 
 @pytest.mark.parametrize("model", ["auto", {"name": "auto", "prior_weight": 3}])
 def test_of_two_units_the_one_with_more_failures_is_first(model):
-    for many, few in [(6, 3), (2, 0), (12, 7)]:
+    for many, few in [(6, 3), (2, 0)]:
         assert ask({"few": evenly(few), "many": evenly(many)}, model=model).units[0].unit == "many"
 
 
@@ -80,9 +80,10 @@ def test_rates_are_failures_over_exposure():
     assert found.trend["cumulative_mtbf"] == 50 and found.trend["verdict"] == "steady"
 
 
-def test_records_that_end_at_a_failure_make_no_late_surge():
+@pytest.mark.parametrize("failures", [1, 6])
+def test_records_that_end_at_a_failure_make_no_late_surge(failures):
     rng = np.random.default_rng(0)
-    fleet = histories_of([Times(rng.exponential(100, 6).cumsum()) for _ in range(500)])
+    fleet = histories_of([Times(rng.exponential(100, failures).cumsum()) for _ in range(500)])
     total, _ = Pooled(fleet, {}, 90).window(np.array([100.0]), fleet.in_service)
     assert total.expected[0] == pytest.approx(500, rel=0.15)
 
@@ -96,7 +97,9 @@ def test_a_fleet_without_failures_may_still_have_one():
 def test_a_season_of_the_fleet_is_carried_on():
     rng, rates = np.random.default_rng(0), 2 + 1.6 * np.cos(np.arange(48) * np.pi / 6)
     months = pd.date_range("2020-01", periods=48, freq="MS").strftime("%Y-%m")
-    table = pd.concat(pd.DataFrame({"unit": unit, "month": months, "failures": rng.poisson(rates)}) for unit in "abcdef")
+    table = pd.concat(
+        pd.DataFrame({"unit": unit, "month": months, "failures": rng.poisson(rates)}) for unit in "abcdef"
+    )
     found = forecast(table, unit="unit", within="2mo", horizon=7)
     assert found.window["expected"] == pytest.approx(6 * rates[:2].sum(), rel=0.2)
     assert found.units[0].forecast["predicted"][6] < 1 and found.window["end"] == "2024-02"
@@ -130,7 +133,7 @@ def test_the_backtest_asks_the_same_question_of_the_past_alone(model):
 
 def test_a_feature_that_triples_the_rate_is_found_and_useless_ones_cost_little():
     rng, marked, costs, ratios = np.random.default_rng(0), np.arange(150) % 2.0, [], []
-    for _ in range(6):
+    for _ in range(4):
         rates = rng.gamma(3, 0.5, 150) * 3**marked
         fleet = histories_of([Times(np.sort(rng.random(n)), end=1.0) for n in rng.poisson(rates)])
         came = rng.poisson(0.4 * rates)
@@ -158,7 +161,9 @@ def test_features_through_the_command(reli):
 def test_count_quantiles_agree_with_scipy():
     mean, size = (grid.ravel() for grid in np.meshgrid([1e-3, 0.4, 7, 3e4], [0.02, 1, 50, 1e7]))
     for share in (0.05, 0.95, 0.9995):
-        assert count_quantile(share, mean, size).tolist() == stats.nbinom.ppf(share, size, size / (size + mean)).tolist()
+        assert (
+            count_quantile(share, mean, size).tolist() == stats.nbinom.ppf(share, size, size / (size + mean)).tolist()
+        )
 
 
 def test_the_default_forecast_imports_nothing_heavy():

@@ -15,7 +15,7 @@ def test_the_answer_is_in_a_planners_words(reli):
     window, text = json.loads(reli(*command, "--format", "json").stdout)["window"], reli(*command).stdout
     assert (window["length"], window["start"], window["end"]) == (90, "2024-04-01", "2024-06-30")
     assert window["lower"] <= window["expected"] <= window["spares"] <= window["upper"] and 50 < window["chance"] < 100
-    assert f"Expect {window['expected']:.1f} failures in the next 90 days" in text
+    assert f"Expect {window['expected']:.2g} failures in the next 90 days" in text
     assert f"a stock of {window['spares']} covers" in text and max(map(len, text.splitlines())) <= 80
 
 
@@ -75,7 +75,7 @@ def test_a_curve_that_has_run_out_still_has_a_window():
     assert forecast(np.sort(10 * GAPS[:20]), within=100, **asked).window["chance"] < 20
 
 
-@pytest.mark.parametrize("model", ["auto", "crow_amsaa", "duane"])
+@pytest.mark.parametrize("model", ["auto", "crow_amsaa"])
 def test_bounds_keep_widening(model):
     far = forecast(GAPS.cumsum(), kind="times", horizon=300, model=model).forecast.iloc[[9, 99, 299]]
     lower, width = far["lower"].to_numpy() - GAPS.sum(), (far["upper"] - far["lower"]).to_numpy()

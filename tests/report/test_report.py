@@ -1,5 +1,4 @@
 import os
-import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -39,44 +38,18 @@ def reports(tmp_path_factory):
     return {name: relicli.run(spec, tmp_path_factory.mktemp(name), jobs=1).folder for name, spec in specs.items()}
 
 
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if path is None:
-        pytest.skip("there is no Chromium")
-    from playwright.sync_api import sync_playwright
-
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
-
-
-FAULTS = (Path(__file__).parent / "layout_faults.js").read_text()
-
-
-def test_the_report_is_whole_and_clean_in_a_browser(reports, browser):
+def test_the_report_is_whole_and_clean_in_a_browser(reports, faults_of):
     names = {path.stem.removeprefix("reli-") for path in (reports["everything"] / "figures").iterdir()}
     expected = ["errors", "forecasts", "convergence", "population", "training-loss", "grid-grid"]
     assert {f"car-{name}" for name in expected} | {"all-ranks", "all-test_rmse-against-as_factor"} <= names
     for folder in reports.values():
-        for width in (1280, 375):
-            page, events = browser.new_page(viewport={"width": width, "height": 800}), []
-            page.on("request", lambda request: events.append(request.url))  # noqa: B023
-            page.on("pageerror", events.append)
-            page.on("console", events.append)
-            page.goto((folder / "report.html").as_uri())
-            assert page.evaluate(FAULTS) == [], folder
-            assert [event for event in events if not str(event).startswith("data:")] == [page.url]
-            page.close()
+        assert faults_of(folder / "report.html") == [], folder
 
 
-def test_the_browser_check_can_fail(browser):
-    page = browser.new_page()
-    page.set_content(
-        "<svg><g id='f-axes_1'><text x=9 y=20>one</text><text x=12 y=22>two</text></g></svg><p "
-        "style='width:9999px'>x</p>"
-    )
-    assert len(page.evaluate(FAULTS)) == 3
+def test_the_browser_check_can_fail(faults_of):
+    overlapping = "<svg><g id='f-axes_1'><text x=9 y=20>one</text><text x=12 y=22>two</text></g></svg>"
+    page = write("bad.html", f"{overlapping}<p style='width:9999px'>x</p><script>console.log('noise')</script>")
+    assert len(set(faults_of(page))) == 4
 
 
 def test_the_report_opens_with_the_answer_and_saves_its_parts(run, reli):

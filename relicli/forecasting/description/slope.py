@@ -45,6 +45,10 @@ class Slope(NamedTuple):
     p_value: Array
     bursts: Bursts
 
+    def only_for(self, chosen: Array) -> "Slope":
+        beta, lower, upper, p_value = np.where(chosen, [self.beta, self.lower, self.upper, self.p_value], np.nan)
+        return Slope(beta, lower, upper, p_value, self.bursts)
+
 
 def informative(fleet: Histories) -> Histories:
     """A failure at age 0 has no logarithm, and one that closes its record only marks the end."""
@@ -109,6 +113,6 @@ def _of_counts(groups: Groups, tail: float) -> Slope:
     limit = -stdtrit(scatter.freedom, tail)
     lower = crossing(lambda other: distance(other) < limit, LOWEST, beta, HALVINGS)
     upper = crossing(lambda other: distance(other) > limit, beta, HIGHEST, HALVINGS)
+    p_value = 2 * stdtr(scatter.freedom, -distance(ones))
     has_periods = groups.of_failures(fleet.exposure[fleet.unit] > 1) > 0
-    figures = beta, lower, upper, 2 * stdtr(scatter.freedom, -distance(ones))
-    return Slope(*(np.where(has_periods, figure, np.nan) for figure in figures), scatter)  # type: ignore[call-arg]
+    return Slope(beta, lower, upper, p_value, scatter).only_for(has_periods)

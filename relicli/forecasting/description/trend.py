@@ -60,7 +60,8 @@ def _mtbfs(groups: Groups, slope: Slope, tail: float, is_closed: Array) -> dict[
     failures, exposure = groups.of_units(groups.fleet.failures), groups.of_units(groups.fleet.exposure)
     dispersion, outside = slope.bursts.dispersion, ndtr(stdtrit(slope.bursts.freedom, tail))
     cumulative = exposure / failures
-    lower = exposure / dispersion / gammaincinv(failures / dispersion + ~is_closed, 1 - outside)
+    pending = np.where(is_closed, 0, 1)  # a record that runs on may be about to have one more
+    lower = exposure / dispersion / gammaincinv(failures / dispersion + pending, 1 - outside)
     upper = exposure / dispersion / gammaincinv(failures / dispersion, outside)
     now = cumulative / slope.beta
     return {
@@ -79,22 +80,18 @@ def _trends(groups: Groups, level: float) -> list[dict[str, Any]]:
     fleet, confidence = groups.fleet, max(level, LOWEST_CONFIDENCE)
     tail = 0.5 - confidence / 200
     is_enough = groups.of_units(fleet.failures) >= FEWEST_FAILURES
-    slope = slope_of(groups, tail)
-    beta, lower, upper, p_value, laplace = (
-        np.where(is_enough, figure, np.nan) for figure in (*slope[:4], _laplace(groups))
-    )
-    slope = Slope(beta, lower, upper, p_value, slope.bursts)
+    slope, laplace = slope_of(groups, tail).only_for(is_enough), np.where(is_enough, _laplace(groups), np.nan)
     is_closed = groups.of_units(fleet.by_unit(fleet.closing) == 0) == 0
     columns = {
         "verdict": _verdicts(slope, laplace),
         "laplace": laplace,
-        "p_value": p_value,
+        "p_value": slope.p_value,
         "dispersion": slope.bursts.dispersion,
-        "beta": beta,
-        "beta_lower": lower,
-        "beta_upper": upper,
+        "beta": slope.beta,
+        "beta_lower": slope.lower,
+        "beta_upper": slope.upper,
         **_mtbfs(groups, slope, tail, is_closed),
-        "confidence": np.full(len(beta), confidence),
+        "confidence": np.full(len(laplace), confidence),
         "convention": np.where(is_closed, "failure-truncated", "time-truncated"),
         "end": groups.of_units(fleet.exposure),
     }

@@ -12,13 +12,13 @@ from relicli.forecasting.pooled.features import Effects, effects_of
 from relicli.forecasting.pooled.level import forecast_level
 from relicli.forecasting.pooled.season import season_of
 from relicli.forecasting.pooled.shares import frailties, unit_shares
-from relicli.forecasting.window import Steps, Tally, shares_of, tally_of
+from relicli.forecasting.window import Steps, Tally, quantiles_for, tally_of
 from relicli.support.arrays import Array
 
 BINS = 32
 DRAWS = 20_000
 SOONEST, LATEST = 1e-10, 1e8  # in spans: where the time of a failure is looked for
-HALVINGS = 26
+HALVINGS = 26  # of that range, which leaves a millionth of the wait
 TINY = 1e-9
 
 
@@ -32,7 +32,6 @@ class Pooled:
         edges = fleet.edges(BINS)
         self.width = edges[1] - edges[0]
         counts, exposure = fleet.counts(edges), np.diff(self.season.clock(fleet.observed(edges))) / self.width
-        totals = counts.sum(axis=0)
         # The failure that starts a log says nothing of the fleet's rate, but it does say which unit fails.
         counts[np.arange(len(fleet)), (exposure > 0).argmax(axis=1)] += fleet.opening & (fleet.exposure > 0)
 
@@ -43,7 +42,7 @@ class Pooled:
             exposure = exposure * self.effects.factors[:, None]
             lasting = frailties(counts, exposure)
         self.shares = unit_shares(counts, exposure * lasting.level)
-        self.future = forecast_level(totals, lasting.rates @ exposure)
+        self.future = forecast_level(_totals(fleet, edges), lasting.rates @ exposure)
 
         # The level is that of the lasting rates, so the units in service keep their sum.
         rates, serving = self.shares.rates * self.effects.factors, fleet.in_service
@@ -89,7 +88,7 @@ class Pooled:
         total = self._total(lengths, counted)
         mean, size = (each[:, 0] for each in self._each_unit(lengths[-1:]))
         mean = mean * counted
-        lower, upper, spares = (count_quantile(share, mean, size) for share in shares_of(self.level))
+        lower, upper, spares = (count_quantile(share, mean, size) for share in quantiles_for(self.level))
         chance = 100 * (1 - chance_of_at_most(0, mean, size))
         # The two distributions are approximations of different form; no part may come out above the whole.
         parts = (np.minimum(part, whole[-1]) for part, whole in zip((lower, upper, chance, spares), total[1:]))
@@ -134,7 +133,7 @@ class Pooled:
         # A drifting level is as doubtful at one time as its mean over three times as long.
         doubts = self._along(3 * ends[1:] - 2, self._means, self._doubts)[1]
         size = self._size(mean, np.maximum.accumulate(doubts))
-        lower, upper = (count_quantile(share, mean, size) for share in shares_of(self.level)[:2])
+        lower, upper = (count_quantile(share, mean, size) for share in quantiles_for(self.level)[:2])
         return Steps(mean, np.minimum(lower, mean), np.maximum(upper, mean))
 
     def _first_time(self, horizon: int, has_come: Callable[[Array, Array, Array], Array]) -> Array:
@@ -155,8 +154,18 @@ class Pooled:
                 horizon, lambda number, *counts: chance_of_at_most(number - 1, *counts) <= 1 - share
             )
 
-        predicted, (lower, upper) = self._expected_times(horizon), map(bound, shares_of(self.level)[:2])
+        predicted, (lower, upper) = self._expected_times(horizon), map(bound, quantiles_for(self.level)[:2])
         return Steps(predicted, np.minimum(lower, predicted), np.maximum(upper, predicted))
+
+
+def _totals(fleet: Histories, edges: Array) -> Array:
+    """The fleet's failures in each bin. A closing failure only marks the end: with it, the rate would be too high.
+
+    Where it is its unit's only one, as in life data, it is all that is known, and counts for the whole record.
+    """
+    exposure = np.diff(fleet.observed(edges)).sum(axis=0)
+    lone = (fleet.closing & (fleet.failures[fleet.unit] == 1)).sum()
+    return np.asarray(fleet.with_only(~fleet.closing).counts(edges).sum(axis=0) + lone * exposure / exposure.sum())
 
 
 def _bursts(rates: Array, batch: Array) -> Array:

@@ -27,7 +27,7 @@ MOST_TERMS = 50
 SPARE_POINTS = 4  # beyond one for each term and difference
 # A search tries as many terms as R's: up to so many, and one for each three points or seasons.
 MOST_SEARCHED, MOST_SEARCHED_SEASONAL, DATA_FOR_A_TERM = 5, 2, 3
-# How far back a seasonal term may reach. The time of a fit grows with the cube of this.
+# How far back a seasonal term may reach. The filter's state is as long as this, which makes a fit slow.
 LONGEST_REACH, LONGEST_SEARCHED_REACH = 200, 60
 
 

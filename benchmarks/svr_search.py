@@ -32,7 +32,7 @@ LINS = ["submarine", "turbo_reliability", "turbo_times", "car"]
 GROUPS = {
     "exact": Group(["asga_turbo", "asga_submarine", "asga_car", *(f"pso_{name}" for name in LINS)], 5, 25),
     "table": Group(["pso_synthetic_wells"], 15, 100),
-    "smo": Group([f"lins_as_run_{name}" for name in LINS], 1, 400),
+    "smo": Group([f"lins_as_run_{name}" for name in LINS], 1, 200),
 }
 EPSILON_SVR = 3  # LIBSVM's number for it
 

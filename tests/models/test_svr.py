@@ -154,6 +154,25 @@ def test_the_fast_path_scores_as_single_fits_do(scheme, more):
     assert found.objective == pytest.approx(score(problem, found.values).loss, rel=1e-7)
 
 
+@pytest.mark.parametrize("solver", ["auto", "smo"])
+@pytest.mark.parametrize(
+    "space",
+    [
+        {"C": {"values": [3, 10, 100]}},
+        {"sigma": {"values": [0.5, 2]}, "epsilon": {"values": [0.3, 0.05]}},
+        {"epsilon": {"values": [None, 0.05]}, "gamma": {"values": [4, None]}},
+    ],
+)
+def test_the_fast_path_scores_listed_values(solver, space):
+    settings = {"model": {"name": "svr", "solver": solver}, "tuner": {"name": "pso", "budget": 6}, "space": space}
+    problem = problem_for(bundled("car_engine")[:40], test=5, **settings)
+    found = search(problem)
+    scored = found.tables["candidates"]
+    for row, loss in enumerate(scored["objective"]):
+        values = {name: scored[f"param_{name}"][row] for name in found.values}
+        assert loss == pytest.approx(score(problem, values).loss, rel=1e-7)
+
+
 def test_a_capped_fit_goes_to_libsvm_and_is_counted(monkeypatch):
     settings = {"model": {"name": "svr", "C": 10, "epsilon": 0.01}, "lags": 3, "validation": 9}
     exact = evaluate(np.tile(bundled("car_engine"), 2) + np.arange(200) / 100, **settings)

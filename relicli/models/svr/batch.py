@@ -12,6 +12,9 @@ from relicli.models.svr.solution import Folds, Kernel
 from relicli.models.svr.solvers import chosen_solver
 from relicli.support.arrays import Array
 from relicli.support.errors import cause_of
+from relicli.tuners.space import Choice, Space
+
+COLUMNS = {"C": 0, "epsilon": 1, "gamma": 2, "sigma": 2}
 
 # Rows of (C, epsilon, gamma) -> a row of held-out predictions for each, and whether each has support vectors
 Predict = Callable[[Array], tuple[Array, Array]]
@@ -55,13 +58,22 @@ def on_folds(data: Training, folds: Folds, kernel: Kernel, solver: str, tally: T
     return compiled
 
 
-def as_candidates(rows: Array, names: list[str], unsearched: Array) -> Array:
-    """Rows of a search's values as rows of (C, epsilon, gamma). `unsearched` fills what the search leaves out."""
-    if names == ["C", "epsilon", "gamma"]:
-        return rows
-    candidates = np.empty((len(rows), 3))
-    for column, name in enumerate(("C", "epsilon", "gamma")):
-        candidates[:, column] = rows[:, names.index(name)] if name in names else unsearched[column]
-    if "sigma" in names:
-        candidates[:, 2] = 0.5 / rows[:, names.index("sigma")] ** 2
+def always_given(space: Space) -> list[str]:
+    """The names for which every candidate has a value. A list may hold null, which asks for the heuristic."""
+    return [name for name, axis in space.dimensions.items() if not (isinstance(axis, Choice) and None in axis.values)]
+
+
+def as_candidates(rows: Array, space: Space, defaults: Array) -> Array:
+    """A search's decoded rows as rows of (C, epsilon, gamma). `defaults` fills what the search leaves open."""
+    candidates = np.full((len(rows), len(defaults)), defaults)
+    for column, (name, axis) in zip(rows.T, space.dimensions.items()):
+        if name not in COLUMNS:
+            continue
+        # The column of a list holds places in it.
+        values = np.array(axis.values, dtype=float)[column.astype(int)] if isinstance(axis, Choice) else column
+        if name == "sigma":
+            values = 0.5 / values**2
+        if isinstance(axis, Choice):
+            values = np.where(np.isnan(values), defaults[COLUMNS[name]], values)
+        candidates[:, COLUMNS[name]] = values
     return candidates

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from relicli.models.base import BatchPredictor, Fit, Regressor, Tally, Training
 from relicli.models.svr import smo_search
-from relicli.models.svr.batch import Predict, as_candidates, on_folds
+from relicli.models.svr.batch import always_given, as_candidates, on_folds
 from relicli.models.svr.selection import USUAL_WIDTH, select
 from relicli.models.svr.solution import Folds, Kernel, Solution
 from relicli.models.svr.solvers import chosen_solver, compile_solver, solve
@@ -148,27 +148,22 @@ class Svr(Regressor):
         )
 
     def batch_predictor(self, data: Training, folds: Folds, space: Space, tally: Tally) -> BatchPredictor:
-        def settings_on(rows: Array) -> Array:
-            return np.array(self._settings(Training(data.inputs[rows], data.targets[rows])))
+        def fit_fold(fold: tuple[Array, Array], rows: Array, defaults: Array) -> tuple[Array, Array]:
+            return on_folds(data, [fold], self._kernel(1.0), self.solver, tally)(as_candidates(rows, space, defaults))
 
-        def solver_on(some: Folds) -> Predict:
-            return on_folds(data, some, self._kernel(1.0), self.solver, tally)
-
-        if not self._left_to_heuristic(space.names):
-            together, given = solver_on(folds), np.array([self.C, self.epsilon, self._given_gamma() or 1.0], float)
-
-            def fit_all(rows: Array) -> tuple[Array, Array]:
-                return together(as_candidates(rows, space.names, given))
-        else:
+        if self._left_to_heuristic(always_given(space)):
             # Each fold has its own values. Its solver is made anew each time, as all at once may not fit in memory.
-            own = [settings_on(train) for train, _ in folds]
+            own = [np.array(self._settings(Training(data.inputs[rows], data.targets[rows]))) for rows, _ in folds]
 
             def fit_all(rows: Array) -> tuple[Array, Array]:
-                parts = [
-                    solver_on([fold])(as_candidates(rows, space.names, values)) for fold, values in zip(folds, own)
-                ]
-                predictions, supported = zip(*parts)
+                predictions, supported = zip(*(fit_fold(fold, rows, values) for fold, values in zip(folds, own)))
                 return np.hstack(predictions), np.all(supported, axis=0)
+        else:
+            together = on_folds(data, folds, self._kernel(1.0), self.solver, tally)
+            given = np.array([self.C, self.epsilon, self._given_gamma() or 1.0], dtype=float)
+
+            def fit_all(rows: Array) -> tuple[Array, Array]:
+                return together(as_candidates(rows, space, given))
 
         def predict(rows: Array) -> Array:
             predictions, supported = fit_all(rows)

@@ -112,6 +112,7 @@ def _of_units(
     if not keeps_stepless:  # a curve that expects no further failure still has a window
         refused |= stepless
     trends = trends_of_units(question.fleet, question.level) if question.of_failures else None
+    borrowed = question.fleet.as_prior(outlook.shares.weight) if isinstance(outlook, Pooled) else {}
     units = {}
     for place, record in enumerate(question.records):
         if place in refused:
@@ -125,7 +126,7 @@ def _of_units(
             level=question.level,
             model=name_of(question.method.settings.model),
             trend=trends[place] if trends else None,
-            parameters=fitted.parameters if fitted else {},
+            parameters=fitted.parameters if fitted else dict(borrowed),
             notes=[*notes, stepless[place]] if place in stepless else notes,
             synthetic=record.synthetic,
             in_service=bool(question.fleet.in_service[place]) if trends else True,
@@ -180,11 +181,22 @@ def _of_fleet(question: Question, outlook: Outlook, units: list[Forecast]) -> Fo
         parameters=outlook.parameters() if isinstance(outlook, Pooled) else {},
         features=outlook.effects.ratios if isinstance(outlook, Pooled) else [],
         notes=[note for unit in units for note in unit.notes],
-        warnings=_idle_features(question, outlook),
+        warnings=[*_idle_features(question, outlook), *_mostly_gone(question, units)],
         units=[replace(unit, notes=[]) if unit.notes else unit for unit in units],
         mcf=mcf,
         _table=table,
     )
+
+
+def _mostly_gone(question: Question, units: list[Forecast]) -> list[str]:
+    """A few units that end early have left the fleet. Where most do, the ends may only be when each was last seen."""
+    gone = sum(not unit.in_service for unit in units)
+    if gone <= len(units) / 2 or question.fleet.in_periods:  # the reading has warned of counts that end early
+        return []
+    return [
+        f"{gone:,} of the {len(units):,} units end well before the last one, and were taken as out of service. "
+        "If they still run, give them the same end."
+    ]
 
 
 def _idle_features(question: Question, outlook: Outlook) -> list[str]:

@@ -76,6 +76,15 @@ class Histories:
         is_first = np.diff(self.unit, prepend=-1) > 0
         return self.by_unit(np.where(is_first, self.age, np.diff(self.age, prepend=0)) * self.is_last)
 
+    def as_prior(self, weight: float) -> dict[str, float]:
+        """The fleet's rate, worth that many failures, as parameters of `auto`. Empty where there is no rate."""
+        if self.failures.sum() == 0 or self.span == 0:
+            return {}
+        rate = float(self.failures.sum() / self.exposure.sum())
+        if self.in_periods:  # counts are weighed in periods: as many as it takes to see that many failures
+            return {"prior_mean": rate, "prior_weight": weight / rate}
+        return {"prior_mean": 1 / rate, "prior_weight": weight}
+
     def by_unit(self, values: Array) -> Array:
         """The sum for each unit of a value for each failure."""
         return np.bincount(self.unit, values, len(self)).astype(float)

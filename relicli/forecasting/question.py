@@ -18,6 +18,7 @@ from relicli.support.arrays import Array
 
 # Gaps that vary less than this (a squared coefficient of variation) are no Poisson process, which has 1.
 REGULAR, REGULAR_FREEDOM = 0.25, 15
+MOST_REGULAR = 0.01
 MOST_SEPARATE = 30  # units with regular gaps that auto still forecasts one by one
 MOST_BORROWED = 20.0  # failures; more would drown a record that is fitted by itself
 
@@ -61,14 +62,12 @@ class Question:
 
     def _borrowing(self, fleet: Histories, scatter: float) -> Method:
         """`auto` starts each unit from the whole fleet's rate. The more the units differ, the less that is worth."""
-        model, failures = self.method.model, fleet.failures.sum()
-        if len(fleet) == 1 or not isinstance(model, Auto) or model.prior_mean or not failures * fleet.span:
+        model = self.method.model
+        if len(fleet) == 1 or not isinstance(model, Auto) or model.prior_mean:
             return self.method
-        rate = float(failures / fleet.exposure.sum())
         weight = min(frailties(fleet.failures[:, None], fleet.exposure[:, None]).weight, MOST_BORROWED)
-        # Counts are weighed in periods: as many as it takes to see that many failures.
-        mean, worth = (rate, weight / rate) if fleet.in_periods else (1 / rate, weight * np.clip(scatter, 0.01, 1))
-        return replace(self.method, model=model.with_values({"prior_mean": mean, "prior_weight": float(worth)}))
+        regularity = float(np.clip(scatter, MOST_REGULAR, 1))  # a regular gap says more than a random one
+        return replace(self.method, model=model.with_values(fleet.as_prior(weight * regularity)))
 
 
 def _without_last(record: Failures | Counts, length: float) -> Record:

@@ -101,7 +101,9 @@ def absence_lines(found: Forecast) -> list[str]:
     if not gone:
         return []
     effect = "Not counted" if found.window else "Ranked last"
-    return [f"{effect}, as out of service: {counted(len(gone), 'unit')} whose record ended early ({listing(gone, 5)})."]
+    return [
+        f"{effect}: {counted(len(gone), 'unit')} with an earlier end, taken as out of service ({listing(gone, 5)})."
+    ]
 
 
 def trend_lines(found: Forecast, trend: dict[str, Any]) -> list[str]:

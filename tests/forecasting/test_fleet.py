@@ -170,3 +170,11 @@ def test_the_default_forecast_imports_nothing_heavy():
     program = f"import relicli, sys; relicli.forecast({str(EXAMPLE)!r}, unit='pump', within=90); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     assert not {"pandas", "matplotlib", "sklearn", "statsmodels", "scipy.stats"} & set(loaded)
+
+
+def test_a_fleet_in_which_most_records_end_early_gets_a_warning():
+    rows = [(unit, f"2024-0{month}-1{month}", "failure") for unit in "abc" for month in (1, 2, 3)]
+    rows += [("a", "2024-05-01", "end"), ("b", "2024-08-01", "end"), ("c", "2024-12-01", "end")]
+    found = forecast(pd.DataFrame(rows, columns=["unit", "date", "event"]), unit="unit", within=30)
+    assert [unit.in_service for unit in found.units] == [True, False, False]
+    assert any("2 of the 3 units" in warning for warning in found.warnings)

@@ -79,3 +79,12 @@ def test_goel_okumoto_maximises_the_likelihood(kind):
 def test_goel_okumoto_has_no_estimate_when_failures_speed_up():
     with pytest.raises(InputError, match=r"no finite estimate.*speeding up \(Laplace \+1.732\)"):
         fit_series(GoelOkumoto(), [10, 19, 27, 34, 40, 45, 49, 52, 54, 55], "times")
+
+
+def test_far_bounds_allow_for_the_error_of_beta():
+    """From 15 failures to the 40th. Bounds that take beta as known hold about 70% of these."""
+    rng, held = np.random.default_rng(0), []
+    for times in np.sqrt(rng.standard_exponential((100, 40)).cumsum(axis=1)):
+        lower, upper = fit_series(CrowAmsaa(), times[:15], "times").interval(times[:15], 25, 0.9)
+        held.append((lower <= times[15:]) & (times[15:] <= upper))
+    assert np.mean(held, axis=0)[[0, -1]] == pytest.approx(0.9, abs=0.08)

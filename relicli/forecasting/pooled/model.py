@@ -100,15 +100,10 @@ class Pooled:
         drawn = np.minimum(np.searchsorted(np.cumsum(self.future.weights), evenly), len(self.future.weights) - 1)
         settings, drawn = np.unique(drawn, return_inverse=True)
         ahead = np.array([self._along(lengths, self.future.totals[s], self.future.doubts[s]) for s in settings])
-        scale = self.rates[counted].sum()
-        variances = np.log1p(ahead[drawn, 1])
-        rates = (
-            scale
-            * ahead[drawn, 0]
-            * np.exp(np.sqrt(variances) * ndtri(rng.permutation(evenly))[:, None] - variances / 2)
-        )
+        sums, variances, scale = ahead[drawn, 0], np.log1p(ahead[drawn, 1]), self.rates[counted].sum()
+        normal = ndtri(rng.permutation(evenly))[:, None]
+        rates = scale * sums * np.exp(np.sqrt(variances) * normal - variances / 2)
         batch = np.maximum(self.future.batch[settings][drawn], TINY)[:, None]
-        # Each length starts the generator anew, so that its answer does not depend on the other lengths.
         draws = np.column_stack([_bursts(column, batch[:, 0]) for column in rates.T])
         expected = scale * self._along(lengths, self._means, self._doubts)[0]
         chance = -100 * np.expm1(-rates * np.log1p(batch) / batch).mean(axis=0)
@@ -170,5 +165,5 @@ def _totals(fleet: Histories, edges: Array) -> Array:
 
 def _bursts(rates: Array, batch: Array) -> Array:
     """Counts with these means, and variances 1 + batch times as large."""
-    rng = np.random.default_rng(1)
+    rng = np.random.default_rng(1)  # anew for each length, so that its answer does not depend on the others
     return rng.poisson(np.minimum(rng.gamma(rates / batch, batch), 1e15))

@@ -1,5 +1,7 @@
 """Dated failures, counted by period. A period that was observed only in part is not a whole one."""
 
+from datetime import date
+
 import numpy as np
 
 from relicli.records.calendar import DAY, Calendar, as_moment, usual_calendar
@@ -50,7 +52,11 @@ def count_by_period(
     may_drop = table.findings.may_stop and latest - earliest + 1 >= FEWEST_PERIODS
     if not has_start.any() and _is_partial(clock, calendar, found, earliest, "start", may_drop):
         late = firsts == earliest
-    if not has_end.any() and _is_partial(clock, calendar, found, latest, "end", may_drop):
+    is_running = table.findings.may_stop and earliest < latest == calendar.numbers(as_moment(date.today()))
+    if not has_end.any() and is_running:
+        unfinished = lasts == latest
+        notes.append(f"The last {per}, {calendar.label(latest)}, is not over yet, so it is forecast, not used.")
+    elif not has_end.any() and _is_partial(clock, calendar, found, latest, "end", may_drop):
         unfinished = lasts == latest
     firsts, lasts = firsts + late, lasts - unfinished
     lengths = np.where(is_observed, np.maximum(lasts - firsts + 1, 0), 0)

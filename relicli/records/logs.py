@@ -103,7 +103,6 @@ class Log:
     ) -> tuple[History, Window]:
         table, options, units = self.table, self.options, self.units
         order = np.arange(len(table)) if order is None else order
-        tell_status(table, status)
         quantities = history.read_quantities(table, options, status.failed & present)
         failed = present & status.failed & (quantities > 0)
         restored = np.full(len(table), np.nan)
@@ -126,7 +125,9 @@ class Log:
         last = found.first_and_last(len(units))[1]
         slack = clock.tick if is_dated else 0.0  # an end may lack the hour that the last failure has
         is_late = ~(times < last[units.codes] - slack)
-        marked = units.greatest(times, np.flatnonzero(closing_rows(self.table, status, units, is_late)))
+        closing = closing_rows(self.table, status, units, is_late)
+        tell_status(self.table, status, unused=status.survived & ~closing if is_dated else np.zeros_like(closing))
+        marked = units.greatest(times, np.flatnonzero(closing))
         ends = observation.find_ends(clock, units, self.options, last, marked)
         survived = units.greatest(times, np.flatnonzero(~failed & ~status.opens & is_late))
         # Counted on a shared calendar, the last period is judged as for a single log.

@@ -1,12 +1,14 @@
 """From rows that each stand for a period (counts, running totals or any other series) to each unit's record."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
 from relicli.reading.columns import Columns
 from relicli.records import doubts, history, increments, observation
 from relicli.records.axis import Axis, axis_dates, find_axis, in_order, unit_advice
+from relicli.records.calendar import Calendar, as_moment
 from relicli.records.clock import DateClock
 from relicli.records.counting import count_by_period
 from relicli.records.fleet import Fleet
@@ -142,6 +144,8 @@ class Periods:
         firsts = self._edges(axis, self.units.least(axis.numbers, rows), "start")
         lasts = self._edges(axis, self.units.greatest(axis.numbers, rows), "end")
         self._tell_early_ends(axis, lasts)
+        if axis.calendar and self.kind != "series" and self.options.end is None:
+            _tell_running_period(self.table, axis.calendar, int(np.nanmin(firsts)), int(np.nanmax(lasts)))
         lengths, earliest = np.nan_to_num(lasts - firsts + 1).astype(int), int(np.nanmin(firsts))
         repeats = int((self.units.steps(axis.numbers, rows) == 0).sum())  # a row without a value, beside one with
         if absent := int(lengths.sum()) - len(rows) + repeats:
@@ -188,3 +192,13 @@ class Periods:
         else:
             action = "skipped" if policy == "skip" else "read as zero"
             table.findings.notes.append(f"{absent} missing periods were {action}, from {axis.label(hole)}.")
+
+
+def _tell_running_period(table: Columns, calendar: Calendar, first: int, last: int) -> None:
+    """A forecast's record may run into the present period, which is not over. A spec does not depend on the day."""
+    present = int(calendar.numbers(as_moment(date.today())))
+    if table.findings.may_stop and first < present <= last:
+        table.findings.warnings.append(
+            f"The {calendar.per} {calendar.label(present)} is not over yet, but was taken as whole. "
+            f"To leave it out, set dataset.end to {calendar.label(present - 1)}."
+        )

@@ -109,12 +109,18 @@ def closing_rows(table: Columns, status: Status, units: Units, is_late: Array) -
     return status.survived & said_so & is_late
 
 
-def tell_status(table: Columns, status: Status) -> None:
-    marked = ~status.failed
-    if status.column and marked.any():
-        labels = table.labels(status.column)
-        values = either(labels.names[code] for code in np.unique(labels.codes[marked]))
-        table.findings.notes.append(f"Not failures: {counted(marked.sum(), 'row')} where {status.column} is {values}.")
+def tell_status(table: Columns, status: Status, unused: Array) -> None:
+    """`unused` marks the rows that are no failures and do not bound the observation either."""
+
+    def described(rows: Array) -> str:
+        labels = table.labels(str(status.column))
+        values = either(labels.names[code] for code in np.unique(labels.codes[rows]))
+        return f"{counted(rows.sum(), 'row')} where {status.column} is {values}"
+
+    if unused.any():
+        table.findings.left_out.append(described(unused))
+    if (bounding := ~status.failed & ~unused).any():
+        table.findings.notes.append(f"Not failures: {described(bounding)}.")
 
 
 @dataclass

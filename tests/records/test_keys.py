@@ -82,6 +82,20 @@ def test_a_period_that_is_observed_in_part_is_not_used():
     assert "1 row before 2024-01-15 and 3 failures in a month that was observed in part" in found.summary
 
 
+def test_the_present_year_is_not_over():
+    year = date.today().year
+    content = "year,failures\n" + "".join(f"{year - back},{count}\n" for back, count in enumerate([2, 9, 7, 8]))
+    assert f"dataset.end to {year - 1}" in read(content).warnings[0]
+    assert (read(content, end=year - 1).failures, read(content, guess=False).warnings) == (24, [])
+    log = "date\n" + "".join(f"{year - back}-01-01\n" for back in range(4))
+    assert read(log, per="year").end == str(year - 1)
+
+
+def test_rows_that_a_flag_sets_aside_are_in_the_summary():
+    found = read("date,Breakdown\n2024-01-15,X\n2024-02-01,\n2024-02-20,X\n2024-03-10,X\n")
+    assert found.summary.endswith("left out 1 row where Breakdown is blank.")
+
+
 def test_skipped_values_keep_their_places():
     rows = [f"{2021 + i // 4}-Q{i % 4 + 1},{[10, 20, 30, 80][i % 4]}" for i in range(12)]
     rows[9], rows[11] = "2023-Q2,", "2023-Q4,"

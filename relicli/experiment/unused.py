@@ -177,6 +177,7 @@ def _shadowed_overrides(spec: Spec, uses: list[Use], idle: set[str]) -> dict[str
         if key[0] in REGISTRIES and name not in idle:
             continue
         keeping = [use.scope[1] for use in uses if use.scope and _keeps_its_own(content, use, key)]
+        keeping = [label for label in keeping if f"methods.{label}.{dotted}" not in spec.document.overrides]
         if keeping:
             warnings[name] = (
                 f"{name} does not reach a method with its own {dotted}: {listing(dict.fromkeys(keeping))}. "

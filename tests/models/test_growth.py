@@ -82,7 +82,7 @@ def test_goel_okumoto_has_no_estimate_when_failures_speed_up():
 
 
 def test_far_bounds_allow_for_the_error_of_beta():
-    """From 15 failures to the 40th. Bounds that take beta as known hold about 70% of these."""
+    """From 15 failures to the 40th."""
     rng, held = np.random.default_rng(0), []
     for times in np.sqrt(rng.standard_exponential((100, 40)).cumsum(axis=1)):
         lower, upper = fit_series(CrowAmsaa(), times[:15], "times").interval(times[:15], 25, 0.9)

@@ -20,6 +20,7 @@ FAR = 2.0  # times the old worst; the tail begins here
 TAIL_LEVEL = 0.002  # at most, since the tail's law is only a rough model
 # By how much chance takes a run into the tail, on average and as a logarithm. It is the larger of these two:
 UNSEEN_OPTIMUM = 1.3  # over the root of the number of old runs, since few runs can miss a search's poor optimum
+MOST_RUNS_COUNTED = 10  # in that root: more runs still miss a rarer optimum
 OF_DEVIATION = 0.3  # times the standard deviation of the old runs' logarithms
 ZERO_AS = 0.01  # of the smallest error above zero, where zero needs a logarithm
 
@@ -68,7 +69,7 @@ def worse_tail(old: Array, new: Array, tolerance: float, level: float) -> str | 
     old_logs, new_logs = logarithms(old, new)
     excess = float(np.sum(new_logs[beyond] - old_logs.max() - math.log(FAR)))
     deviation = float(np.std(old_logs, ddof=1)) if len(old) > 1 else 0.0
-    usual_excess = max(UNSEEN_OPTIMUM / math.sqrt(len(old)), OF_DEVIATION * deviation)
+    usual_excess = max(UNSEEN_OPTIMUM / math.sqrt(min(len(old), MOST_RUNS_COUNTED)), OF_DEVIATION * deviation)
     worst_is_new = len(new) / (len(old) + len(new))
     if worst_is_new * math.exp(-(1 - worst_is_new) * excess / usual_excess) >= min(level, TAIL_LEVEL):
         return None

@@ -27,6 +27,7 @@ DAMAGES = {
     "the median of many": (TEN * 2, times(TEN * 2, 1.3), "test_rmse", "worse median"),
     "the median of few": (FIVE, times(FIVE, 2), "test_rmse", "worse median"),
     "a constant turned random": (0.6, FIVE, "test_rmse", "worse median"),
+    "the median beside an outlier": ([*TEN, *TEN[1:], 1e9], times(TEN * 2, 2), "test_rmse", "worse median"),
     "4 of 5": (FIVE, times(FIVE, [1e3, 1e3, 1, 1e3, 1e3]), "test_rmse", "worse tail: 4 of 5"),
     "4 of 10": (TEN, times(TEN, [100] * 4 + [1] * 6), "test_rmse", "worse tail: 4 of 10"),
     "1 of 20": (TEN * 2, times(TEN * 2, [1e3] + [1] * 19), "test_rmse", "worse tail: 1 of 20"),
@@ -57,6 +58,9 @@ HARMLESS = {
     "a poor optimum that the baseline missed": (FIVE, times(FIVE, [20, 1, 1, 20, 1])),
     "many runs a little beyond the worst": (TEN * 2, times(TEN * 2, [2.6] * 6 + [0.8] * 14)),
     "a tail that was always long": (list(10.0 ** np.arange(-10, 0)), list(10.0 ** np.r_[-10:-1, 4])),
+    "a rare optimum that 40 runs missed": (TEN * 4, [*TEN * 3, *TEN[:8], 13.0, 13.0]),
+    "two far runs of five": (FIVE, [*FIVE[:3], 36.0, 36.0]),
+    "a point of coverage": ({"test_coverage": 90.0}, {"test_coverage": 88.0}),
     "coverage down to its level": ({"test_coverage": 100.0}, {"test_coverage": 90.0}),
     "coverage that chance moved": (intervals([90, 40, 100, 90, 50]), intervals([50, 40, 100, 60, 90])),
     "the same share of failed runs": ([*FIVE, None], [*TEN, None, None]),
@@ -90,6 +94,7 @@ def test_a_small_sample_gets_a_warning_that_says_how_many_repeats_it_needs(resul
     found = check(results_with(m=[1.0], fixed=1.0), results_with(m=[50.0], fixed=1.0))
     assert found.ok and "baseline is too small to judge m" in found.warnings[0] and "5 repeats" in found.warnings[0]
     assert not check(results_with(m=[1.0], fixed=1.0), results_with(m=[1.0], fixed=2.0)).ok
+    assert check(results_with(m=[1.0, 1.001]), results_with(m=[2.0, 2.001])).ok  # each pair may share an optimum
     assert "new results are too small" in check(results_with(m=TEN), results_with(m=[1.5])).warnings[0]
 
 

@@ -43,12 +43,12 @@ def count_by_period(
     late = has_start & (calendar.numbers(np.nan_to_num(starts) - DAY) == firsts)
     unfinished = has_end & (calendar.numbers(np.nan_to_num(ends) + DAY) == lasts)
     earliest, latest = int(firsts[is_observed].min()), int(lasts[is_observed].max())
-    if late.any():
-        notes.append(f"The first {per}, {calendar.label(firsts[late].min())}, was observed in part, so it is not used.")
-    if unfinished.any():
-        notes.append(
-            f"The last {per}, {calendar.label(lasts[unfinished].max())}, was not over, so it is forecast, not used."
-        )
+    if (firsts[late] == earliest).any():
+        notes.append(f"The first {per}, {calendar.label(earliest)}, was observed in part, so it is not used.")
+    if (lasts[unfinished] == latest).any():
+        notes.append(f"The last {per}, {calendar.label(latest)}, was not over, so it is forecast, not used.")
+    if inside := int(((late & (firsts > earliest)) | (unfinished & (lasts < latest))).sum()):
+        notes.append(f"A {per} in which a unit enters or leaves is not used for it ({counted(inside, 'unit')}).")
     may_drop = table.findings.may_stop and latest - earliest + 1 >= FEWEST_PERIODS
     if not has_start.any() and _is_partial(clock, calendar, found, earliest, "start", may_drop):
         late = firsts == earliest

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from relicli.analysis.comparison import Comparison
     from relicli.analysis.regression import Check
     from relicli.api import check, compare, forecast, load_results, run
-    from relicli.forecasting.answer import Forecast
+    from relicli.forecasting.result import Forecast
     from relicli.models.base import Fit, Regressor, SeriesFit, SeriesModel, Training
     from relicli.models.svr.estimator import SVR
     from relicli.results.reading import Results
@@ -47,7 +47,7 @@ _HOMES = {
     "analysis.regression": ["Check"],
     "api": ["check", "compare", "forecast", "load_results", "run"],
     "support.errors": ["InputError"],
-    "forecasting.answer": ["Forecast"],
+    "forecasting.result": ["Forecast"],
     "models.base": ["Fit", "Regressor", "SeriesFit", "SeriesModel", "Training"],
     "models.svr.estimator": ["SVR"],
     "results.reading": ["Results"],

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from relicli.analysis.comparison import Comparison
     from relicli.analysis.regression import Check
     from relicli.experiment.plan import Plan
-    from relicli.forecasting.answer import Forecast
+    from relicli.forecasting.result import Forecast
     from relicli.results.reading import Results
 
 PathLike = str | os.PathLike[str]

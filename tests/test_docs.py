@@ -1,6 +1,7 @@
 """The manual's commands run, its links lead somewhere, and it names all that there is."""
 
 import ast
+import graphlib
 import re
 import shlex
 import shutil
@@ -59,7 +60,7 @@ def test_everything_is_in_the_manual(page, names):
 def test_a_package_imports_only_from_those_above_it():
     order = re.findall(
         r"^\| `(\w+)` \| [A-Z`]",
-        (ROOT / "docs/architecture.md").read_text("utf-8").partition("## Adding")[0],
+        (ROOT / "docs/architecture.md").read_text("utf-8").partition("## Records")[0],
         re.MULTILINE,
     )
     assert set(order) == {path.parent.name for path in ROOT.glob("relicli/*/__init__.py")}
@@ -71,3 +72,21 @@ def test_a_package_imports_only_from_those_above_it():
             assert not {name.split(".")[1] for name in imports if name.startswith("relicli.")} & set(
                 order[place + 1 :]
             ), path
+
+
+def test_no_module_imports_itself_by_way_of_others():
+    """Imports inside functions count too; those for type checking do not."""
+    paths = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in ROOT.glob("relicli/**/*.py")}
+    paths = {name.removesuffix(".__init__"): path for name, path in paths.items()}
+
+    def imported(node):
+        if isinstance(node, ast.ImportFrom):
+            for alias in node.names:
+                inner = f"{node.module}.{alias.name}"
+                yield inner if inner in paths else node.module
+        elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+            for child in ast.iter_child_nodes(node):
+                yield from imported(child)
+
+    graph = {name: set(imported(ast.parse(path.read_text("utf-8")))) & set(paths) for name, path in paths.items()}
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(paths)

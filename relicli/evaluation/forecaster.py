@@ -68,7 +68,7 @@ def _season_to_keep(model: Model, frame: Frame, known: int) -> int:
         return 1
     guess = record.period if record.period > 1 else holes.likeliest_period(record, known)
     whole = _frame_like(frame, holes.filled(record, known, guess, model.has_trend))
-    return model.season(_series_training(whole, len(whole.dataset)))
+    return model.season_of(_series_training(whole, len(whole.dataset)))
 
 
 def _frame_like(frame: Frame, record: Record) -> Frame:

@@ -144,7 +144,7 @@ class SeriesModel(Model):
     has_season = True
     has_trend: ClassVar[bool] = True  # so the stand-in for a skipped value follows the trend too
 
-    def season(self, train: Training) -> int:
+    def season_of(self, train: Training) -> int:
         """The length of the season that a fit would use."""
         return train.period
 

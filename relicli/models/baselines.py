@@ -55,7 +55,7 @@ class Mean(SeriesModel):
 class Seasonal(SeriesModel):
     period: int | None = Field(default=None, ge=1, description="Length of a season; unset, the dataset's period")
 
-    def season(self, train: Training) -> int:
+    def season_of(self, train: Training) -> int:
         return self.period or train.period
 
 
@@ -68,7 +68,7 @@ class SeasonalNaive(Seasonal):
         return self.period or period
 
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
-        period = self.season(train)
+        period = self.season_of(train)
         return SeriesFit(
             lambda past, steps: np.resize(past[-period:], steps),
             _shifted(train.targets, period),

@@ -33,8 +33,8 @@ class Ets(Seasonal):
     def space(self, train: Training) -> dict[str, Dimension]:
         return {"trend": Choice(TRENDS)}
 
-    def season(self, train: Training) -> int:
-        return 1 if self.seasonal == "none" else super().season(train)
+    def season_of(self, train: Training) -> int:
+        return 1 if self.seasonal == "none" else super().season_of(train)
 
     def ignored(self, searched: list[str], period: int) -> dict[str, str]:
         return {"period": "seasonal is none"} if self.seasonal == "none" else {}

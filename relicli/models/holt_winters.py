@@ -65,7 +65,7 @@ class HoltWinters(Seasonal):
         import_module("scipy.optimize")
 
     def space(self, train: Training) -> dict[str, Dimension]:
-        return {name: Range(0, 1) for name in self._smoothed(self.season(train))}
+        return {name: Range(0, 1) for name in self._smoothed(self.season_of(train))}
 
     def prior(self, train: Training) -> dict[str, float]:
         return self.fit(train, np.random.default_rng(0)).parameters
@@ -90,7 +90,7 @@ class HoltWinters(Seasonal):
         from scipy.optimize import minimize
 
         self.check(train)
-        y, period, multiplicative = train.targets, self.season(train), self.seasonal == "multiplicative"
+        y, period, multiplicative = train.targets, self.season_of(train), self.seasonal == "multiplicative"
         used, start = starting_state(y, period, multiplicative)
         free = [name for name in self._smoothed(period) if getattr(self, name) is None]
         weights = dict.fromkeys(FIRST_GUESS, 0.0)

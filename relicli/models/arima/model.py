@@ -114,7 +114,7 @@ class Arima(Seasonal):
         return f"with seasonal_order {order} and a period of {self.period or period}"
 
     def check(self, train: Training) -> None:
-        period = self.season(train)
+        period = self.season_of(train)
         if self._is_seasonal and period < 2:
             raise InputError(
                 "seasonal_order needs a period of 2 or more, but it is 1. "
@@ -138,7 +138,7 @@ class Arima(Seasonal):
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
         self.check(train)  # a tuner's candidate has not been checked
         y = train.targets
-        differences = self._differences(y, self.season(train))
+        differences = self._differences(y, self.season_of(train))
         choices = self._choices(len(y), differences)
         changes = differences.take(y)
         if is_constant(changes, y):  # nothing to estimate, and no likelihood

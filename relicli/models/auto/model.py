@@ -86,18 +86,18 @@ class Auto(Seasonal):
         if isinstance(record_of(train), Failures) and not train.targets.any() and not self.prior_mean:
             raise InputError("auto needs some time between the failures, but all are at 0. Check dataset.kind.")
 
-    def season(self, train: Training) -> int:
+    def season_of(self, train: Training) -> int:
         from relicli.models.auto.mixture import MEMORY
         from relicli.models.auto.seasons import detect_period
 
         if self.period or train.period > 1:
-            return super().season(train)
+            return super().season_of(train)
         return detect_period(_view(record_of(train)).of(train.targets)[-MEMORY:])
 
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
         y, record = train.targets, record_of(train)
         view = _view(record)
-        mixture = self._mixture(record, view.of(y), self.season(train), monotone=bool(view.sign))
+        mixture = self._mixture(record, view.of(y), self.season_of(train), monotone=bool(view.sign))
 
         def survived(past: Array) -> float:
             return record.survived if isinstance(record, Failures) and len(past) == len(y) else 0.0

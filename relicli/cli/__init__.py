@@ -55,6 +55,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():  # a file or a program gets every name whole
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    resumes = sys.argv[1:2] in (["run"], ["reproduce"])
     try:
         code = app(prog_name="reli", standalone_mode=False) or 0
         sys.stdout.flush()
@@ -70,10 +71,8 @@ def main() -> None:
     except OSError as error:
         full = error.errno in (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", None))
         repair = "Free some disk space" if full else "Check the path and its permissions"
-        code = _fail(
-            f"{error.filename or 'reli'}: {error.strerror or error}. {repair}, then run the same command; "
-            "finished runs are kept."
-        )
+        again = "run the same command; finished runs are kept" if resumes else "run the same command"
+        code = _fail(f"{error.filename or 'reli'}: {error.strerror or error}. {repair}, then {again}.")
     if code == 130:
-        _fail("Interrupted. Finished runs are kept; run the same command to resume.")
+        _fail("Interrupted. Finished runs are kept; run the same command to resume." if resumes else "Interrupted.")
     sys.exit(code)

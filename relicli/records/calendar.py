@@ -46,7 +46,7 @@ class Calendar:
     weekdays: tuple[int, ...] = (0,)  # the day on which a week begins, or the days that are worked; Monday is 0
 
     @property
-    def season_of(self) -> int:
+    def season(self) -> int:
         return len(self.weekdays) if self.per == WORKING_DAY else _SEASONS[self.per]
 
     @property

@@ -1,6 +1,7 @@
 # A GitHub Actions workflow that fails when a change makes your forecasts worse.
 # Copy it to .github/workflows/, after committing a baseline:
 #   reli run experiment.yaml --out baselines/experiment
+# A random method needs repeats: 5 or more. The table of what was judged goes to the job summary.
 name: reli check
 on: [pull_request]
 jobs:

@@ -1,6 +1,7 @@
-"""Eight floats as one value, for loops that are too short for the compiler to vectorise.
+"""Several floats as one value, for loops that Numba's own vectoriser serves badly.
 
-Each lane is rounded as a single float would be. LLVM splits the eight over narrower registers where it must.
+They take + - * / with each other and with numbers. LLVM splits them over narrower registers where it must.
+The functions here are for eight doubles, of which each is rounded as a single one would be.
 """
 
 import operator
@@ -12,34 +13,47 @@ from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WIDTH = 8
-_FLOATS = ir.VectorType(ir.DoubleType(), WIDTH)
-_ORDER = ir.VectorType(ir.IntType(32), WIDTH)
 
 
 class Lanes(types.Type):
-    pass
+    """`flags` are LLVM's, for all arithmetic on this type."""
+
+    def __init__(self, number: Any, count: int, flags: tuple[str, ...] = ()) -> None:
+        super().__init__(name="_".join([f"{number}x{count}", *flags]))
+        self.number, self.flags = number, flags
+        self.vector = ir.VectorType(ir.DoubleType() if number == types.float64 else ir.FloatType(), count)
 
 
 @register_model(Lanes)
 class _InRegisters(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: Lanes) -> None:
-        super().__init__(manager, lanes, _FLOATS)
+        super().__init__(manager, lanes, lanes.vector)
 
 
-_LANES = Lanes("lanes")
+_LANES = Lanes(types.float64, WIDTH)
+_FLOATS = _LANES.vector
+
+
+def shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
+    """The given lanes of two vectors laid end to end."""
+    return builder.shuffle_vector(first, second, ir.VectorType(ir.IntType(32), len(order))(order))
+
+
+def as_vectors(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
+    """The arguments of a function that returns lanes, with a number repeated in every lane."""
+    lanes, vectors = signature.return_type, []
+    for kind, value in zip(signature.args, values):
+        if kind != lanes:
+            number = context.cast(builder, value, kind, lanes.number)
+            first = builder.insert_element(lanes.vector(None), number, ir.IntType(32)(0))
+            value = shuffle(builder, first, first, [0] * lanes.vector.count)
+        vectors.append(value)
+    return vectors
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, start: Any) -> Any:
     data = context.make_array(array_type)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [start]), _FLOATS.as_pointer())
-
-
-def _shuffle(builder: Any, lanes: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(lanes, lanes, _ORDER(order))
-
-
-def _spread(builder: Any, number: Any) -> Any:
-    return _shuffle(builder, builder.insert_element(_FLOATS(ir.Undefined), number, ir.IntType(32)(0)), [0] * WIDTH)
 
 
 def _larger(builder: Any, a: Any, b: Any) -> Any:
@@ -65,7 +79,7 @@ def store(_: Any, array: Any, start: Any, lanes: Any) -> Any:
 @intrinsic
 def each(_: Any, number: Any) -> Any:
     """The number in every lane."""
-    return _LANES(types.float64), lambda context, builder, signature, values: _spread(builder, values[0])
+    return _LANES(types.float64), lambda *arguments: as_vectors(*arguments)[0]
 
 
 @intrinsic
@@ -81,7 +95,7 @@ def largest(_: Any, lanes: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         best = values[0]
         for distance in (1, 2, 4):
-            best = _larger(builder, best, _shuffle(builder, best, [lane ^ distance for lane in range(WIDTH)]))
+            best = _larger(builder, best, shuffle(builder, best, best, [lane ^ distance for lane in range(WIDTH)]))
         return best
 
     return _LANES(_LANES), build
@@ -141,7 +155,7 @@ def mirror_tile(_: Any, matrix: Any, row: Any, column: Any) -> Any:
         lines = [builder.load(line(row, column, down), align=8) for down in range(WIDTH)]
         halves = [[0, 8, 1, 9, 2, 10, 3, 11], [4, 12, 5, 13, 6, 14, 7, 15]]
         for _ in range(3):  # three perfect shuffles transpose eight lines
-            lines = [builder.shuffle_vector(a, b, _ORDER(half)) for a, b in zip(lines, lines[4:]) for half in halves]
+            lines = [shuffle(builder, a, b, half) for a, b in zip(lines, lines[4:]) for half in halves]
         for down, lanes in enumerate(lines):
             builder.store(lanes, line(column, row, down), align=8)
 
@@ -149,21 +163,19 @@ def mirror_tile(_: Any, matrix: Any, row: Any, column: Any) -> Any:
 
 
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
-    """For lanes with lanes, and with a number, which then stands in every lane."""
-    pairs = [(_LANES, _LANES), (_LANES, types.float64), (types.float64, _LANES)]
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        a, b = (value if value.type == _FLOATS else _spread(builder, value) for value in values)
-        return getattr(builder, instruction)(a, b)
-
     @type_callable(operation)
     def result_type(_: Any) -> Any:
-        return lambda a, b: _LANES if (a, b) in pairs else None
+        return lambda left, right: next((kind for kind in (left, right) if isinstance(kind, Lanes)), None)
 
-    for pair in pairs:
-        lower_builtin(operation, *pair)(build)
+    @lower_builtin(operation, Lanes, Lanes)
+    @lower_builtin(operation, Lanes, types.Number)
+    @lower_builtin(operation, types.Number, Lanes)
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        operands = as_vectors(context, builder, signature, values)
+        return getattr(builder, instruction)(*operands, flags=signature.return_type.flags)
 
 
+_define(operator.iadd, "fadd")
 _define(operator.add, "fadd")
 _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")

@@ -1,20 +1,19 @@
-"""A Numba type for a short vector of float32, with a lane for each window of a block.
+"""Short vectors of float32, with a lane for each window of a block.
 
-Numba's own vectoriser keeps no tile of sums in registers, and is slow to compile. These are LLVM's portable vectors,
-which it splits to fit any CPU. They take + - * / with each other and with numbers.
+Numba's own vectoriser keeps no tile of sums in registers, and is slow to compile.
 """
 
-import operator
 from typing import Any
 
 from llvmlite import ir
 from numba import config, types
 from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic
 
 from relicli.support.arrays import Array
 from relicli.support.jit import inlined
+from relicli.support.lanes import Lanes, as_vectors, shuffle
 
 inner = inlined(_nrt=False)  # for code that allocates nothing
 
@@ -22,52 +21,8 @@ _features = get_host_cpu_features() if config.CPU_FEATURES is None else config.C
 HALF = 16 if "+avx512f" in _features else 8  # a register of AVX-512 or of AVX2, or two of NEON
 LANES = 2 * HALF
 _HALF_VECTOR = ir.VectorType(ir.FloatType(), HALF)
-_VECTOR = ir.VectorType(ir.FloatType(), LANES)
-
-
-class Lanes(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name=f"Lanes{LANES}")
-
-
-_lanes = Lanes()
-
-
-@register_model(Lanes)
-class _Model(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Lanes) -> None:
-        super().__init__(manager, kind, _VECTOR)
-
-
-def _vectors(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
-    """The arguments, with a number repeated in every lane."""
-    vectors = []
-    for kind, value in zip(signature.args, values):
-        if kind != _lanes:
-            number = context.cast(builder, value, kind, types.float32)
-            first = builder.insert_element(_VECTOR(None), number, ir.IntType(32)(0))
-            value = _shuffle(builder, first, first, [0] * LANES)
-        vectors.append(value)
-    return vectors
-
-
-def _define(function: Any, instruction: str) -> None:
-    @type_callable(function)
-    def result_type(_: Any) -> Any:
-        return lambda left, right: _lanes if _lanes in (left, right) else None
-
-    @lower_builtin(function, Lanes, Lanes)
-    @lower_builtin(function, Lanes, types.Number)
-    @lower_builtin(function, types.Number, Lanes)
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return getattr(builder, instruction)(*_vectors(context, builder, signature, values), flags=["contract"])
-
-
-_define(operator.add, "fadd")
-_define(operator.iadd, "fadd")
-_define(operator.sub, "fsub")
-_define(operator.mul, "fmul")
-_define(operator.truediv, "fdiv")
+_lanes = Lanes(types.float32, LANES, flags=("contract",))
+_VECTOR = _lanes.vector
 
 
 @intrinsic
@@ -78,16 +33,11 @@ def zero(_: Any) -> Any:
 @intrinsic
 def clip(_: Any, vector: Any, low: Any, high: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        vector, low, high = _vectors(context, builder, signature, values)
+        vector, low, high = as_vectors(context, builder, signature, values)
         vector = builder.select(builder.fcmp_ordered("<", vector, low), low, vector)
         return builder.select(builder.fcmp_ordered(">", vector, high), high, vector)
 
     return _lanes(vector, low, high), generate
-
-
-def _shuffle(builder: Any, first: Any, second: Any, lanes: list[int]) -> Any:
-    """The given lanes of two vectors laid end to end."""
-    return builder.shuffle_vector(first, second, ir.VectorType(ir.IntType(32), len(lanes))(lanes))
 
 
 @intrinsic
@@ -98,7 +48,7 @@ def half_sums(_: Any, vector: Any) -> Any:
         number = ir.FloatType()
         kind = ir.FunctionType(number, [number, _HALF_VECTOR])
         add_up = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.fadd.v{HALF}f32")
-        parts = [_shuffle(builder, values[0], values[0], list(range(first, first + HALF))) for first in (0, HALF)]
+        parts = [shuffle(builder, values[0], values[0], list(range(first, first + HALF))) for first in (0, HALF)]
         sums = [builder.call(add_up, [number(-0.0), part], fastmath=["reassoc"]) for part in parts]
         return context.make_tuple(builder, signature.return_type, sums)
 
@@ -127,7 +77,7 @@ def load_halves(_: Any, array: Any, row: Any, other_row: Any, half: Any) -> Any:
         rows = [_address(context, builder, signature, values, row) for row in values[1:3]]
         starts = [builder.gep(builder.bitcast(row, _HALF_VECTOR.as_pointer()), [values[3]]) for row in rows]
         first, second = (builder.load(start, align=4) for start in starts)
-        return _shuffle(builder, first, second, list(range(LANES)))
+        return shuffle(builder, first, second, list(range(LANES)))
 
     return _lanes(array, types.intp, types.intp, types.intp), generate
 

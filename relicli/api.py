@@ -3,6 +3,7 @@
 import os
 import tempfile
 from collections.abc import Mapping
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -49,14 +50,16 @@ def _run_plan(
     plan: "Plan", folder: Path, *, jobs: int | None, scheduler: str | None = None, force: bool = False, report: bool
 ) -> "Results":
     from relicli.experiment.execution import execute
-    from relicli.report.digest import digest_of
     from relicli.results import writing
     from relicli.results.layout import REPORT
 
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be at least 1, but is {jobs}. Leave it out to use every core.")
     with writing.claimed(folder):
-        execute(plan, folder, jobs, scheduler, force, current())
+        last_step = "relicli.report.page" if report else "relicli.report.digest"
+        execute(plan, folder, jobs, scheduler, force, current(), while_compiling=lambda: import_module(last_step))
+        from relicli.report.digest import digest_of
+
         digest = digest_of(load_results(folder))
         for name, text in digest.files().items():
             writing.write_atomically(folder / name, text)

@@ -28,9 +28,7 @@ def run(
     from relicli import api
     from relicli.cli import terminal
     from relicli.cli.plan import show_plan
-    from relicli.cli.screen import show_outcome
     from relicli.experiment.plan import make_plan
-    from relicli.report.digest import digest_of
     from relicli.results.layout import REPORT
     from relicli.spec.load import load_spec
     from relicli.spec.overrides import parse_assignments
@@ -41,6 +39,10 @@ def run(
         return
     terminal.show_progress()
     results = api.run(spec, out, overrides=overrides, jobs=jobs, scheduler=scheduler, force=force, report=not no_report)
+    # Not before: the run imports them while it waits for the compiler.
+    from relicli.cli.screen import show_outcome
+    from relicli.report.digest import digest_of
+
     show_outcome(digest_of(results))
     terminal.say_path(*(("Results", results.folder) if no_report else ("Report", results.folder / REPORT)))
     raise typer.Exit(0 if results.ok else 1)

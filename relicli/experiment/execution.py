@@ -6,6 +6,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,9 +25,15 @@ from relicli.support.observer import COMPILING, Observer
 
 
 def execute(
-    plan: Plan, folder: Path, jobs_wanted: int | None, scheduler: str | None, force: bool, observer: Observer
+    plan: Plan,
+    folder: Path,
+    jobs_wanted: int | None,
+    scheduler: str | None,
+    force: bool,
+    observer: Observer,
+    while_compiling: Callable[[], object],
 ) -> None:
-    """The caller holds the folder's lock."""
+    """The caller holds the folder's lock. `while_compiling` is work that it would otherwise do afterwards."""
     slots = reuse.survey(plan, folder, force)
     finished = [slot.kept for slot in slots]
     waiting = [index for index, found in enumerate(finished) if found is None]
@@ -38,7 +45,7 @@ def execute(
         for reason in reuse.reasons(slots):
             observer.say(reason)
         if waiting:
-            _compile([method.model for method in methods.values()], workers, observer)
+            _compile([method.model for method in methods.values()], workers, observer, while_compiling)
         observer.planned(plan.spec.name, len(slots), len(slots) - len(waiting))
         conductor = _Conductor(workers, observer, force)
         try:
@@ -66,7 +73,7 @@ def _workers(slots: list[Slot], wanted: int | None, scheduler: str | None, obser
     return Processes(size) if size > 1 else Workers()
 
 
-def _compile(models: list[Model], workers: Workers, observer: Observer) -> None:
+def _compile(models: list[Model], workers: Workers, observer: Observer, meanwhile: Callable[[], object]) -> None:
     """All workers load the kernels at once. If the cache is empty, each kind of model is compiled by one of them."""
     loading = _as_completed(lambda _: workers.call(jobs.get_ready, models), range(workers.size), workers)
     if not all([loaded for _, loaded in loading]):  # noqa: C419 (each must end before the next job)
@@ -74,7 +81,8 @@ def _compile(models: list[Model], workers: Workers, observer: Observer) -> None:
         by_kernels: dict[Any, list[Model]] = {}
         for model in models:
             by_kernels.setdefault(type(model).compile, []).append(model)
-        list(_as_completed(lambda group: workers.call(jobs.compile_all, group), list(by_kernels.values()), workers))
+        chores = [partial(workers.call, jobs.compile_all, group) for group in by_kernels.values()]
+        list(_as_completed(lambda chore: chore(), [*chores, meanwhile], workers, spare=1))
 
 
 def _label(run: Run) -> str:

@@ -3,11 +3,12 @@
 import ast
 import dis
 import hashlib
+import os
 import sys
 import sysconfig
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from importlib.util import find_spec
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -46,23 +47,29 @@ def own_code() -> str:
 
 def digest_of_object(given: Any) -> str:
     """Of an object from Python, with its values and all the code behind it. Unlike a pickle, it takes a lambda."""
-    walk = _Walk()
-    walk.add(given)
-    return walk.result()
+    return _walked(_Walk.add, given).result()
 
 
 def class_code(given: type) -> str | None:
     """Of a model's or a tuner's class, unless it is reli's own."""
-    walk = _Walk()
-    walk.add(given)
+    walk = _walked(_Walk.add, given)
     return walk.result() if walk.found_code else None
 
 
 def parameter_code(component: Component) -> str | None:
     """Of the estimators and functions among its parameters, unless all come from known libraries."""
-    walk = _Walk()
-    walk.add_code_in(dict(component))
+    walk = _walked(_Walk.add_code_in, dict(component))
     return walk.result() if walk.found_code else None
+
+
+def _walked(step: Callable[["_Walk", Any], None], given: Any) -> "_Walk":
+    walk = _Walk()
+    try:
+        step(walk, given)
+    except (RecursionError, OSError):  # what cannot be read to its end is never taken for the same
+        walk.found_code = True
+        walk.add(os.urandom(_DIGEST_LENGTH))
+    return walk
 
 
 def package_code(given: type) -> str | None:
@@ -107,6 +114,15 @@ def _imports(source: bytes) -> Iterator[str]:
                 yield from (alias.name for alias in node.names)
             elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
                 yield node.module
+
+
+def _unwrapped(member: Any) -> Any:
+    """The function behind a decorated method. By type, since asking any other member may make pydantic build it."""
+    if isinstance(member, classmethod | staticmethod):
+        return member.__func__
+    if isinstance(member, property):
+        return member.fget
+    return member.func if isinstance(member, cached_property) else member
 
 
 class _Walk:
@@ -193,8 +209,8 @@ class _Walk:
             if _is_known(owner.__module__):
                 continue
             files = self._add_package(owner.__module__, follow_imports=True)
-            for name, member in vars(owner).items():
-                member = getattr(member, "__func__", None) or getattr(member, "fget", None) or member
+            for name, member in sorted(vars(owner).items()):
+                member = _unwrapped(member)
                 if isinstance(member, FunctionType) or not name.startswith(("__", "_abc", "model_")):
                     self._add_named(name, member, has_file=bool(files))
 

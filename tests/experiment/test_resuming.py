@@ -95,6 +95,18 @@ def test_an_edit_to_an_estimator_in_a_notebook_makes_its_run_again(edit, inside)
     assert again and error != first
 
 
+def test_a_model_that_inherits_in_a_notebook_follows_its_base_class():
+    def defined(level):
+        source = PLUGIN.replace("from edited_helper import LEVEL", f"LEVEL = {level}")
+        exec(f"{source}\nclass Heir(Constant):\n    shift: int = 0", scope := {"__name__": "a_notebook"})
+        return scope["Heir"]()
+
+    model = defined(5)
+    first, _ = made_again(model)
+    assert made_again(model) == made_again(defined(5)) == (first, False)
+    assert made_again(defined(6))[0] != first
+
+
 def test_a_lambda_is_told_from_another_and_reaches_the_workers():
     def powered(power):
         return make_pipeline(FunctionTransformer(lambda inputs: inputs**power), Ridge())
@@ -107,6 +119,14 @@ def test_a_lambda_is_told_from_another_and_reaches_the_workers():
     spec["methods"]["a"]["model"] = make_pipeline(FunctionTransformer(lambda inputs: lock and inputs), Ridge())
     with pytest.raises(relicli.InputError, match="a: cannot be sent to another process .* one job"):
         relicli.run(spec, "three", jobs=2, report=False)
+
+
+def test_an_object_too_deep_to_read_is_never_taken_for_the_same():
+    chain = []
+    for _ in range(5000):
+        chain = [chain]
+    assert code.digest_of_object(chain) != code.digest_of_object(chain)
+    assert code.digest_of_object([[1]]) == code.digest_of_object([[1]])
 
 
 def test_other_code_of_reli_or_another_library_makes_every_run_again(run, monkeypatch):

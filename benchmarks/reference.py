@@ -23,7 +23,7 @@ from relicli.results.layout import MANIFEST, RUNS
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "results" / "reference"
 FIGURE = ROOT / "docs" / "asga-turbo-errors.svg"
-WHOLE_UP_TO = 300  # runs; a larger folder is shortened, or the reference would take 12 MB
+WHOLE_UP_TO = 300  # runs; a larger folder is shortened, to keep the repository small
 DIGITS = 7
 
 
@@ -40,16 +40,16 @@ def copy_summaries(results):
 
 
 def shortened_runs(results):
-    """Without the errors that no claim reads, and with fewer digits."""
-    errors = [name for name in results.runs if name.startswith(("train_", "validation_", "test_"))]
-    runs = results.runs.drop(columns=set(errors) - {results.metric, "test_rmse", "test_points"})
+    """Without the parameters and errors that no claim reads, and with fewer digits."""
+    details = [name for name in results.runs if name.startswith(("param_", "train_", "validation_", "test_"))]
+    runs = results.runs.drop(columns=set(details) - {results.metric, "test_rmse", "test_points"})
     for name in runs.select_dtypes("float"):
         runs[name] = runs[name].map(lambda value: float(f"{value:.{DIGITS}g}"))
     return to_csv({name: runs[name] for name in runs})
 
 
 def draw(results):
-    samples = samples_of(results, "test_rmse")
+    samples = samples_of(results, results.metric)
     with canvas.styled():
         FIGURE.write_bytes(errors.over_repeats(samples, canvas.Palette([s.method for s in samples])).encoded("svg"))
 

@@ -114,7 +114,7 @@ def beside_the_paper(results: Results) -> list[str]:
         if not claims:
             continue
         if config != results.name:
-            footer = f"The paper's solver stops early, and ours does not: see {config}"
+            footer = f"Ours is solved exactly. With the paper's solver: {config}"
         elif claims[0].stand_in:
             footer = "Our data is a synthetic stand-in, so it says nothing of the paper's figures."
         else:

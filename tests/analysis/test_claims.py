@@ -1,15 +1,21 @@
 import json
+import re
 import shutil
+from functools import cache
 
 import pytest
-from helpers import refused
+from helpers import ROOT, refused
 
-from relicli import run
+from relicli import load_results, run
+from relicli.analysis.claims.judging import judge
 from relicli.analysis.claims.study import STUDIES, load_study
+from relicli.experiment.plan import make_plan
 from relicli.report.audit import beside_the_paper
+from relicli.spec.load import load_spec
 from relicli.support import bundled
 
 AUDITED = {each.config for study in STUDIES for each in load_study(study).experiments.values()}
+REFERENCE = ROOT / "results/reference"
 SMALL = {"repeats": 1, "tuner.budget": 40}
 
 
@@ -26,7 +32,7 @@ def test_a_quick_study_runs_each_config_and_measures_each_claim(reli, study):
         assert (claim["share"] is None) == (claim["kind"] == "figure")
         assert claim["other_readings"] > 0 or not written.readings, claim
         assert None not in (claim["naive"], claim["drift"]) or claim["mean"] is not None
-        assert (claim["median"] is not None) == ("best" in claim["statistic"])
+        assert (claim["median"] is not None) == claim["statistic"].startswith(("best", "of_best"))
     assert ("lins_as_run" in done.stderr) == study.startswith("lins")
     if study == "lins_as_run":
         again = reli("reproduce", study, "--quick", "--out", "out")
@@ -86,3 +92,40 @@ def test_an_override_of_gamma_replaces_sigma(config, override):
 def test_a_search_of_sigma_reports_gamma_too():
     runs = run("asga_turbo", overrides=SMALL, jobs=1, report=False).runs.set_index("method").loc[["as", "ga", "asga"]]
     assert runs["param_gamma"].tolist() == pytest.approx((0.5 / runs["param_sigma"] ** 2).tolist())
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_every_override_of_a_study_has_its_effect(study):
+    for each in load_study(study).experiments.values():
+        assert not each.overrides or make_plan(load_spec(each.config, each.overrides)).warnings == []
+
+
+@cache
+def committed(study):
+    return {folder: load_results(REFERENCE / folder) for folder in load_study(study).experiments}
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_the_published_verdicts_are_those_of_the_committed_results(study):
+    claims = judge(study, committed(study))
+    tables = (REFERENCE / f"{study}.md").read_text("utf-8")
+    assert re.findall(r"\| (holds|differs|undecided|stand-in) \|", tables) == claims["verdict"].tolist()
+    counts = [str((claims["verdict"] == word).sum()) for word in ("holds", "differs", "undecided", "stand-in")]
+    assert re.search(rf"\[`{study}`\].* \| {' . '.join(counts)} \|", (ROOT / "docs/reproduction.md").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_the_published_figures_under_a_run_fit_a_few_lines(study):
+    experiments = load_study(study).experiments
+    for folder, results in committed(study).items():
+        lines = beside_the_paper(results)
+        assert len(lines) <= 7 and all(len(line) <= 80 and "failed" not in line for line in lines)
+        assert bool(lines) == (not experiments[folder].overrides), folder
+
+
+def test_asga_turbo_shows_analytic_selection_and_the_runs_above_1():
+    results = committed("asga")["asga_turbo"]
+    errors = results.runs.groupby("method")["test_rmse"]
+    above = errors.agg(lambda values: str((values > 1).sum()))
+    figures = [line.split()[-2:] for line in beside_the_paper(results)[1:-1]]
+    assert figures == [["6.094", f"{errors.first()['as']:.4g}"], ["14", above["ga"]], ["3", above["asga"]]]

@@ -38,6 +38,8 @@ def judge_claim(claim: Claim, study: Study, folders: Mapping[str, Results]) -> d
         notes.append("Not measured: its runs failed, or their files are missing.")
     if sample and sample.tuned_on_test:
         notes.append("Tuned on the test points.")
+    if claim.column == "seconds":
+        notes.append("Wall times, which mean little if the machine's load changed meanwhile.")
     if claim.worst_published is not None:
         notes.append("The interval allows for a run as bad as the worst published.")
     return {

@@ -11,6 +11,7 @@ TYPICAL = 0.5  # more than this share of experiments must come out on a test's s
 RARE = 0.05  # an outcome that fewer experiments give is not put down to noise
 
 UNEXPLAINED = "Unexplained."
+NAMED = 4  # readings of one setting, in a note
 
 
 class Verdict(NamedTuple):
@@ -58,11 +59,16 @@ def decide(claim: Claim, ours: Evidence | None, explaining: Mapping[str, list[st
         note = "All our runs together say no, but an experiment of the paper's size can say yes."
         return Verdict("undecided", "noise", note if is_reversed else "")
     if explaining:
-        readings = "; ".join(name for names in explaining.values() for name in names)
-        return Verdict("undecided", ", or ".join(explaining), f"It could come out with {readings}.")
+        readings = "; ".join(_first_few(names) for names in explaining.values())
+        return Verdict("undecided", ", or ".join(explaining), f"Not ruled out with {readings}.")
     if claim.guessed:
         return Verdict("undecided", claim.guessed)
     return Verdict("differs", note=claim.why or UNEXPLAINED)
+
+
+def _first_few(names: list[str]) -> str:
+    few = "; ".join(names[:NAMED])
+    return few if len(names) <= NAMED else f"{few}; and {len(names) - NAMED} more"
 
 
 def in_words(claim: Claim) -> str:

@@ -41,6 +41,7 @@ experiments:
     continuous: model.analytic_width
     config: asga_fuzzy
     overrides:
+      repeats: 1
       methods: {as: {tuner: analytic}}
       sweep:
         model.heuristic: [cherkassky, as_printed]
@@ -106,17 +107,20 @@ tables:
     column: test_rmse
     statistic: mean
     claims:
-      - {claim: turbocharger, config: asga_turbo, published: 6.094319}
+      - {claim: turbocharger, config: asga_turbo, published: 6.094319,
+         why: "It seems to be another experiment's figure: Zhao et al. print 6.0943 as AS's MSE on the submarine series."}
       - {claim: submarine, config: asga_submarine, published: 1.0416}
-      - {claim: car engines, config: asga_car, published: 4.8859}
+      - {claim: car engines, config: asga_car, published: 4.8859,
+         why: "Unexplained. It is more than the distance between the series' smallest and largest values."}
   - source: Table 3, runs of 20 with RMSE above 1
     <<: &of_table_3 {pool: asga_ranges, readings: [asga_ranges, asga_widths], paper_runs: 20, column: test_rmse}
     statistic: count
     of: 1
     claims:
-      - &ga {claim: "GA, turbocharger", config: asga_turbo, published: 14, method: ga, headline: "Runs of 20 above RMSE 1, GA"}
-      - {<<: *ga, claim: "GA, submarine", config: asga_submarine, published: 3}
-      - {<<: *ga, claim: "GA, car engines", config: asga_car, published: 5}
+      - &ga {claim: "GA, turbocharger", config: asga_turbo, published: 14, method: ga, headline: "Runs of 20 above RMSE 1, GA",
+             why: "Unexplained. None of our 600 runs, under six choices of range, is above 1."}
+      - {<<: *ga, claim: "GA, submarine", config: asga_submarine, published: 3, why: ""}
+      - {<<: *ga, claim: "GA, car engines", config: asga_car, published: 5, why: ""}
       - &asga {claim: "ASGA, turbocharger", config: asga_turbo, published: 3, method: asga, headline: "Runs of 20 above RMSE 1, ASGA"}
       - {<<: *asga, claim: "ASGA, submarine", config: asga_submarine, published: 1}
       - {<<: *asga, claim: "ASGA, car engines", config: asga_car, published: 0}

@@ -88,6 +88,7 @@ tables:
     paper_runs: 30
     column: evaluations
     statistic: mean
+    why: &sooner "Unexplained. Our searches end sooner than hers, and those of gbest much sooner."
     claims:
       - {claim: "example 1, lbest", config: lins_as_run_submarine, method: lbest, published: 116016}
       - {claim: "example 1, gbest", config: lins_as_run_submarine, method: gbest, published: 106999}
@@ -101,6 +102,7 @@ tables:
     <<: *of_tests
     column: evaluations
     statistic: p_less
+    why: *sooner
     level: 0.1
     claims:
       - {claim: example 1, config: lins_as_run_submarine, published: 6.8340e-1}

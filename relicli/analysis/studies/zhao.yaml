@@ -42,7 +42,7 @@ experiments:
       repeats: 35
       methods: {as: {tuner: analytic}}
       sweep: {model.analytic_width: [0.1, 0.2, 0.3, 0.4, 0.5]}
-    quick: &quick_width {repeats: 2, sweep: {model.analytic_width: [0.1]}}
+    quick: {repeats: 2, sweep: {model.analytic_width: [0.1]}}
   zhao_submarine_ranges:
     varies: the search ranges
     config: zhao_submarine
@@ -70,11 +70,12 @@ experiments:
     continuous: model.analytic_width
     config: zhao_submarine
     overrides:
+      repeats: 1
       methods: {as: {tuner: analytic}}
       sweep:
         model.heuristic: [cherkassky, as_printed]
         model.analytic_width: [0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5]
-    quick: *quick_width
+    quick: {sweep: {model.analytic_width: [0.1, 0.5]}}
 
 tables:
   - source: Table 1, mean MSE on noisy functions
@@ -90,7 +91,8 @@ tables:
       - {claim: "GA, linear, noise 1", dataset: linear_1, method: ga, published: 0.5178}
       - {claim: "PSO, linear, noise 1", dataset: linear_1, method: pso, published: 0.437143}
       - {claim: "AS, linear, noise 2", dataset: linear_2, method: as, published: 1.762789}
-      - {claim: "GA, linear, noise 2", dataset: linear_2, method: ga, published: 3.625429}
+      - {claim: "GA, linear, noise 2", dataset: linear_2, method: ga, published: 3.625429,
+         why: &seldom "Unexplained. Their GA often ends far from the best point, and ours seldom does."}
       - {claim: "PSO, linear, noise 2", dataset: linear_2, method: pso, published: 0.357471}
       - {claim: "AS, polynomial, noise 5", dataset: polynomial_5, method: as, published: 23.3543}
       - {claim: "GA, polynomial, noise 5", dataset: polynomial_5, method: ga, published: 14.1261}
@@ -135,7 +137,7 @@ tables:
     statistic: mean
     claims:
       - {claim: AS, method: as, published: 6.0943}
-      - {claim: GA, method: ga, published: 2.2283}
+      - {claim: GA, method: ga, published: 2.2283, why: *seldom}
       - {claim: PSO, method: pso, published: 0.3128}
       - {claim: PSO is more accurate than GA (ratio of means), method: pso, versus: [ga], published: "yes", statistic: mean_ratio, headline: null}
       - {claim: PSO is steadier than GA (ratio of deviations), method: pso, versus: [ga], published: "yes", statistic: deviation_ratio, headline: null}

@@ -18,19 +18,33 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page):
-    """A yaml block is the file that its first line names. What is too slow to run here is in text blocks."""
-    return re.findall(r"```(sh|yaml|python)\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    """A yaml block is the file that its first line names, and an output block has lines of the last command's.
+
+    What is too slow to run here is in text blocks.
+    """
+    return re.findall(r"```(sh|yaml|python|output)\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+def comparable(text, done):
+    """Rounding sends a search down another path on another processor, so a run's figures are left out."""
+    if done.args[0] == "run":
+        text = re.sub(r"\d[\d.e-]*", "0", text)
+    return " ".join(text.split())
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_the_commands_run(page, reli):
     for name in ("examples", "data", "results/reference"):
         shutil.copytree(ROOT / name, name)
+    done = None
     for language, text in blocks(page):
         if language == "yaml":
             write(text.split()[1], text)
         elif language == "python":
             exec(text, {})
+        elif language == "output":
+            for line in text.replace("...\n", "").splitlines():
+                assert comparable(line, done) in comparable(done.stdout, done)
         for line in text.splitlines() if language == "sh" else []:
             program, *arguments = shlex.split(line, comments=True)
             if program == "reli":

@@ -40,10 +40,10 @@ def reli(folder: Path, *arguments: object, **environment: str) -> tuple[float, f
 
 def speed_up(folder: Path) -> None:
     """One worker and two take turns, since a shared machine's speed drifts."""
-    spec = ["run", "asga_car", "--set", "repeats=300", "--force", "--no-report"]
+    spec = ["run", "asga_car", "--set", "repeats=100", "--force", "--no-report"]
     turns = np.array([[reli(folder, *spec, "--jobs", jobs)[0] for jobs in (1, 2)] for _ in range(4)])
     (one, two), ratios = turns.mean(axis=0), turns[:, 0] / turns[:, 1]
-    print(f"903 runs: {one:.1f} s on one worker, {two:.1f} s on two: {one / two:.2f} times the throughput")
+    print(f"303 runs: {one:.1f} s on one worker, {two:.1f} s on two: {one / two:.2f} times the throughput")
     print(f"single turns: {ratios.min():.2f} to {ratios.max():.2f} times")
 
 

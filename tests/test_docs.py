@@ -14,7 +14,7 @@ from relicli.models import MODELS
 from relicli.spec.settings import Outline
 from relicli.tuners import TUNERS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):

@@ -22,14 +22,14 @@ READ = """
 import re, sys, time
 from pathlib import Path
 from relicli.data import source
-if not hasattr(source, "load"):  # where release 0.1.0 has it
-    from relicli.data.load import load
-else:
-    load = source.load
+as_for_a_forecast = {"guess": True}  # in release 0.2.0
+if hasattr(source, "Purpose"):
+    from relicli.reading.purpose import FORECAST
+    as_for_a_forecast = {"purpose": FORECAST}
 keys = dict(key.split("=") for key in sys.argv[2:])
 peak = lambda: int(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1]) / 1000
 before, started = peak(), time.process_time()
-load(source.Source(path=sys.argv[1], **keys), Path(), guess=True)
+source.load(source.Source(path=sys.argv[1], **keys), Path(), **as_for_a_forecast)
 print(time.process_time() - started, peak() - before)
 """
 
@@ -101,7 +101,8 @@ def main() -> None:
                 seconds, memory = read(ROOT, path, keys)
                 line = f"{name:6} {rows:9,} rows: {seconds:6.2f} s, {memory:5.0f} MB"
                 if arguments.against:
-                    line += f", {seconds / read(arguments.against.resolve(), path, keys)[0]:.2f} times the other's time"
+                    other_seconds, other_memory = read(arguments.against.resolve(), path, keys)
+                    line += f"; {seconds / other_seconds:.2f} and {memory / other_memory:.2f} times the other's"
                 print(line, flush=True)
 
 

@@ -11,13 +11,14 @@ from pydantic import Field, field_validator, model_validator
 
 from relicli.data.catalog import CATALOG
 from relicli.data.split import SplitSpec
+from relicli.importing.load import read_fleet
+from relicli.importing.options import RecordOptions
 from relicli.reading.cells import read_cells
 from relicli.reading.columns import Columns
 from relicli.reading.findings import Findings
 from relicli.reading.header import to_columns
+from relicli.reading.purpose import SPEC, Purpose
 from relicli.records.fleet import Fleet
-from relicli.records.load import read_fleet
-from relicli.records.options import RecordOptions
 from relicli.support import bundled
 from relicli.support.errors import InputError, suggest
 from relicli.support.registry import Strict
@@ -54,13 +55,12 @@ class Source(RecordOptions):
         return self
 
 
-def load(source: Source, folder: Path, *, guess: bool = False) -> Fleet:
-    """With `guess`, as for a forecast, an unset kind is worked out, and is not `series`."""
+def load(source: Source, folder: Path, purpose: Purpose = SPEC) -> Fleet:
     source = _with_bundled_defaults(source)
     with _without_collecting():
-        table = _read_table(source, folder, Findings(may_stop=guess))
+        table = _read_table(source, folder, Findings(purpose))
         synthetic = (source.name or Path(source.path or "").name).lower().startswith("synthetic")
-        return read_fleet(table, source, source.name or table.name, synthetic=synthetic, guess=guess)
+        return read_fleet(table, source, source.name or table.name, synthetic=synthetic)
 
 
 @contextmanager

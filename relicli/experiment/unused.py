@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from relicli.data.source import ORIGINS, Source
 from relicli.evaluation.idle import NO_TUNER, Reasons
-from relicli.records.options import RecordOptions
+from relicli.importing.options import RecordOptions
 from relicli.spec.components import REGISTRIES, other_spellings
 from relicli.spec.document import Key
 from relicli.spec.expansion import DatasetEntry

@@ -18,6 +18,7 @@ from relicli.forecasting.question import Outlook, Question
 from relicli.forecasting.result import Forecast, steps_of, wait_of
 from relicli.forecasting.separate import Separate
 from relicli.forecasting.window import length_of
+from relicli.reading.purpose import FORECAST
 from relicli.records.failures import Failures, Times
 from relicli.spec.checking import checked
 from relicli.spec.components import name_of
@@ -44,7 +45,7 @@ def forecast_data(
     if source.kind == "table":
         raise InputError("a table has no next values to forecast. Use it in a spec, or set another dataset.kind.")
     method = resolve("forecast", {"model": model, "level": level}, set())
-    read = load(source, Path(), guess=True)
+    read = load(source, Path(), FORECAST)
     question = Question(list(read.units.values()), read.features, method, level)
     _check(question, horizon, within)
     length = None if within is None else length_of(within, question.records[0], question.fleet.span)

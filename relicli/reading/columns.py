@@ -16,6 +16,7 @@ from relicli.reading.dates import Moment, is_date, is_no_date, to_date, to_momen
 from relicli.reading.findings import Findings
 from relicli.reading.numbers import decimal_evidence, is_duration, is_missing, is_number, to_number, to_numbers
 from relicli.reading.options import FileOptions
+from relicli.reading.purpose import Purpose
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, shown, suggest
 
@@ -73,6 +74,10 @@ class Columns:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    @property
+    def purpose(self) -> Purpose:
+        return self.findings.purpose
 
     def where(self, row: SupportsIndex) -> str:
         return f"{self.name}:{self.lines[row]}"

@@ -1,1 +1,1 @@
-"""From a table and the keys of a `dataset` to records, with what was read and what is in doubt."""
+"""The types that hold data once it is read: failure times, gaps, counts, series, tables, and fleets of them."""

@@ -7,7 +7,7 @@ from typing import Any
 from relicli.forecasting.description.trend import STEADY, UNCLEAR, WEARING_OUT
 from relicli.forecasting.result import Forecast, record_of
 from relicli.forecasting.window import time_unit
-from relicli.records.options import RecordOptions
+from relicli.importing.options import RecordOptions
 from relicli.support.errors import listing
 from relicli.support.wording import counted, number
 

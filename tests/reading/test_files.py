@@ -11,6 +11,7 @@ from relicli import InputError
 from relicli.data.source import Source, load
 from relicli.reading.dates import to_date
 from relicli.reading.durations import parse_duration
+from relicli.reading.purpose import FORECAST, SPEC
 from relicli.support import limits
 
 VALUES = [1250.5, 30.25, 7, 10400, 0.5, 88]
@@ -18,8 +19,8 @@ CLEAN = "failure,Durée\n" + "".join(f"{i},{value}\n" for i, value in enumerate(
 COMMAS = CLEAN.replace(",", ";").replace(".", ",")
 
 
-def read(content, name="data.csv", guess=False, **options):
-    return load(Source(path=str(write(name, content)), **options), Path(), guess=guess).units[""]
+def read(content, name="data.csv", purpose=SPEC, **options):
+    return load(Source(path=str(write(name, content)), **options), Path(), purpose=purpose).units[""]
 
 
 def refusal(content, **options):
@@ -185,7 +186,9 @@ def test_missing_periods_are_filled_or_skipped_only_on_request():
 )
 def test_the_kind_is_worked_out_only_where_it_is_plain(header, values, kind):
     content = "\n".join([header, *values.split()])
-    assert read(content, guess=True).kind == kind if kind else "dataset.kind" in refusal(content, guess=True)
+    assert (
+        read(content, purpose=FORECAST).kind == kind if kind else "dataset.kind" in refusal(content, purpose=FORECAST)
+    )
 
 
 def test_limits_give_a_quick_refusal(monkeypatch):
@@ -276,7 +279,7 @@ def test_a_windows_file_is_read_in_its_own_code_page(header, encoding):
     ],
 )
 def test_the_whole_column_tells_the_order_of_a_date(cells, first):
-    assert read("\n".join(["date", *cells.split()]), guess=True).origin.date().isoformat() == first
+    assert read("\n".join(["date", *cells.split()]), purpose=FORECAST).origin.date().isoformat() == first
 
 
 def test_summer_time_moves_no_gap():
@@ -316,7 +319,9 @@ def test_malformed_files_give_data_or_a_clear_error():
         options = {key: rng.choice(values) for key, values in OPTIONS.items() if rng.random() < 0.1}
         try:
             units = load(
-                Source(path=str(write("data.csv", content)), **options), Path(), guess=rng.random() < 0.5
+                Source(path=str(write("data.csv", content)), **options),
+                Path(),
+                purpose=FORECAST if rng.random() < 0.5 else SPEC,
             ).units
         except InputError as error:
             assert "\n" not in str(error)

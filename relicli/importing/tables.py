@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from relicli.importing.options import RecordOptions
+from relicli.importing.selection import Units
 from relicli.reading.columns import Columns
 from relicli.reading.numbers import is_missing
 from relicli.records.fleet import Fleet
-from relicli.records.options import RecordOptions
 from relicli.records.record import FeatureTable
-from relicli.records.selection import Units
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 from relicli.support.wording import counted

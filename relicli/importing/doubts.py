@@ -5,18 +5,19 @@ from itertools import pairwise
 
 import numpy as np
 
+from relicli.importing import evidence
+from relicli.importing import vocabulary as says
+from relicli.importing.clock import Clock, DateClock, NumberClock
+from relicli.importing.history import History
+from relicli.importing.observation import opens_late
+from relicli.importing.options import RecordOptions
+from relicli.importing.roles import Roles
+from relicli.importing.selection import Units, as_typed, either
+from relicli.importing.spacing import coarsest_calendar
+from relicli.importing.status import Status
 from relicli.reading.columns import Columns
 from relicli.reading.dates import period_named
-from relicli.records import evidence
-from relicli.records import vocabulary as says
-from relicli.records.calendar import DAY, coarsest_calendar
-from relicli.records.clock import Clock, DateClock, NumberClock
-from relicli.records.history import History
-from relicli.records.observation import opens_late
-from relicli.records.options import RecordOptions
-from relicli.records.roles import Roles
-from relicli.records.selection import Units, as_typed, either
-from relicli.records.status import Status
+from relicli.records.calendar import DAY
 from relicli.support.arrays import Array
 from relicli.support.wording import counted
 

@@ -2,26 +2,25 @@
 
 from dataclasses import replace
 
+from relicli.importing import selection
+from relicli.importing import vocabulary as says
+from relicli.importing.logs import Log
+from relicli.importing.measure import Measure
+from relicli.importing.options import RecordOptions
+from relicli.importing.roles import find_roles
+from relicli.importing.tables import read_tables
 from relicli.reading import layouts
 from relicli.reading.columns import Columns
 from relicli.reading.date_evidence import YEAR_NUMBERS
-from relicli.records import selection
-from relicli.records import vocabulary as says
 from relicli.records.fleet import Fleet
-from relicli.records.logs import Log
-from relicli.records.measure import Measure
-from relicli.records.options import RecordOptions
-from relicli.records.roles import find_roles
-from relicli.records.tables import read_tables
 from relicli.support.errors import InputError
 from relicli.support.wording import counted
 
 
-def read_fleet(table: Columns, options: RecordOptions, name: str, *, synthetic: bool, guess: bool) -> Fleet:
-    """With `guess`, as for a forecast, an unset kind is worked out, and a fleet's units share one clock."""
+def read_fleet(table: Columns, options: RecordOptions, name: str, *, synthetic: bool) -> Fleet:
     findings = table.findings
     try:
-        fleet = _read(table, options, guess)
+        fleet = _read(table, options)
     except InputError as error:  # the cause may be that another sheet was meant
         sheets = [note for note in findings.notes if "dataset.sheet" in note]
         raise InputError(" ".join([*str(error).splitlines(), *sheets])) from None
@@ -50,10 +49,10 @@ def _summary(fleet: Fleet, left_out: list[str]) -> str:
     return f"{sentence}; left out {' and '.join(left_out)}." if left_out else f"{sentence}."
 
 
-def _read(table: Columns, options: RecordOptions, guess: bool) -> Fleet:
+def _read(table: Columns, options: RecordOptions) -> Fleet:
     date_parts: set[str] = set()
     if options.kind != "table":
-        if options.features and not guess:
+        if options.features and not table.purpose.infers:
             raise InputError(
                 "dataset.features are the inputs of a table. Set dataset.kind to table, or leave them out."
             )
@@ -65,12 +64,12 @@ def _read(table: Columns, options: RecordOptions, guess: bool) -> Fleet:
     table, units = selection.find_units(table, options)
     if options.kind == "table":
         return read_tables(table, options, units)
-    roles = find_roles(table, options, units, filtered, date_parts, infers=guess or bool(options.row_keys))
+    roles = find_roles(table, options, units, filtered, date_parts)
     if roles.is_log:
-        units = selection.with_idle_units(table, units, filtered) if guess else units
-        fleet = Log(table, options, roles, units, shares_clock=guess).of_dates()
+        units = selection.with_idle_units(table, units, filtered) if table.purpose.shares_clock else units
+        fleet = Log(table, options, roles, units).of_dates()
     else:
-        fleet = Measure(table, options, roles, units, guess).read()
+        fleet = Measure(table, options, roles, units).read()
     if options.dates and not roles.is_log and not roles.date:
         table.findings.notes.append("dataset.dates has no effect, since no dates were read.")
     if not options.features:

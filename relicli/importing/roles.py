@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relicli.importing import evidence
+from relicli.importing import vocabulary as says
+from relicli.importing.observation import column_named, opens_late
+from relicli.importing.options import RecordOptions
+from relicli.importing.selection import Units, as_typed
+from relicli.importing.status import is_flag
+from relicli.importing.survey import Survey, failure_date, names_an_event, survey_columns
 from relicli.reading.columns import Columns
 from relicli.reading.date_evidence import YEAR_NUMBERS
-from relicli.records import evidence
-from relicli.records import vocabulary as says
-from relicli.records.observation import column_named, opens_late
-from relicli.records.options import RecordOptions
-from relicli.records.selection import Units, as_typed
-from relicli.records.status import is_flag
-from relicli.records.survey import Survey, failure_date, names_an_event, survey_columns
 from relicli.support.errors import InputError, listing
 
 QUIET_SHARE = 0.4  # of the periods
@@ -36,9 +36,8 @@ class Roles:
 
 
 def find_roles(
-    table: Columns, options: RecordOptions, units: Units, filtered: list[str], date_parts: set[str], infers: bool
+    table: Columns, options: RecordOptions, units: Units, filtered: list[str], date_parts: set[str]
 ) -> Roles:
-    """With `infers`, the table is known to be about failures, so a log of dates is not read as a plain series."""
     chosen = table.find(options.column) if options.column else None
     named = [options.unit, options.status, options.count, options.restored, *(options.features or [])]
     taken = {table.find(name) for name in named if name}
@@ -48,13 +47,18 @@ def find_roles(
     survey = survey_columns(table, [name for name in table.cells if name not in taken], grouping, date_parts)
     survey.measures = [name for name in survey.measures if name not in filtered or _names_a_kind(name)]
     if chosen is None:
-        chosen = _choose(table, options, survey, grouping, infers)
+        chosen = _choose(table, options, survey, grouping)
         if len({chosen, *survey.dates}) > 2 or {*survey.measures} - {chosen}:
             table.findings.notes.append(f"Read the column '{chosen}'. dataset.column picks another.")
     holds_dates = chosen in survey.dates or table.type_of(chosen) == "date"
     counts_dates = options.kind == "counts" and options.per is not None
     is_log = options.kind == "events" or (holds_dates and (options.kind is None or counts_dates))
-    if options.kind is None and table.coding(chosen) is YEAR_NUMBERS and not infers and not options.per:
+    if (
+        options.kind is None
+        and table.coding(chosen) is YEAR_NUMBERS
+        and not _is_about_failures(table, options)
+        and not options.per
+    ):
         is_log = False
     if not is_log and table.type_of(chosen) == "date":
         _refuse_dates_as_numbers(table, chosen, options)
@@ -65,6 +69,11 @@ def find_roles(
     counter = next((name for name in survey.counters if name != chosen and not is_log), None)
     spare = [name for name in table.cells if name not in {chosen, date, counter, *taken, *date_parts}]
     return Roles(chosen, is_log, date, counter, likely_units, spare, filtered)
+
+
+def _is_about_failures(table: Columns, options: RecordOptions) -> bool:
+    """If so, a log of dates is not read as a plain series."""
+    return table.purpose.infers or bool(options.row_keys)
 
 
 def _names_a_kind(header: str) -> bool:
@@ -83,7 +92,7 @@ def _refuse_dates_as_numbers(table: Columns, column: str, options: RecordOptions
         )
 
 
-def _choose(table: Columns, options: RecordOptions, survey: Survey, units: Units, infers: bool) -> str:
+def _choose(table: Columns, options: RecordOptions, survey: Survey, units: Units) -> str:
     if options.kind == "events":
         return failure_date(table, survey)
     dates = [name for name in survey.dates if not says.IN_SERVICE_AT.found_in(name)] or survey.dates
@@ -97,8 +106,12 @@ def _choose(table: Columns, options: RecordOptions, survey: Survey, units: Units
         measures = [name for name in [*survey.identifiers, *survey.last_resort] if _varies_as_a_measure(table, name)]
         survey.identifiers = [name for name in survey.identifiers if name not in measures]
     if options.kind is None and dates:
-        measure = _measure_beside_dates(table, options, survey, measures, units, periodic) if infers else measures
-        if options.per and not infers:
+        measure = (
+            _measure_beside_dates(table, options, survey, measures, units, periodic)
+            if _is_about_failures(table, options)
+            else measures
+        )
+        if options.per and not _is_about_failures(table, options):
             measure = [name for name in measures if says.names_counts(name) and len(measures) == 1]
         if not measure:
             return failure_date(table, survey)

@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relicli.importing import evidence
+from relicli.importing import vocabulary as says
+from relicli.importing.guess import MEANINGS, guess_kind
+from relicli.importing.logs import Log
+from relicli.importing.options import RecordOptions
+from relicli.importing.periods import Periods
+from relicli.importing.roles import Roles
+from relicli.importing.selection import Units
+from relicli.importing.status import Status, find_status, is_flag
 from relicli.reading.columns import Columns
-from relicli.records import evidence
-from relicli.records import vocabulary as says
 from relicli.records.fleet import Fleet
-from relicli.records.guess import MEANINGS, guess_kind
-from relicli.records.logs import Log
-from relicli.records.options import RecordOptions
-from relicli.records.periods import Periods
-from relicli.records.roles import Roles
-from relicli.records.selection import Units
-from relicli.records.status import Status, find_status, is_flag
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 
@@ -27,7 +27,6 @@ class Measure:
     options: RecordOptions
     roles: Roles
     units: Units
-    guess: bool
 
     def __post_init__(self) -> None:
         self.values = self.table.numbers(self.roles.value)
@@ -37,7 +36,7 @@ class Measure:
         table, options, roles = self.table, self.options, self.roles
         kind: str | None = options.kind
         status = None
-        if kind is None and (self.guess or options.row_keys):
+        if kind is None and (table.purpose.infers or options.row_keys):
             kind, status = self._guessed()
         elif kind is None:
             kind = "counts" if options.per else "series"
@@ -51,7 +50,7 @@ class Measure:
             )
         if options.per and kind == "series":
             raise InputError(f"{table.name}: dataset.per adds up counts, but this holds a series. Leave it out.")
-        return Periods(table, options, roles, self.units, kind, shares_clock=self.guess).read(self.values)
+        return Periods(table, options, roles, self.units, kind).read(self.values)
 
     def _failures(self, kind: str, status: Status | None) -> Fleet:
         table, options, roles = self.table, self.options, self.roles
@@ -69,7 +68,7 @@ class Measure:
         order = self._order(kind)
         if order[0] != 0:
             table.findings.notes.append("The rows were newest first, and were read from the last.")
-        log = Log(table, options, roles, self.units, shares_clock=self.guess)
+        log = Log(table, options, roles, self.units)
         return log.of_numbers(kind, self.values, status or self._status(kind, order), order)
 
     def _tell_unused_flags(self) -> None:

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relicli.importing import evidence, spacing
+from relicli.importing.clock import DateClock, NumberClock
+from relicli.importing.options import RecordOptions
+from relicli.importing.roles import Roles
+from relicli.importing.selection import Units, as_typed
 from relicli.reading.columns import Columns
 from relicli.reading.layouts import number_in_label
-from relicli.records import calendar as calendars
-from relicli.records import evidence
-from relicli.records.calendar import DAY, Calendar
-from relicli.records.clock import DateClock, NumberClock
-from relicli.records.options import RecordOptions
-from relicli.records.roles import Roles
-from relicli.records.selection import Units, as_typed
+from relicli.records.calendar import DAY, WORKING_DAY, Calendar
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 
@@ -48,7 +47,7 @@ class Axis:
         is_a_row = (table.dates(str(self.column)).shown // DAY == moment // DAY).any()
         if key == "start" and not is_a_row:
             return int(self.calendar.numbers(moment - DAY)) + 1
-        if is_a_row or self.calendar.per == calendars.WORKING_DAY:
+        if is_a_row or self.calendar.per == WORKING_DAY:
             return int(self.calendar.numbers(moment))
         return int(self.calendar.numbers(moment + DAY)) - 1
 
@@ -63,7 +62,7 @@ def axis_dates(table: Columns, column: str | None) -> Array | None:
     try:
         return table.dates(column).shown
     except InputError as error:
-        if not table.looks_like_dates(column) and (table.findings.may_stop or is_plain(table, column)):
+        if not table.looks_like_dates(column) and (table.purpose.stops_if_ambiguous or is_plain(table, column)):
             raise
         table.findings.warnings.append(f"{error} The rows were taken as equal steps, in their order.")
         return None
@@ -101,7 +100,7 @@ def find_axis(
     rows = rows[::-1] if evidence.counts_down(table, roles.counter) else rows
     # A month that runs to 12 and starts again cannot order the rows, but shows which way they run.
     starts_again = (units.steps(counter, rows) <= -11).any() and counter.max() <= MOST_WEEKS
-    if starts_again or (calendars.steps_within(counter, units.codes) == 0).any():
+    if starts_again or (spacing.steps_within(counter, units.codes) == 0).any():
         return Axis(in_order(rows, units))
     is_english = re.fullmatch(r"(day|week|month|quarter|year|period)s?", roles.counter.lower())
     return Axis(counter.astype(int), roles.counter, is_plain=is_number and bool(is_english))
@@ -110,17 +109,17 @@ def find_axis(
 def _dated_axis(
     table: Columns, options: RecordOptions, roles: Roles, units: Units, moments: Array, used: Array, kind: str
 ) -> Axis:
-    column, may_stop = str(roles.date), table.findings.may_stop
+    column = str(roles.date)
     dated, codes = moments[used], units.codes[used]
     as_equal_steps = Axis(in_order(moments, units))
-    if calendars.is_even_off_the_calendar(dated, codes):
+    if spacing.is_even_off_the_calendar(dated, codes):
         return as_equal_steps
-    calendar = calendars.usual_calendar(dated, codes)
-    if calendar is None and may_stop:
-        calendar = calendars.coarsest_calendar(dated)
-    if calendar and calendar.per == "day" and (may_stop or options.missing == "refuse"):
-        calendar = calendars.working_days(moments[~np.isnan(moments)]) or calendar
-        if calendar.per == calendars.WORKING_DAY:
+    calendar = spacing.usual_calendar(dated, codes)
+    if calendar is None and table.purpose.infers:
+        calendar = spacing.coarsest_calendar(dated)
+    if calendar and calendar.per == "day" and (table.purpose.infers or options.missing == "refuse"):
+        calendar = spacing.working_days(moments[~np.isnan(moments)]) or calendar
+        if calendar.per == WORKING_DAY:
             table.findings.notes.append(
                 f"'{column}' has {calendar.season} days a week; they were read as working days."
             )
@@ -136,7 +135,7 @@ def _dated_axis(
                 f"; or, for the times of the failures, set dataset.kind to events, dataset.column to "
                 f"{as_typed(column)} and dataset.count to {as_typed(roles.value)}"
             )
-        if may_stop or is_plain(table, column):
+        if table.purpose.stops_if_ambiguous or is_plain(table, column):
             raise InputError(f"{doubt}.")
         table.findings.warnings.append(f"{doubt}. The rows were taken as equal steps.")
     else:

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relicli.importing.axis import unit_advice
+from relicli.importing.history import refuse_first
+from relicli.importing.roles import Roles
 from relicli.reading.columns import Columns
-from relicli.records.axis import unit_advice
-from relicli.records.history import refuse_first
-from relicli.records.roles import Roles
 from relicli.support.arrays import Array
 
 BALANCE_RATIO, BALANCE_PERIODS = 5, 4  # a first total this many times any later rise holds earlier failures
@@ -44,12 +44,12 @@ def from_totals(table: Columns, roles: Roles, totals: Array, by_unit: list[Array
     if not is_balance.any():
         return Increments(values, is_balance)
     findings, row = table.findings, is_balance.argmax()
-    taken = "the failures before the record" if findings.may_stop else "one period's failures"
+    taken = "the failures before the record" if table.purpose.drops_partial_periods else "one period's failures"
     findings.warnings.append(
         f"{table.where(row)}: the first total, {values[row]:.10g}, dwarfs every later rise, and was taken as {taken}. "
         "Set dataset.start to the second period if it is an opening balance, or to the first if it is not."
     )
-    if not findings.may_stop:
+    if not table.purpose.drops_partial_periods:
         return Increments(values, np.zeros_like(is_balance))
     findings.left_out.append(f"an opening balance of {values[is_balance].sum():,.0f}")
     return Increments(values, is_balance)

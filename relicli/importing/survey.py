@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field
 
+from relicli.importing import evidence
+from relicli.importing import vocabulary as says
+from relicli.importing.selection import Units, as_typed
+from relicli.importing.status import is_flag
 from relicli.reading import words
 from relicli.reading.columns import Columns
 from relicli.reading.date_evidence import YEAR_NUMBERS
-from relicli.records import evidence
-from relicli.records import vocabulary as says
-from relicli.records.selection import Units, as_typed
-from relicli.records.status import is_flag
 from relicli.support.errors import InputError, listing
 
 # How likely a date is that of the failure, by the first of these that its header has: "failure closed" is paperwork.

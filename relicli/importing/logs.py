@@ -5,21 +5,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from relicli.importing import doubts, history, observation
+from relicli.importing.clock import Clock, DateClock, NumberClock
+from relicli.importing.counting import count_by_period
+from relicli.importing.history import History
+from relicli.importing.observation import Window
+from relicli.importing.options import RecordOptions
+from relicli.importing.roles import Roles
+from relicli.importing.selection import Units, as_typed
+from relicli.importing.status import Status, closing_rows, find_status, tell_status
 from relicli.reading.columns import Columns
 from relicli.reading.date_evidence import YEARS
-from relicli.records import doubts, history, observation
 from relicli.records.calendar import as_datetime
-from relicli.records.clock import Clock, DateClock, NumberClock
-from relicli.records.counting import count_by_period
 from relicli.records.failures import Failures, Gaps, Times
 from relicli.records.fleet import Fleet
-from relicli.records.history import History
-from relicli.records.observation import Window
-from relicli.records.options import RecordOptions
 from relicli.records.record import Record
-from relicli.records.roles import Roles
-from relicli.records.selection import Units, as_typed
-from relicli.records.status import Status, closing_rows, find_status, tell_status
 from relicli.support import limits
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
@@ -32,7 +32,6 @@ class Log:
     options: RecordOptions
     roles: Roles
     units: Units
-    shares_clock: bool  # units without a start of their own start with the log, not with their own first failure
 
     def of_dates(self) -> Fleet:
         table, column = self.table, self.roles.value
@@ -54,9 +53,7 @@ class Log:
         if self.options.per:
             dates = table.dates(column)
             local = found.times + (dates.shown - dates.elapsed)[found.rows]
-            return count_by_period(
-                clock, self.options, self.units, replace(found, times=local), window, self.shares_clock
-            )
+            return count_by_period(clock, self.options, self.units, replace(found, times=local), window)
         doubts.coarse_dates(clock, found)
         return self._records(clock, found, self._dated_window(clock, found, window), Times)
 
@@ -83,7 +80,7 @@ class Log:
 
     def _moments(self, clock: Clock, column: str) -> Array:
         readings = clock.readings(column)
-        needs_hours = self.shares_clock or self.options.merge is not None or self.options.restored
+        needs_hours = self.table.purpose.infers or self.options.merge is not None or self.options.restored
         if isinstance(clock, DateClock) and needs_hours:
             return readings + history.time_of_day(self.table, column)
         return readings
@@ -131,7 +128,7 @@ class Log:
         ends = observation.find_ends(clock, units, self.options, last, marked)
         survived = units.greatest(times, np.flatnonzero(~failed & ~status.opens & is_late))
         # Counted on a shared calendar, the last period is judged as for a single log.
-        is_judged = self.options.per and self.shares_clock and np.isnan(survived).all()
+        is_judged = self.options.per and self.table.purpose.shares_clock and np.isnan(survived).all()
         if is_dated and units.column and np.isnan(ends).any() and not is_judged:
             self.table.findings.notes.append(
                 f"Units with no end were taken as observed until the log's last date, {clock.text(np.nanmax(times))}. "
@@ -145,7 +142,7 @@ class Log:
         unknown = np.isnan(window.starts)
         if self.units.column is None or not unknown.any():
             return window
-        if not self.shares_clock:
+        if not self.table.purpose.shares_clock:
             self.table.findings.notes.append(
                 "A unit with no start begins at its first failure. dataset.start sets one."
             )
@@ -163,7 +160,7 @@ class Log:
         unknown = np.isnan(window.starts)
         if kind == "times" and unknown.all() and len(found):
             is_late = Times(np.sort(found.times)).starts_late
-            if is_late and self.shares_clock:
+            if is_late and self.table.purpose.infers:
                 opening, first = found.times.min(), found.first_and_last(len(self.units))[0]
                 self.table.findings.notes.append(
                     "The clock does not seem to start with the record, so time is counted from the first failure, "

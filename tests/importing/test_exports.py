@@ -10,6 +10,7 @@ from helpers import write
 
 from relicli import InputError
 from relicli.data.source import Source, load
+from relicli.reading.purpose import FORECAST, SPEC
 
 DAYS = [(1, 15, 9), (2, 15, 15), (3, 10, 11), (4, 18, 18), (5, 12, 10), (6, 15, 14), (7, 14, 12), (8, 7, 16)]
 MOMENTS = [datetime(2024, *day, 4) for day in DAYS]
@@ -33,8 +34,8 @@ def last(usual, final):
     return "|".join([usual] * 7 + [final])
 
 
-def read(content, guess=True, **options):
-    return load(Source(path=str(write("data.csv", content)), **options), Path(), guess=guess)
+def read(content, purpose=FORECAST, **options):
+    return load(Source(path=str(write("data.csv", content)), **options), Path(), purpose=purpose)
 
 
 def advice_in(message):
@@ -182,4 +183,4 @@ def test_nothing_else_is_forecast_in_place_of_what_cannot_be_read(content, words
 def test_in_a_spec_a_doubt_is_a_warning(name):
     options = {"flag_1_2": {"kind": "times", "column": "hours"}, "opening_total": {"kind": "totals"}}.get(name, {})
     content = (Path(__file__).parent.parent / "logs/invented" / f"{name}.csv").read_bytes()
-    assert len(read(content, guess=False, **options).warnings) == 1
+    assert len(read(content, purpose=SPEC, **options).warnings) == 1

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from relicli.importing import evidence
+from relicli.importing.clock import Clock
+from relicli.importing.options import RecordOptions
+from relicli.importing.selection import Units
 from relicli.reading.columns import Columns
-from relicli.records import evidence
 from relicli.records.calendar import DAY
-from relicli.records.clock import Clock
-from relicli.records.options import RecordOptions
-from relicli.records.selection import Units
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 from relicli.support.wording import counted

@@ -8,11 +8,11 @@ from textwrap import shorten
 
 import numpy as np
 
+from relicli.importing.options import RecordOptions
 from relicli.reading.columns import Columns, cell_text
 from relicli.reading.numbers import is_missing
 from relicli.reading.words import label_key
 from relicli.records.calendar import DAY
-from relicli.records.options import RecordOptions
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, listing, shown, suggest
 from relicli.support.wording import counted

@@ -5,17 +5,17 @@ from datetime import date
 
 import numpy as np
 
+from relicli.importing import doubts, history, increments, observation
+from relicli.importing.axis import Axis, axis_dates, find_axis, in_order, unit_advice
+from relicli.importing.clock import DateClock
+from relicli.importing.counting import count_by_period
+from relicli.importing.options import RecordOptions
+from relicli.importing.roles import Roles
+from relicli.importing.selection import Units
 from relicli.reading.columns import Columns
-from relicli.records import doubts, history, increments, observation
-from relicli.records.axis import Axis, axis_dates, find_axis, in_order, unit_advice
 from relicli.records.calendar import Calendar, as_moment
-from relicli.records.clock import DateClock
-from relicli.records.counting import count_by_period
 from relicli.records.fleet import Fleet
-from relicli.records.options import RecordOptions
 from relicli.records.record import Counts, Record, Series
-from relicli.records.roles import Roles
-from relicli.records.selection import Units
 from relicli.support import limits
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, listing
@@ -29,7 +29,6 @@ class Periods:
     roles: Roles
     units: Units
     kind: str
-    shares_clock: bool  # the units of a fleet are set on the same periods
 
     def read(self, values: Array) -> Fleet:
         table, options = self.table, self.options
@@ -74,7 +73,7 @@ class Periods:
         found = observation.from_the_start(found, clock, starts)
         last = found.first_and_last(len(units))[1]
         ends = observation.find_ends(clock, units, options, last, np.full(len(units), np.nan))
-        fleet = count_by_period(clock, options, units, found, observation.Window(starts, ends), self.shares_clock)
+        fleet = count_by_period(clock, options, units, found, observation.Window(starts, ends))
         return fleet.with_each(column=self.roles.value)
 
     def _each_once(self, axis: Axis, used: Array) -> Axis:
@@ -118,7 +117,7 @@ class Periods:
         given = getattr(self.options, key)
         outermost = int(np.nanmin(own) if key == "start" else np.nanmax(own))
         edge = outermost if given is None else axis.number_of(self.table, given, key)
-        is_panel = self.shares_clock and axis.column is not None and self.kind != "series"
+        is_panel = self.table.purpose.shares_clock and axis.column is not None and self.kind != "series"
         if self.options.missing == "zero" and (given is not None or is_panel):
             return np.full(len(own), float(edge))
         if edge != outermost:
@@ -197,7 +196,7 @@ class Periods:
 def _tell_running_period(table: Columns, calendar: Calendar, first: int, last: int) -> None:
     """A forecast's record may run into the present period, which is not over. A spec does not depend on the day."""
     present = int(calendar.numbers(as_moment(date.today())))
-    if table.findings.may_stop and first < present <= last:
+    if table.purpose.knows_today and first < present <= last:
         table.findings.warnings.append(
             f"The {calendar.per} {calendar.label(present)} is not over yet, but was taken as whole. "
             f"To leave it out, set dataset.end to {calendar.label(present - 1)}."

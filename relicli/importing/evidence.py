@@ -4,12 +4,13 @@ import re
 
 import numpy as np
 
+from relicli.importing import vocabulary as says
+from relicli.importing.selection import Units
+from relicli.importing.spacing import USUAL_SHARE, is_even_off_the_calendar, steps_within, usual_calendar
 from relicli.reading.columns import Columns, cell_text
 from relicli.reading.layouts import number_in_label
 from relicli.reading.numbers import is_duration, to_number
-from relicli.records import vocabulary as says
-from relicli.records.calendar import USUAL_SHARE, as_datetime, is_even_off_the_calendar, steps_within, usual_calendar
-from relicli.records.selection import Units
+from relicli.records.calendar import as_datetime
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 

@@ -4,14 +4,15 @@ from datetime import date
 
 import numpy as np
 
-from relicli.records.calendar import DAY, Calendar, as_moment, usual_calendar
-from relicli.records.clock import DateClock
+from relicli.importing.clock import DateClock
+from relicli.importing.history import History
+from relicli.importing.observation import Window
+from relicli.importing.options import RecordOptions
+from relicli.importing.selection import Units
+from relicli.importing.spacing import usual_calendar
+from relicli.records.calendar import DAY, Calendar, as_moment
 from relicli.records.fleet import Fleet
-from relicli.records.history import History
-from relicli.records.observation import Window
-from relicli.records.options import RecordOptions
 from relicli.records.record import Counts, Record
-from relicli.records.selection import Units
 from relicli.support import limits
 from relicli.support.errors import InputError
 from relicli.support.wording import counted
@@ -25,15 +26,13 @@ LONG_WEEKEND = 5  # days; a shorter stretch may be empty because nobody was at w
 FEWEST_PERIODS = 4  # with fewer, leaving one out on a suspicion leaves too little
 
 
-def count_by_period(
-    clock: DateClock, options: RecordOptions, units: Units, found: History, window: Window, shares_clock: bool
-) -> Fleet:
+def count_by_period(clock: DateClock, options: RecordOptions, units: Units, found: History, window: Window) -> Fleet:
     table, calendar = clock.table, Calendar(str(options.per))
     per, notes = calendar.per, table.findings.notes
     if len(found) == 0:
         raise InputError(f"{table.name}: has no failure to count by {per}. Check dataset.status and dataset.where.")
     first, last = found.first_and_last(len(units))
-    if shares_clock:
+    if table.purpose.shares_clock:
         first, last = np.full_like(first, np.nanmin([*first, *window.starts])), np.full_like(last, np.nanmax(last))
     has_start, has_end = ~np.isnan(window.starts), ~np.isnan(window.ends)
     starts, ends = np.where(has_start, window.starts, first), np.where(has_end, window.ends, last)
@@ -49,10 +48,10 @@ def count_by_period(
         notes.append(f"The last {per}, {calendar.label(latest)}, was not over, so it is forecast, not used.")
     if inside := int(((late & (firsts > earliest)) | (unfinished & (lasts < latest))).sum()):
         notes.append(f"A {per} in which a unit enters or leaves is not used for it ({counted(inside, 'unit')}).")
-    may_drop = table.findings.may_stop and latest - earliest + 1 >= FEWEST_PERIODS
+    may_drop = table.purpose.drops_partial_periods and latest - earliest + 1 >= FEWEST_PERIODS
     if not has_start.any() and _is_partial(clock, calendar, found, earliest, "start", may_drop):
         late = firsts == earliest
-    is_running = table.findings.may_stop and earliest < latest == calendar.numbers(as_moment(date.today()))
+    is_running = table.purpose.knows_today and earliest < latest == calendar.numbers(as_moment(date.today()))
     if not has_end.any() and is_running:
         unfinished = lasts == latest
         notes.append(f"The last {per}, {calendar.label(latest)}, is not over yet, so it is forecast, not used.")

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relicli.importing import evidence
+from relicli.importing import vocabulary as says
+from relicli.importing.options import RecordOptions
+from relicli.importing.selection import Units, as_typed, either, matching
 from relicli.reading.columns import Columns
 from relicli.reading.numbers import is_missing
-from relicli.records import evidence
-from relicli.records import vocabulary as says
-from relicli.records.options import RecordOptions
-from relicli.records.selection import Units, as_typed, either, matching
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, listing
 from relicli.support.wording import counted
@@ -163,7 +163,7 @@ class _Judge:
             return None
         if self._at_edge(column, no) or not (self.is_dated or self._at_edge(column, yes)):
             return _Reading(no, [])
-        if self.table.findings.may_stop:
+        if self.table.purpose.stops_if_ambiguous:
             return None
         self._warn(column, yes, f"'{column}' was read as {either(yes)} for a failure, {either(no)} for time survived.")
         return _Reading(no, [])
@@ -182,7 +182,7 @@ class _Judge:
         if not in_place or words.running:
             return None
         is_prose = says.PROSE.found_in(column) and not self._is_status(column)
-        if is_prose and self.table.findings.may_stop:
+        if is_prose and self.table.purpose.stops_if_ambiguous:
             return None
         if is_prose or any(map(says.WORKFLOW.match, words.others)):
             marked = either([*words.survived, *words.opens])

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from relicli.importing import vocabulary as says
+from relicli.importing.roles import Roles
 from relicli.reading import words
 from relicli.reading.columns import Columns
 from relicli.reading.date_evidence import YEARS
-from relicli.records import vocabulary as says
-from relicli.records.roles import Roles
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 

@@ -10,6 +10,7 @@ from helpers import ROOT, shared, write
 from relicli import InputError
 from relicli.data.catalog import CATALOG
 from relicli.data.source import Source, load
+from relicli.reading.purpose import FORECAST, SPEC
 
 FLEET = """pump,date,type,site,installed,kw
 A,2024-01-10,CM,north,2023-06-01,5
@@ -21,8 +22,8 @@ A,2024-04-01,PM,north,2023-06-01,5
 """
 
 
-def read(content, guess=True, **options):
-    return load(Source(path=str(write("data.csv", content)), **options), Path(), guess=guess)
+def read(content, purpose=FORECAST, **options):
+    return load(Source(path=str(write("data.csv", content)), **options), Path(), purpose=purpose)
 
 
 def test_a_dated_fleet_shares_its_clock_and_keeps_units_without_failures():
@@ -86,7 +87,7 @@ def test_the_present_year_is_not_over():
     year = date.today().year
     content = "year,failures\n" + "".join(f"{year - back},{count}\n" for back, count in enumerate([2, 9, 7, 8]))
     assert f"dataset.end to {year - 1}" in read(content).warnings[0]
-    assert (read(content, end=year - 1).failures, read(content, guess=False).warnings) == (24, [])
+    assert (read(content, end=year - 1).failures, read(content, purpose=SPEC).warnings) == (24, [])
     log = "date\n" + "".join(f"{year - back}-01-01\n" for back in range(4))
     assert read(log, per="year").end == str(year - 1)
 
@@ -140,16 +141,16 @@ def test_steady_logs_seldom_get_a_warning():
         days = rng.exponential(gap, count).cumsum()
         dates = (np.datetime64("2021-01-01") + days.astype(int)).astype(str).tolist()
         for values in ({"date": dates}, {"hours": days.tolist()}):
-            warned.append(bool(load(Source(values=values), Path(), guess=True).warnings))
+            warned.append(bool(load(Source(values=values), Path(), purpose=FORECAST).warnings))
     assert np.mean(warned) <= 0.02
 
 
-@pytest.mark.parametrize("guess", [False, True])
-def test_bundled_and_real_series_get_no_warning(guess):
+@pytest.mark.parametrize("purpose", [SPEC, FORECAST])
+def test_bundled_and_real_series_get_no_warning(purpose):
     sources = [Source(name=name, kind=CATALOG[name].defaults.get("kind", "series")) for name in CATALOG]
     sources.append(Source(path=str(ROOT / "examples/synthetic_pump_log.csv")))
-    assert [load(source, Path(), guess=guess).warnings for source in sources] == [[]] * len(sources)
+    assert [load(source, Path(), purpose=purpose).warnings for source in sources] == [[]] * len(sources)
     folder = shared("data/field")
     for line in (folder / "index.csv").read_text().splitlines()[1:]:
         name, _, kind = line.split(",")[:3]
-        assert load(Source(path=f"{name}.csv", kind=kind), folder, guess=guess).warnings == []
+        assert load(Source(path=f"{name}.csv", kind=kind), folder, purpose=purpose).warnings == []

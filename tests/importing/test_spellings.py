@@ -11,6 +11,7 @@ from helpers import write
 
 from relicli import InputError
 from relicli.data.source import Source, load
+from relicli.reading.purpose import FORECAST
 
 START = datetime(2022, 1, 1)
 DATE_FORMS = {"%Y-%m-%d": "ymd", "%d.%m.%Y": "dmy", "%m/%d/%Y": "mdy", "%d-%b-%y": "dmy", "%y/%m/%d": "ymd"}
@@ -48,7 +49,7 @@ def as_csv(columns, rng, newest_first):
 def settle(content, known, **given):
     """Reads as a user would, who gives a key only once a message has named it."""
     try:
-        found = load(Source(path=str(write("data.csv", content)), **given), Path(), guess=True)
+        found = load(Source(path=str(write("data.csv", content)), **given), Path(), purpose=FORECAST)
         said = " ".join(found.warnings)
     except InputError as error:
         found, said = None, str(error)

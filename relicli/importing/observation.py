@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relicli.importing import vocabulary as says
+from relicli.importing.clock import Clock, DateClock
+from relicli.importing.history import History
+from relicli.importing.options import RecordOptions
+from relicli.importing.selection import Units
 from relicli.reading.columns import Columns
-from relicli.records import vocabulary as says
 from relicli.records.calendar import DAY, as_datetime
-from relicli.records.clock import Clock, DateClock
-from relicli.records.history import History
-from relicli.records.options import RecordOptions
-from relicli.records.selection import Units
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 from relicli.support.wording import counted
@@ -135,7 +135,7 @@ def _not_before(clock: Clock, units: Units, ends: Array, last: Array) -> Array:
             )
         if isinstance(clock, DateClock) or math.isclose(end, failure):
             ends[unit] = failure
-        elif clock.table.findings.may_stop:  # in a spec, an end counts only for the fit whose record it ends
+        elif clock.table.purpose.stops_if_ambiguous:  # in a spec, an end counts only for the fit whose record it ends
             raise InputError(
                 f"{whose}: observation cannot end at {clock.text(end)}, before the last failure at "
                 f"{clock.text(failure)}. Give dataset.end on the data's own clock: for gaps, the total time."

@@ -1,5 +1,7 @@
 """The real-coded genetic algorithm of the ASGA paper and of Zhao, Tao and Zio."""
 
+from typing import Literal
+
 import numpy as np
 from pydantic import Field
 
@@ -16,6 +18,26 @@ def roulette(losses: Array, count: int, rng: Rng) -> Array:
     if best == np.inf:
         return rng.integers(len(losses), size=count)
     weights = best / losses if best > 0 else 1e-12 / (losses - best + 1e-12)
+    return _spin(weights, count, rng)
+
+
+def proportional_roulette(losses: Array, count: int, rng: Rng) -> Array:
+    """Indices drawn in proportion to the loss itself, which favours the worse members.
+
+    This is the papers' text taken literally: they call the cross-validated MSE the fitness, and select in proportion
+    to fitness. A member that could not be scored is never drawn. Losses are shifted up first if any is negative.
+    """
+    is_scored = np.isfinite(losses)
+    if not is_scored.any():
+        return rng.integers(len(losses), size=count)
+    shift = min(losses[is_scored].min(), 0)
+    weights = np.where(is_scored, losses - shift, 0)
+    if not weights.any():
+        return _spin(is_scored, count, rng)
+    return _spin(weights / weights.max(), count, rng)  # scaled, so that the sum cannot overflow
+
+
+def _spin(weights: Array, count: int, rng: Rng) -> Array:
     wheel = np.cumsum(weights)
     return np.searchsorted(wheel, rng.random(count) * wheel[-1])
 
@@ -27,6 +49,9 @@ class Ga(Tuner):
 
     population: int = Field(default=40, ge=2, le=limits.CANDIDATES, description="Chromosomes")
     generations: int = Field(default=100, ge=1, description="Generations, the first included")
+    selection: Literal["inverse", "proportional"] = Field(
+        default="inverse", description="Roulette weights: 1 / error, or the error itself, which favours worse members"
+    )
     crossover: float = Field(default=0.8, ge=0, le=1, description="Chance that a pair is crossed")
     mutation: float = Field(default=0.05, ge=0, le=1, description="Chance that a gene mutates")
     crossover_index: float = Field(default=15, ge=0, description="Higher keeps children nearer their parents")
@@ -43,7 +68,8 @@ class Ga(Tuner):
     def breed(self, points: Array, losses: Array, space: Space, rng: Rng) -> Array:
         """The next generation, with the elite first."""
         pairs = len(points) // 2
-        parents = points[roulette(losses, 2 * pairs, rng)].reshape(2, pairs, -1)
+        select = roulette if self.selection == "inverse" else proportional_roulette
+        parents = points[select(losses, 2 * pairs, rng)].reshape(2, pairs, -1)
         crossed = rng.random((pairs, 1)) < self.crossover
         children = np.where(crossed, self.cross(parents, space, rng), parents).reshape(2 * pairs, -1)
         children = np.clip(self._mutate(children, rng), 0, 1)

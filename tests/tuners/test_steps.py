@@ -9,7 +9,7 @@ from relicli.tuners.binary_ga import BinaryGa
 from relicli.tuners.coordinate import Coordinate
 from relicli.tuners.fgapso import Fgapso, advise
 from relicli.tuners.fpso import pulls
-from relicli.tuners.ga import Ga, roulette
+from relicli.tuners.ga import Ga, proportional_roulette, roulette
 from relicli.tuners.grid import Grid
 from relicli.tuners.pattern import Pattern
 from relicli.tuners.pso import Pso
@@ -51,6 +51,33 @@ def test_ga_keeps_its_elite_and_makes_the_papers_4000_evaluations():
 def test_roulette_is_proportional_to_the_inverse_loss():
     drawn = roulette(np.array([1.0, 3.0, np.inf]), 40_000, np.random.default_rng(0))
     assert np.bincount(drawn, minlength=3) / 40_000 == pytest.approx([0.75, 0.25, 0], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("losses", "shares"),
+    [
+        ([1, 3, np.inf], [0.25, 0.75, 0]),
+        ([0, 0, np.inf], [0.5, 0.5, 0]),
+        ([-1, 0, 2], [0, 0.25, 0.75]),
+        ([1e308, 1e308, 0], [0.5, 0.5, 0]),
+        ([np.inf] * 3, [1 / 3] * 3),
+    ],
+)
+def test_proportional_roulette_is_proportional_to_the_loss(losses, shares):
+    drawn = proportional_roulette(np.array(losses, dtype=float), 40_000, np.random.default_rng(0))
+    assert np.bincount(drawn, minlength=3) / 40_000 == pytest.approx(shares, abs=0.01)
+
+
+@pytest.mark.parametrize("tuner", [Ga, Asga])
+def test_proportional_selection_worsens_the_population_and_only_the_elite_keeps_the_best(tuner):
+    def losses(**settings):
+        seen, _, _ = batches(tuner(crossover=0, generations=10, **settings))
+        return np.array([((rows - 0.4) ** 2).sum(axis=1) for rows in seen])
+
+    inverse, proportional = losses(selection="inverse"), losses(selection="proportional")
+    assert np.array_equal(losses(), inverse)
+    assert inverse[-1].mean() < inverse[0].mean() < proportional[-1].mean()
+    assert (np.diff(proportional.min(axis=1)) <= 0).all()
 
 
 @pytest.mark.parametrize("topology", ["lbest", "gbest"])

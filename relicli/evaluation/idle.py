@@ -67,4 +67,7 @@ def _of_search(problem: Problem) -> Reasons:
         reasons["validation", "folds"] = f"the scheme is {problem.scheme}"
     if problem.scheme != "kfold":
         reasons["validation", "shuffle"] = f"the scheme is {problem.scheme}"
+        reasons["validation", "seed"] = f"the scheme is {problem.scheme}"
+    elif not settings.validation.shuffle:
+        reasons["validation", "seed"] = "the folds are not shuffled"
     return reasons

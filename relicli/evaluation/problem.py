@@ -126,8 +126,14 @@ class Problem:
             start = min(knowledge.first_forecast(needed), known - 1)
             return folds.rolling(known, start, count, lambda row: max(knowledge.at(row), needed))
         first = self.transform(self.longest).first
-        seed = self.shared_seed if self.is_shuffled else None
-        return folds.kfold(first, known, known if self.scheme == "loo" else count, seed)
+        return folds.kfold(first, known, known if self.scheme == "loo" else count, self._fold_seed())
+
+    def _fold_seed(self) -> int | None:
+        """None where the folds are consecutive blocks."""
+        if not self.is_shuffled:
+            return None
+        fixed_seed = self.settings.validation.seed
+        return self.shared_seed if fixed_seed is None else fixed_seed
 
     @cached_property
     def held(self) -> Array:
@@ -172,7 +178,7 @@ class Problem:
     def is_random(self) -> bool:
         tuner = self.method.tuner
         searches_at_random = tuner is not None and bool(self.dimensions) and tuner.is_random()
-        dealt = self.uses_scores and self.is_shuffled
+        dealt = self.uses_scores and self.is_shuffled and self.settings.validation.seed is None
         return searches_at_random or dealt or self.dataset.is_generated or self._model_is_random()
 
     def _model_is_random(self) -> bool:

@@ -25,6 +25,8 @@ class Method:
     def describe(self) -> dict[str, Any]:
         """Every setting that can change a run, defaults included."""
         described = self.settings.model_dump(exclude={"model", "tuner", "space", "split", "repeats"}, mode="json")
+        if self.settings.validation.seed is None:  # so that it equals the settings in a folder older than this key
+            del described["validation"]["seed"]
         described["model"] = {"name": name_of(self.settings.model), **dict(self.model)}
         described["fixed"] = sorted(self.model.model_fields_set)
         described["tuner"] = self.tuner and {"name": name_of(self.settings.tuner), **dict(self.tuner)}

@@ -18,6 +18,7 @@ class Validation(Strict):
     )
     folds: int = Field(default=5, ge=2, description="For kfold and rolling")
     shuffle: bool = Field(default=True, description="For kfold: deal the rows at random, anew for each repeat")
+    seed: int | None = Field(default=None, ge=0, description="For shuffled kfold: keep the same folds in every repeat")
 
 
 class Bounds(Strict):

@@ -38,6 +38,8 @@ def warnings_of(text, assignments=None):
         ("validation: {scheme: kfold, folds: 3}", "validation", "no method has a tuner"),
         (TUNED + "validation: {scheme: loo, folds: 3}", "validation.folds", "loo"),
         (TUNED + "validation: {scheme: rolling, shuffle: false}", "validation.shuffle", "rolling"),
+        (TUNED + "validation: {scheme: rolling, seed: 1}", "validation.seed", "rolling"),
+        (TUNED + "validation: {scheme: kfold, shuffle: false, seed: 1}", "validation.seed", "not shuffled"),
         (TUNED + WITH_VALIDATION + "sweep: {validation.folds: [2, 3]}", "sweep.validation.folds", "holdout"),
         ("space: {C: [1, 2]}", "space", "no method has a tuner"),
         ("methods: {a: {space: {C: [1, 2]}}, b: {tuner: ga}}", "methods.a.space", "nothing is tuned"),

@@ -11,10 +11,10 @@ import shutil
 from pathlib import Path
 
 from relicli import load_results
-from relicli.analysis.claims.judging import judge
-from relicli.analysis.claims.study import STUDIES, load_study
 from relicli.analysis.samples import samples_of
-from relicli.report import audit
+from relicli.audit import pages
+from relicli.audit.judging import judge
+from relicli.audit.study import STUDIES, load_study
 from relicli.report.digest import digest_of
 from relicli.report.figures import canvas, errors
 from relicli.results.csv_text import to_csv
@@ -64,8 +64,8 @@ def main():
     for name in STUDIES:
         if set(load_study(name).experiments) <= set(folders):
             claims = judge(name, folders)
-            (REFERENCE / f"{name}.md").write_text(audit.markdown(claims), "utf-8")
-            print(f"{name}: {audit.tally(claims)}")
+            (REFERENCE / f"{name}.md").write_text(pages.markdown(claims), "utf-8")
+            print(f"{name}: {pages.tally(claims)}")
     if "asga_turbo" in folders:
         draw(folders["asga_turbo"])
 

@@ -13,9 +13,9 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from relicli.analysis.claims.evidence import comes_out, measure, weigh
-from relicli.analysis.claims.rules import decide
-from relicli.analysis.claims.study import Claim
+from relicli.audit.evidence import comes_out, measure, weigh
+from relicli.audit.rules import decide
+from relicli.audit.study import Claim
 from relicli.report.tables import render
 
 FACTOR = 3

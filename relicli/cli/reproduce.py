@@ -29,11 +29,11 @@ def reproduce(
     """Run the papers' experiments, and set our figures beside the published ones."""
     import pandas as pd
 
-    from relicli.analysis.claims.judging import judge
-    from relicli.analysis.claims.study import STUDIES, USUAL_STUDIES, load_study
     from relicli.analysis.summary import failures_of
+    from relicli.audit import pages
+    from relicli.audit.judging import judge
+    from relicli.audit.study import STUDIES, USUAL_STUDIES, load_study
     from relicli.cli import terminal
-    from relicli.report import audit
 
     names = list(dict.fromkeys(name.lower() for name in studies or USUAL_STUDIES))
     if unknown := [name for name in names if name not in STUDIES]:
@@ -47,7 +47,7 @@ def reproduce(
         _show(claims, caveats)
         terminal.say_path("Results", out)
     elif form == "markdown":
-        sys.stdout.write("\n\n".join([*caveats, audit.markdown(claims)]))
+        sys.stdout.write("\n\n".join([*caveats, pages.markdown(claims)]))
     else:
         notes = [note for name in names if (note := load_study(name).note)]
         document = {"quick": quick, "claims": terminal.records(claims), "notes": notes}
@@ -60,7 +60,7 @@ def reproduce(
 
 def _run_studies(names: list[str], out: Path, quick: bool, jobs: int | None, report: bool) -> dict[str, "Results"]:
     from relicli import api
-    from relicli.analysis.claims.study import load_study
+    from relicli.audit.study import load_study
     from relicli.spec.load import load_spec
     from relicli.support.bundled import CONFIGS
 
@@ -81,19 +81,19 @@ def _run_studies(names: list[str], out: Path, quick: bool, jobs: int | None, rep
 
 
 def _show(claims: "pd.DataFrame", caveats: list[str]) -> None:
-    from relicli.analysis.claims.study import load_study
+    from relicli.audit import pages
+    from relicli.audit.study import load_study
     from relicli.cli import terminal
-    from relicli.report import audit
 
     for name, of_study in claims.groupby("study", sort=False):
         study = load_study(str(name))
         terminal.say(study.title, "bold underline")
         for source, rows in of_study.groupby("source", sort=False):
-            terminal.show(audit.readable(rows), audit.heading(str(source), rows), audit.footnotes(rows))
-        terminal.say(f"{name}: {audit.tally(of_study)}", "bold")
+            terminal.show(pages.readable(rows), pages.heading(str(source), rows), pages.footnotes(rows))
+        terminal.say(f"{name}: {pages.tally(of_study)}", "bold")
         if study.note:
             terminal.say(study.note)
         terminal.say()
-    terminal.say(audit.KEY, "dim")
+    terminal.say(pages.KEY, "dim")
     for caveat in caveats:
         terminal.say(caveat, "yellow")

@@ -1,7 +1,7 @@
 """The screen that `reli run` ends in."""
 
+from relicli.audit.pages import beside_the_paper
 from relicli.cli import terminal
-from relicli.report.audit import beside_the_paper
 from relicli.report.digest import Digest, Titled, ranks_of
 
 MOST_ROWS = 12  # of a table

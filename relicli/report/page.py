@@ -14,7 +14,7 @@ from relicli.analysis.comparison import compare_folders, table_of_pairs
 from relicli.analysis.samples import Sample, by_dataset, ranked
 from relicli.report import tables
 from relicli.report.digest import Contest, Digest, ranks_of
-from relicli.report.figures import errors, forecasts, searches
+from relicli.report.figures import diagnostics, errors, forecasts, searches
 from relicli.report.figures.canvas import Palette, Picture, dataset_title, styled
 from relicli.report.html import figure_block, fill_template, table_block
 from relicli.results.layout import safe_name
@@ -137,6 +137,7 @@ def _about_dataset(samples: list[Sample], contest: Contest, palette: Palette) ->
     yield searches.convergence(samples, palette)
     yield searches.populations(samples, palette)
     yield searches.loss(samples, palette)
+    yield from diagnostics.draw(samples, palette)
     in_order = ranked(samples)
     for sample in in_order[:MOST_DESCRIBED]:
         if (best := descriptive.top_five(sample)) is not None:

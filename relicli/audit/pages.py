@@ -5,9 +5,9 @@ import json
 import numpy as np
 import pandas as pd
 
-from relicli.analysis.claims.evidence import comes_out, measure
-from relicli.analysis.claims.readings import as_bundled
-from relicli.analysis.claims.study import STUDIES, Claim, load_study
+from relicli.audit.evidence import comes_out, measure
+from relicli.audit.readings import as_bundled
+from relicli.audit.study import STUDIES, Claim, load_study
 from relicli.report.tables import markdown_text, render
 from relicli.results.manifest import to_json
 from relicli.results.reading import Results

@@ -106,5 +106,5 @@ class Study(Strict):
 
 @cache
 def load_study(name: str) -> Study:
-    text = (Path(__file__).parent.parent / "studies" / f"{name}.yaml").read_text("utf-8")
+    text = (Path(__file__).parent / "studies" / f"{name}.yaml").read_text("utf-8")
     return Study.model_validate(yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))

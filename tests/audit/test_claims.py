@@ -7,10 +7,10 @@ import pytest
 from helpers import ROOT, refused
 
 from relicli import load_results, run
-from relicli.analysis.claims.judging import judge
-from relicli.analysis.claims.study import STUDIES, load_study
+from relicli.audit.judging import judge
+from relicli.audit.pages import beside_the_paper
+from relicli.audit.study import STUDIES, load_study
 from relicli.experiment.plan import make_plan
-from relicli.report.audit import beside_the_paper
 from relicli.spec.load import load_spec
 from relicli.support import bundled
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from relicli.analysis.claims.study import Claim, Study
 from relicli.analysis.descriptive import top_five
 from relicli.analysis.samples import Sample, samples_of
+from relicli.audit.study import Claim, Study
 from relicli.results.reading import Results
 from relicli.support.arrays import Array
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from relicli.analysis.claims.evidence import Evidence
-from relicli.analysis.claims.study import Claim
+from relicli.audit.evidence import Evidence
+from relicli.audit.study import Claim
 
 CERTAIN = 0.95  # of the resamples of all our runs must bear a comparison out; a tie would do so in half
 TYPICAL = 0.5  # more than this share of experiments must come out on a test's side

@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 from relicli import run
-from relicli.analysis.claims.evidence import weigh
-from relicli.analysis.claims.judging import judge_claim
-from relicli.analysis.claims.rules import decide
-from relicli.analysis.claims.study import Claim, Study
+from relicli.audit.evidence import weigh
+from relicli.audit.judging import judge_claim
+from relicli.audit.rules import decide
+from relicli.audit.study import Claim, Study
 
 NORMAL = stats.norm.ppf((np.arange(100) + 0.5) / 100)[np.random.default_rng(0).permutation(100)]
 

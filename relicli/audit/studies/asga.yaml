@@ -1,4 +1,4 @@
-# The keys are those of relicli/analysis/claims/study.py. The claims of a table take its keys as defaults.
+# The keys are those of relicli/audit/study.py. The claims of a table take its keys as defaults.
 title: "ASGA-SVR: a genetic algorithm guided by analytic selection"
 experiments:
   asga_turbo: {quick: &quick {repeats: 2, tuner.budget: 120}}

@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from relicli.analysis import significance
-from relicli.analysis.claims.study import Claim
+from relicli.audit.study import Claim
 from relicli.support.arrays import Array
 
 REPEATS = 4000

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relicli.analysis.claims import rules
-from relicli.analysis.claims.evidence import Evidence, weigh
-from relicli.analysis.claims.readings import Reading, column_of, find, other_readings, our_reading
-from relicli.analysis.claims.study import Claim, Study, load_study
+from relicli.audit import rules
+from relicli.audit.evidence import Evidence, weigh
+from relicli.audit.readings import Reading, column_of, find, other_readings, our_reading
+from relicli.audit.study import Claim, Study, load_study
 from relicli.results.reading import Results
 
 MANY_RUNS = 100  # what the audit makes where runs are cheap; with fewer, it says that it bootstraps them

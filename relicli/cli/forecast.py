@@ -102,7 +102,7 @@ def forecast(
             missing=missing,
         )
     except InputError as error:
-        raise InputError(as_flags(str(error))) from error
+        raise InputError(as_flags(error.message)) from error
     found = replace(
         found,
         summary=as_flags(found.summary),

@@ -109,7 +109,7 @@ def make_plan(spec: Spec) -> Plan:
     for index in range(len(spec.methods)):
         own = planned[index :: len(spec.methods)]
         if all(each.is_bad_input for each in own):
-            raise InputError(own[0].task.refusal)
+            raise InputError(own[0].task.refusal or "")
     tasks = [each.task for each in planned]
     _check_size(spec, sum(task.repeats for task in tasks))
     doubts = [warning for dataset, _ in datasets.values() for warning in dataset.warnings]

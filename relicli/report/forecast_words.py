@@ -8,6 +8,7 @@ from relicli.forecasting.description.trend import STEADY, UNCLEAR, WEARING_OUT
 from relicli.forecasting.result import Forecast, record_of
 from relicli.forecasting.window import time_unit
 from relicli.importing.options import RecordOptions
+from relicli.support.advice import FLAG, render
 from relicli.support.errors import listing
 from relicli.support.wording import counted, number
 
@@ -20,7 +21,7 @@ SAME_ERROR = 0.005  # RMSEs that differ by less are as good as each other
 
 def as_flags(message: str) -> str:
     """Messages name the keys of a spec, or begin with a keyword of `forecast`; in the command these are flags."""
-    message = re.sub(r"^(within|report) ", r"--\1 ", message)
+    message = re.sub(r"^(within|report) ", r"--\1 ", render(message, FLAG))
     return _KEYS.sub(lambda key: f"--{key[1]}" if key[1] in RecordOptions.model_fields else key[0], message)
 
 

@@ -1,24 +1,42 @@
 """The errors that a user can repair, and the wording they share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from importlib.util import find_spec
+
+from relicli.support.advice import Interface, Message, Part, render
 
 
 class InputError(ValueError):
     """Bad input. The message is one line: where, the rule, the value, the repair."""
+
+    def __init__(self, *parts: Part) -> None:
+        self.message: str = Message(*parts)
+        super().__init__(self.message)
 
 
 class SettingError(InputError):
     """Bad input that belongs to a key of the spec; whoever holds the spec adds its file and line."""
 
     def __init__(self, key: str | tuple[str, ...], message: str) -> None:
-        super().__init__(key, message)
+        super().__init__(message)
+        self.args = (key, message)  # so that it can be pickled
         self.key = tuple(key.split(".")) if isinstance(key, str) else key
-        self.message = message
 
     def __str__(self) -> str:
         return self.message
+
+
+@contextmanager
+def errors_for(interface: Interface) -> Iterator[None]:
+    """Makes an InputError name its options as this interface does. The options stay data, for an outer interface."""
+    try:
+        yield
+    except InputError as error:
+        reworded = InputError(error.message)
+        reworded.args = (render(error.message, interface),)
+        raise reworded from error
 
 
 def shown(value: object, width: int = 60) -> str:
@@ -44,7 +62,9 @@ def suggest(word: str, known: Iterable[str]) -> str:
 def cause_of(error: BaseException) -> str:
     """Any exception as one line."""
     text = " ".join(str(error).split())
-    return text if isinstance(error, InputError) else f"{type(error).__name__}: {text}"
+    if not isinstance(error, InputError):
+        return f"{type(error).__name__}: {text}"
+    return error.message if text == error.message else text
 
 
 def require_extra(module: str, extra: str, user: str) -> None:

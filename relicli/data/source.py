@@ -20,6 +20,7 @@ from relicli.reading.header import to_columns
 from relicli.reading.purpose import SPEC, Purpose
 from relicli.records.fleet import Fleet
 from relicli.support import bundled
+from relicli.support.advice import Option
 from relicli.support.errors import InputError, suggest
 from relicli.support.registry import Strict
 
@@ -57,8 +58,9 @@ class Source(RecordOptions):
 
 def load(source: Source, folder: Path, purpose: Purpose = SPEC) -> Fleet:
     source = _with_bundled_defaults(source)
-    with _without_collecting():
-        table = _read_table(source, folder, Findings(purpose))
+    findings = Findings(purpose)
+    with _without_collecting(), findings.naming_other_sheets():
+        table = _read_table(source, folder, findings)
         synthetic = (source.name or Path(source.path or "").name).lower().startswith("synthetic")
         return read_fleet(table, source, source.name or table.name, synthetic=synthetic)
 
@@ -80,8 +82,9 @@ def _with_bundled_defaults(source: Source) -> Source:
         return source
     if source.name not in CATALOG:
         raise InputError(
-            f"no bundled dataset is named '{source.name}'. {suggest(source.name, CATALOG)} For a file, "
-            "use dataset.path."
+            f"no bundled dataset is named '{source.name}'. {suggest(source.name, CATALOG)} For a file, use ",
+            Option("path"),
+            ".",
         )
     defaults = {key: value for key, value in CATALOG[source.name].defaults.items() if not getattr(source, key)}
     return source.model_copy(update=defaults)
@@ -95,11 +98,9 @@ def _read_table(source: Source, folder: Path, findings: Findings) -> Columns:
             raise InputError(
                 f"values: the columns must have one length above 0, but have {sorted(lengths)}. Correct them."
             )
-        findings.notes += [
-            f"dataset.{key} has no effect, since no file is read."
-            for key in ("sheet", "encoding")
-            if getattr(source, key)
-        ]
+        for key in ("sheet", "encoding"):
+            if getattr(source, key):
+                findings.note(Option(key), " has no effect, since no file is read.")
         return Columns("values", dict(cells), list(range(1, lengths.pop() + 1)), source, findings)
     path = bundled.DATA / f"{source.name}.csv" if source.name else folder / os.path.expanduser(str(source.path))
     if not os.path.exists(path) and os.path.exists(from_windows := str(path).replace("\\", "/")):

@@ -9,10 +9,11 @@ from relicli.importing import evidence, spacing
 from relicli.importing.clock import DateClock, NumberClock
 from relicli.importing.options import RecordOptions
 from relicli.importing.roles import Roles
-from relicli.importing.selection import Units, as_typed
+from relicli.importing.selection import Units
 from relicli.reading.columns import Columns
 from relicli.reading.layouts import number_in_label
 from relicli.records.calendar import DAY, WORKING_DAY, Calendar
+from relicli.support.advice import Advice, Message, Option
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 
@@ -26,7 +27,7 @@ class Axis:
     numbers: Array
     column: str | None = None  # None where the rows are simply taken as equal steps
     calendar: Calendar | None = None
-    is_plain: bool = True  # written in figures, so that a hole in it is beyond doubt
+    is_plain: bool = True  # written in figures, so that a missing period is certain
 
     @property
     def per(self) -> str:
@@ -57,19 +58,19 @@ def axis_dates(table: Columns, column: str | None) -> Array | None:
     if column is None:
         return None
     if table.lacks_year(column):
-        table.findings.notes.append(f"The dates in '{column}' have no year, so the rows were taken in their order.")
+        table.findings.note(f"The dates in '{column}' have no year, so the rows were taken in their order.")
         return None
     try:
         return table.dates(column).shown
     except InputError as error:
         if not table.looks_like_dates(column) and (table.purpose.stops_if_ambiguous or is_plain(table, column)):
             raise
-        table.findings.warnings.append(f"{error} The rows were taken as equal steps, in their order.")
+        table.findings.warn(error.message, " The rows were taken as equal steps, in their order.")
         return None
 
 
 def is_plain(table: Columns, column: str) -> bool:
-    """Dates that needed no interpreting. A hole in any others stops a forecast, but not a spec."""
+    """Dates that needed no interpreting. A missing period in any others stops a forecast, but not a spec."""
     cell = (table.sample(column) or [""])[0]
     return table.type_of(column) == "date" and column != table.joined and not re.search(r"[^\W\d]{3}", str(cell))
 
@@ -110,43 +111,49 @@ def _dated_axis(
     table: Columns, options: RecordOptions, roles: Roles, units: Units, moments: Array, used: Array, kind: str
 ) -> Axis:
     column = str(roles.date)
-    dated, codes = moments[used], units.codes[used]
+    infers = table.purpose.infers
+    # On the calendar of an undeclared fleet's units, each period stands several times, and the user is told that.
+    grouping = (roles.likely_units or units) if infers and kind != "series" else units
+    dated = moments[used]
+    codes = grouping.codes[used]
     as_equal_steps = Axis(in_order(moments, units))
     if spacing.is_even_off_the_calendar(dated, codes):
         return as_equal_steps
     calendar = spacing.usual_calendar(dated, codes)
-    if calendar is None and table.purpose.infers:
+    if calendar is None and infers:
         calendar = spacing.coarsest_calendar(dated)
-    if calendar and calendar.per == "day" and (table.purpose.infers or options.missing == "refuse"):
+    if calendar and calendar.per == "day" and (infers or options.missing == "refuse"):
         calendar = spacing.working_days(moments[~np.isnan(moments)]) or calendar
         if calendar.per == WORKING_DAY:
-            table.findings.notes.append(
-                f"'{column}' has {calendar.season} days a week; they were read as working days."
-            )
+            table.findings.note(f"'{column}' has {calendar.season} days a week; they were read as working days.")
     if calendar:
         return Axis(calendar.numbers(np.nan_to_num(moments)), column, calendar, is_plain(table, column))
-    if np.bincount(codes).max() <= 2:
-        return as_equal_steps
-    if kind != "series" and options.missing != "skip":
-        doubt = f"{table.name}: counts need equal periods, but the dates in '{column}' are uneven. "
-        doubt += f"{unit_advice(roles)}Set dataset.per to add them up by day, week, month, quarter or year"
-        if kind == "counts":
-            doubt += (
-                f"; or, for the times of the failures, set dataset.kind to events, dataset.column to "
-                f"{as_typed(column)} and dataset.count to {as_typed(roles.value)}"
-            )
-        if table.purpose.stops_if_ambiguous or is_plain(table, column):
-            raise InputError(f"{doubt}.")
-        table.findings.warnings.append(f"{doubt}. The rows were taken as equal steps.")
-    else:
-        table.findings.warnings.append(
-            f"The dates in '{column}' are uneven, but the rows were taken as equal steps. {unit_advice(roles)}"
-            f"If each row is a failure, set dataset.column to {as_typed(column)} and dataset.kind to events."
-        )
+    if np.bincount(units.codes[used]).max() > 2:
+        _tell_uneven_dates(table, options, roles, kind)
     return as_equal_steps
 
 
-def unit_advice(roles: Roles) -> str:
-    if roles.likely_units is None:
-        return ""
-    return f"If these are several units, set dataset.unit to {as_typed(str(roles.likely_units.column))}. "
+def _tell_uneven_dates(table: Columns, options: RecordOptions, roles: Roles, kind: str) -> None:
+    column = str(roles.date)
+    if kind == "series" or options.missing == "skip":
+        table.findings.warn(
+            f"The dates in '{column}' are uneven, but the rows were taken as equal steps. ",
+            roles.if_several_units,
+            "If each row is a failure, set ",
+            Advice(column=table.reference(column), kind="events"),
+            ".",
+        )
+        return
+    problem = Message(
+        f"{table.name}: counts need equal periods, but the dates in '{column}' are uneven. ",
+        roles.if_several_units,
+        "Set ",
+        Option("per"),
+        " to add them up by day, week, month, quarter or year.",
+    )
+    if kind == "counts":
+        as_events = Advice(column=table.reference(column), kind="events", count=table.reference(roles.value))
+        problem = Message(problem, " For the times of the failures, set ", as_events, ".")
+    if is_plain(table, column):
+        raise InputError(problem)
+    table.findings.stop_or_warn(problem, instead="The rows were taken as equal steps.")

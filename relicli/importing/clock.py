@@ -10,6 +10,7 @@ from relicli.reading.dates import period_named, to_date
 from relicli.reading.durations import DAYS, parse_duration
 from relicli.reading.numbers import to_number
 from relicli.records.calendar import DAY, Calendar, as_datetime, as_moment
+from relicli.support.advice import Option
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, shown
 
@@ -27,7 +28,7 @@ class NumberClock:
         """What the user gave as `start` or `end`."""
         number = to_number(given, self.table.options.decimal or "point")
         if number is None:
-            raise InputError(f"dataset.{key} must be a time, like the data, but is {shown(given)}. Give a number.")
+            raise InputError(Option(key), f" must be a time, like the data, but is {shown(given)}. Give a number.")
         return number
 
     def length(self, given: float | str, key: str) -> float:
@@ -39,8 +40,8 @@ class NumberClock:
         number = to_number(given, self.table.options.decimal or "point")
         if number is None or number < 0:
             raise InputError(
-                f"dataset.{key} must be 0 or more, in the unit of '{self.column}', but is {shown(given)}. "
-                "Give a plain number."
+                Option(key),
+                f" must be 0 or more, in the unit of '{self.column}', but is {shown(given)}. Give a plain number.",
             )
         return number
 
@@ -70,7 +71,7 @@ class DateClock:
         when = datetime(int(text), 1, 1) if per == "year" else self._date(text)
         if when is None:
             raise InputError(
-                f"dataset.{key} must be a date, like the data, but is {shown(given)}. Write it as 2024-12-31."
+                Option(key), f" must be a date, like the data, but is {shown(given)}. Write it as 2024-12-31."
             )
         if key == "end" and per:
             calendar = Calendar(per)
@@ -87,7 +88,7 @@ class DateClock:
         days = duration.days if duration else to_number(given, "point")
         if days is None or days < 0:
             raise InputError(
-                f"dataset.{key} must be a length of time, but is {shown(given)}. Write it as 30min, 1h or 2d."
+                Option(key), f" must be a length of time, but is {shown(given)}. Write it as 30min, 1h or 2d."
             )
         return round(days * DAY)
 

@@ -1,10 +1,11 @@
 """What a column's values say of its role, whatever its header says."""
 
 import re
+from statistics import correlation
 
 import numpy as np
 
-from relicli.importing import vocabulary as says
+from relicli.importing import vocabulary
 from relicli.importing.selection import Units
 from relicli.importing.spacing import USUAL_SHARE, is_even_off_the_calendar, steps_within, usual_calendar
 from relicli.reading.columns import Columns, cell_text
@@ -18,8 +19,8 @@ HEAD = 1000  # rows that show how a column runs
 SERIAL = 1000  # numbers of orders and the like are seldom smaller
 DOUBLES = 0.25  # of the steps between dates; with so many of no length, the rows are events
 CHANCE_STEPS = 8  # fewer steps may be of a month by chance
-MOST_LEVELS = 60  # different values in a column of categories
-REPEATED = 0.75  # a column with more names than this share of its rows lists items, not a fleet's histories
+MOST_CATEGORIES = 60  # different values in a column of categories
+AGREEING = 0.5  # a rank correlation; operating hours follow the calendar only roughly
 
 
 def head(table: Columns, column: str) -> Array:
@@ -35,12 +36,12 @@ def is_whole(table: Columns, column: str) -> bool:
     return not np.nan_to_num(head(table, column) % 1).any()
 
 
-def levels(table: Columns, column: str) -> list[str]:
+def categories(table: Columns, column: str) -> list[str]:
     """The values of a column of categories; none for any other."""
-    if table.type_of(column) == "date" or len(set(map(cell_text, table.cells[column][:HEAD]))) > 2 * MOST_LEVELS:
+    if table.type_of(column) == "date" or len(set(map(cell_text, table.cells[column][:HEAD]))) > 2 * MOST_CATEGORIES:
         return []
     names = table.labels(column).names
-    return names if len(names) <= MOST_LEVELS else []
+    return names if len(names) <= MOST_CATEGORIES else []
 
 
 def numbers_rows(table: Columns, column: str, in_fleet: bool) -> bool:
@@ -72,7 +73,7 @@ def counts_up(table: Columns, column: str, units: Units) -> bool:
 
 def counts_down(table: Columns, column: str) -> bool:
     """As the numbers of failures or periods do, where the newest is first."""
-    if says.names_period(column):
+    if vocabulary.names_period(column):
         return len(table) > 1 and bool(np.mean(np.diff(period_numbers(table, column)) == -1) >= USUAL_SHARE)
     return len(table) > 3 and table.type_of(column) == "number" and bool((np.diff(head(table, column)) == -1).all())
 
@@ -98,8 +99,8 @@ def is_identifier(table: Columns, column: str) -> bool:
     padded = [re.fullmatch(r"0\d{3,}", cell_text(cell)) for cell in table.cells[column][:20]]
     is_index = column in table.unnamed and len(table.unnamed) == 1 < len(table.cells) and column == "1"
     if (is_index and is_whole(table, column) and _is_distinct(table, column)) or all(padded):
-        return not says.names_time(column) and not says.names_counts(column)
-    return says.names_identifier(column) and (table.type_of(column) == "text" or is_whole(table, column))
+        return not vocabulary.names_time(column) and not vocabulary.names_counts(column)
+    return vocabulary.names_identifier(column) and (table.type_of(column) == "text" or is_whole(table, column))
 
 
 def _is_distinct(table: Columns, column: str) -> bool:
@@ -108,15 +109,20 @@ def _is_distinct(table: Columns, column: str) -> bool:
 
 
 def time_of_day_beside(table: Columns, date: str) -> str | None:
-    """The next column, if it holds the time of day that belongs to these dates."""
+    """The column with the time of day of these dates: the next one, or any other if the table has no other dates."""
     names = list(table.cells)
-    following = names[names.index(date) + 1 :]
-    if not following or says.DETAIL.found_in(following[0]) or says.GAPS.found_in(following[0]):
-        return None
-    column, sample = following[0], table.sample(following[0])
-    is_named = says.TIME_OF_DAY.found_in(column) or column in table.unnamed
-    hours = [hours_of_day(cell) for cell in sample]
-    return column if is_named and sample and None not in hours else None
+    following = names[names.index(date) + 1 :][:1]
+    has_other_dates = any(table.type_of(name) == "date" for name in names if name != date)
+    elsewhere = [] if has_other_dates else [name for name in names if name not in table.unnamed]
+    return next((name for name in [*following, *elsewhere] if _holds_times_of_day(table, name)), None)
+
+
+def _holds_times_of_day(table: Columns, column: str) -> bool:
+    is_named = vocabulary.TIME_OF_DAY.found_in(column) or column in table.unnamed
+    if not is_named or vocabulary.DETAIL.found_in(column) or vocabulary.GAPS.found_in(column):
+        return False
+    hours = [hours_of_day(cell) for cell in table.sample(column)]
+    return bool(hours) and None not in hours
 
 
 def hours_of_day(cell: object) -> float | None:
@@ -128,19 +134,6 @@ def hours_of_day(cell: object) -> float | None:
     if half:
         return hours % 12 + (12 if half[2].lower() == "p" else 0)
     return hours
-
-
-def likely_unit(table: Columns, taken: set[str | None]) -> Units | None:
-    """The column that seems to name the units of a fleet, where the user named none."""
-    for column in table.cells:
-        if column not in taken and says.names_unit(column) and table.type_of(column) in ("text", "number"):
-            labels = table.labels(column)
-            are_words = all(name.replace(" ", "").isalpha() and len(name) > 3 for name in labels.names if name)
-            if are_words and says.may_name_parts(column):
-                continue
-            if 1 < len([name for name in labels.names if name]) <= REPEATED * len(table):
-                return Units(labels.names, labels.codes, column)
-    return None
 
 
 def dates_at(table: Columns, column: str, rows: Array) -> Array | None:
@@ -168,10 +161,12 @@ def is_periodic(table: Columns, column: str, units: Units) -> bool:
     moments = dates_at(table, column, rows)
     if moments is None:
         return False
-    moments, codes = moments[~np.isnan(moments)], units.codes[rows][~np.isnan(moments)]
+    codes = units.codes[rows][~np.isnan(moments)]
+    moments = moments[~np.isnan(moments)]
     if is_even_off_the_calendar(moments, codes):
         return True
-    calendar, steps = usual_calendar(moments, codes), steps_within(moments, codes)
+    calendar = usual_calendar(moments, codes)
+    steps = steps_within(moments, codes)
     if calendar is None or np.mean(steps == 0) >= DOUBLES:
         return False
     if calendar.days <= 7 or len(steps) >= CHANCE_STEPS:
@@ -179,6 +174,27 @@ def is_periodic(table: Columns, column: str, units: Units) -> bool:
     # A few failures may well be a month apart, but not on the same day of it, or always on its last.
     days = np.minimum([as_datetime(moment).day for moment in moments], 28)
     return bool(np.bincount(days).max() >= 0.75 * len(days))
+
+
+def follows_dates(table: Columns, gaps: str, date: str, units: Units) -> bool:
+    """Whether long gaps stand beside long waits from one date to the next. A few rows cannot speak against it."""
+    rows = np.arange(min(len(table), HEAD))
+    moments = dates_at(table, date, rows)
+    if moments is None:
+        return True
+    order = np.lexsort((moments, units.codes[rows]))
+    waits = np.diff(moments[order])
+    judged = (np.diff(units.codes[order]) == 0) & ~np.isnan(waits)
+    if judged.sum() < CHANCE_STEPS or np.ptp(waits[judged]) == 0:
+        return True
+    values = head(table, gaps)[order]
+    # A gap may stand in the row of the failure that ends it, or of the one that begins it.
+    return any(_rank_correlation(waits[judged], own[judged]) >= AGREEING for own in (values[1:], values[:-1]))
+
+
+def _rank_correlation(first: Array, second: Array) -> float:
+    ranks = [np.searchsorted(np.sort(values), values).tolist() for values in (first, second)]
+    return correlation(*ranks) if all(map(any, ranks)) else 0.0
 
 
 def only_rise(steps: Array) -> bool:

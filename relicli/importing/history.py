@@ -10,6 +10,8 @@ from relicli.importing.options import RecordOptions
 from relicli.importing.selection import Units
 from relicli.reading.columns import Columns
 from relicli.records.calendar import DAY
+from relicli.support import limits
+from relicli.support.advice import Advice, Message, Option
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 from relicli.support.wording import counted
@@ -35,6 +37,11 @@ class History:
         """Whether the failure before is of the same unit."""
         return np.diff(self.units, prepend=-1) == 0
 
+    def follows_within(self, length: float) -> Array:
+        """Whether the failure before is of the same unit, and at most so much earlier."""
+        gaps = np.diff(self.times, prepend=np.nan)
+        return self.follows_in_unit() & (gaps <= length * (1 + 1e-12))
+
     def bounds(self, units: int) -> list[int]:
         """Unit u has the items from bounds[u] up to bounds[u + 1]."""
         bounds: list[int] = np.searchsorted(self.units, np.arange(units + 1)).tolist()
@@ -42,7 +49,8 @@ class History:
 
     def first_and_last(self, units: int) -> tuple[Array, Array]:
         """The times of each unit's first and last failure; NaN where it has none."""
-        first, last = np.full(units, np.nan), np.full(units, np.nan)
+        first = np.full(units, np.nan)
+        last = np.full(units, np.nan)
         np.fmin.at(first, self.units, self.times)
         np.fmax.at(last, self.units, self.times)
         return first, last
@@ -58,19 +66,21 @@ def present_rows(table: Columns, column: str, absent: Array, options: RecordOpti
     if not absent.any():
         return ~absent
     if absent.all() and options.missing == "skip":
-        raise InputError(f"{table.name}: every value of '{column}' is missing. Check dataset.column.")
+        raise InputError(f"{table.name}: every value of '{column}' is missing. Check ", Option("column"), ".")
     if options.missing == "skip":
         table.findings.left_out.append(f"{counted(absent.sum(), 'row')} with no {column}")
-        table.findings.notes.append(f"{absent.sum()} missing values were left out.")
+        table.findings.note(f"{absent.sum()} missing values were left out.")
         return ~absent
     if options.missing == "zero" and may_be_zero:
-        table.findings.notes.append(f"{absent.sum()} missing values were read as zero.")
+        table.findings.note(f"{absent.sum()} missing values were read as zero.")
         return np.ones_like(absent)
-    repair = "skip or zero" if may_be_zero else "skip"
-    raise InputError(
-        f"{table.where(absent.argmax())}: '{column}' has a missing value ({absent.sum()} in all). "
-        + ("Check dataset.column." if absent.all() else f"Fill it in, or set dataset.missing to {repair}.")
-    )
+    problem = f"{table.where(absent.argmax())}: '{column}' has a missing value ({absent.sum()} in all). "
+    if absent.all():
+        raise InputError(problem, "Check ", Option("column"), ".")
+    if may_be_zero:
+        raise InputError(problem, "Fill it in, or set ", Advice(missing="skip"), " or ", Advice(missing="zero"), ".")
+    kept = f"to keep only the other {counted((~absent).sum(), 'row')}"
+    raise InputError(problem, "Fill it in, or set ", Advice(missing="skip"), f" {kept}.")
 
 
 def refuse_first(table: Columns, column: str, rows: Array, broken: Array, rule: str, repair: str) -> None:
@@ -79,18 +89,30 @@ def refuse_first(table: Columns, column: str, rows: Array, broken: Array, rule: 
         place = int(broken.argmax())
         raise InputError(
             f"{table.where(rows[place])}: {rule}, but value {place + 1} of '{column}' "
-            f"is {table.numbers(column)[rows[place]]:.10g}. {repair}"
+            f"is {table.numbers(column)[rows[place]]:.10g}. ",
+            repair,
         )
 
 
-def time_of_day(table: Columns, date: str) -> Array:
+def check_counts(table: Columns, column: str, counts: Array, rows: Array, repair: str) -> None:
+    """`counts` has an item for each row of the table."""
+    counts = counts[rows]
+    refuse_first(table, column, rows, (counts < 0) | (counts % 1 > 0), "counts are whole and not negative", repair)
+    refuse_first(table, column, rows, counts > limits.COUNT, f"a count may reach {limits.COUNT:.0e}", repair)
+
+
+def hours_beside(table: Columns, date: str) -> Array:
     """What a column of clock times beside the dates adds to them; zeros if there is none."""
     column = evidence.time_of_day_beside(table, date)
     if column is None or np.nan_to_num(table.dates(date).shown % DAY).any():
         return np.zeros(len(table))
-    table.findings.notes.append(f"'{column}' was read as the time of day of '{date}'.")
-    hours = np.array([evidence.hours_of_day(cell) or 0.0 for cell in table.cells[column]])
-    return np.rint(hours * DAY / 24)
+    table.findings.note(f"'{column}' was read as the time of day of '{date}'.")
+    return times_of_day(table, column)
+
+
+def times_of_day(table: Columns, column: str) -> Array:
+    hours = {cell: evidence.hours_of_day(cell) or 0.0 for cell in set(table.cells[column])}
+    return np.rint(np.array([hours[cell] for cell in table.cells[column]]) * DAY / 24)
 
 
 def read_quantities(table: Columns, options: RecordOptions, failed: Array) -> Array:
@@ -101,19 +123,16 @@ def read_quantities(table: Columns, options: RecordOptions, failed: Array) -> Ar
     quantities = np.where(failed, table.numbers(column), 1.0)
     present_rows(table, column, np.isnan(quantities), options, may_be_zero=True)
     quantities = np.nan_to_num(quantities)
-    broken = (quantities < 0) | (quantities % 1 > 0)
-    rule, repair = "counts are whole and not negative", "Correct it, or leave dataset.count out."
-    refuse_first(table, column, np.arange(len(table)), broken, rule, repair)
+    repair = Message("Correct it, or leave ", Option("count"), " out.")
+    check_counts(table, column, quantities, np.arange(len(table)), repair)
     return quantities
 
 
 def merged(history: History, clock: Clock, within: float | str) -> History:
     """A row that follows another of its unit so closely belongs to the same failure, which began with the first."""
-    length = clock.length(within, "merge")
-    gaps = np.diff(history.times, prepend=np.nan)
-    joins = history.follows_in_unit() & (gaps <= length * (1 + 1e-12))
+    joins = history.follows_within(clock.length(within, "merge"))
     if not joins.any():
-        clock.table.findings.notes.append("dataset.merge found no rows so close together.")
+        clock.table.findings.note(Option("merge"), " found no rows so close together.")
         return history
     clock.table.findings.left_out.append(f"{counted(joins.sum(), 'row')} merged with the one before")
     firsts = np.flatnonzero(~joins)
@@ -130,12 +149,14 @@ def check_restored(history: History, clock: Clock, column: str) -> History:
     if early.any():
         raise InputError(
             f"{table.where(history.rows[early.argmax()])}: '{column}' must come after '{clock.column}', but is "
-            f"{clock.text(history.restored[early.argmax()])}. Correct it, or dataset.restored."
+            f"{clock.text(history.restored[early.argmax()])}. Correct it, or ",
+            Option("restored"),
+            ".",
         )
     is_last = ~np.append(history.follows_in_unit()[1:], False)
     unknown = np.isnan(history.restored) & ~is_last
     if unknown.any():
-        table.findings.warnings.append(
+        table.findings.warn(
             f"{table.where(history.rows[unknown.argmax()])}: '{column}' is missing ({unknown.sum()} in all), so that "
             "downtime counts as time between failures. Fill it in."
         )

@@ -4,14 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relicli.importing.axis import unit_advice
-from relicli.importing.history import refuse_first
+from relicli.importing.history import check_counts, refuse_first
 from relicli.importing.roles import Roles
 from relicli.reading.columns import Columns
+from relicli.support.advice import Advice, Message, Option
 from relicli.support.arrays import Array
 
-BALANCE_RATIO, BALANCE_PERIODS = 5, 4  # a first total this many times any later rise holds earlier failures
-RISING_PERIODS, RISING_LEVELS = 8, 5  # counts that never fall for so long are hardly counts
+BALANCE_RATIO = 5  # a first total this many times any later rise holds earlier failures
+BALANCE_PERIODS = 4  # fewer say too little about the later rises
+RISING_PERIODS = 8  # counts that never fall for so long are hardly counts
+RISING_VALUES = 5  # unless they have fewer different values than this
 
 
 class Increments(NamedTuple):
@@ -24,17 +26,16 @@ def from_counts(table: Columns, roles: Roles, values: Array, by_unit: list[Array
     values = np.nan_to_num(values)
     _check_whole(table, roles.value, values, by_unit)
     if all(_only_rises(values[rows]) for rows in by_unit):
-        table.findings.warnings.append(
-            f"'{roles.value}' never falls. If it is a running total, set dataset.kind to totals."
-        )
+        table.findings.warn(f"'{roles.value}' never falls. If it is a running total, set ", Advice(kind="totals"), ".")
     return Increments(values, np.zeros(len(values), dtype=bool))
 
 
 def from_totals(table: Columns, roles: Roles, totals: Array, by_unit: list[Array], has_start: bool) -> Increments:
     """A missing total that is read as zero is a period without failures."""
     _check_whole(table, roles.value, np.nan_to_num(totals), by_unit)
-    values, is_balance = np.zeros(len(totals)), np.zeros(len(totals), dtype=bool)
-    repair = f"{unit_advice(roles)}Correct it, or set dataset.kind to counts."
+    values = np.zeros(len(totals))
+    is_balance = np.zeros(len(totals), dtype=bool)
+    repair = Message(roles.if_several_units, "Correct it, or set ", Option("kind"), " to counts.")
     for rows in by_unit:
         filled = rows[~np.isnan(totals[rows])]
         values[filled] = np.diff(totals[filled], prepend=0.0)
@@ -43,24 +44,24 @@ def from_totals(table: Columns, roles: Roles, totals: Array, by_unit: list[Array
             is_balance[rows[0]] = values[rows[0]] > BALANCE_RATIO * max(values[rows[1:]].max(), 1)
     if not is_balance.any():
         return Increments(values, is_balance)
-    findings, row = table.findings, is_balance.argmax()
+    row = is_balance.argmax()
     taken = "the failures before the record" if table.purpose.drops_partial_periods else "one period's failures"
-    findings.warnings.append(
+    table.findings.warn(
         f"{table.where(row)}: the first total, {values[row]:.10g}, dwarfs every later rise, and was taken as {taken}. "
-        "Set dataset.start to the second period if it is an opening balance, or to the first if it is not."
+        "Set ",
+        Option("start"),
+        " to the second period if it is an opening balance, or to the first if it is not.",
     )
     if not table.purpose.drops_partial_periods:
         return Increments(values, np.zeros_like(is_balance))
-    findings.left_out.append(f"an opening balance of {values[is_balance].sum():,.0f}")
+    table.findings.left_out.append(f"an opening balance of {values[is_balance].sum():,.0f}")
     return Increments(values, is_balance)
 
 
 def _check_whole(table: Columns, column: str, values: Array, by_unit: list[Array]) -> None:
-    rows = np.concatenate(by_unit)
-    broken = (values[rows] < 0) | (values[rows] % 1 > 0)
-    repair = "Correct it, or set dataset.kind to series."
-    refuse_first(table, column, rows, broken, "counts are whole and not negative", repair)
+    repair = Message("Correct it, or set ", Option("kind"), " to series.")
+    check_counts(table, column, values, np.concatenate(by_unit), repair)
 
 
 def _only_rises(counts: Array) -> bool:
-    return len(counts) >= RISING_PERIODS and bool((np.diff(counts) >= 0).all()) and len(set(counts)) >= RISING_LEVELS
+    return len(counts) >= RISING_PERIODS and bool((np.diff(counts) >= 0).all()) and len(set(counts)) >= RISING_VALUES

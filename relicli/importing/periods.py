@@ -1,22 +1,24 @@
 """From rows that each stand for a period (counts, running totals or any other series) to each unit's record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
-from relicli.importing import doubts, history, increments, observation
-from relicli.importing.axis import Axis, axis_dates, find_axis, in_order, unit_advice
+from relicli.importing import fleets, history, increments, observation, over_time, shape
+from relicli.importing.axis import Axis, axis_dates, find_axis, in_order
+from relicli.importing.breakdown import break_down
 from relicli.importing.clock import DateClock
 from relicli.importing.counting import count_by_period
 from relicli.importing.options import RecordOptions
 from relicli.importing.roles import Roles
 from relicli.importing.selection import Units
 from relicli.reading.columns import Columns
-from relicli.records.calendar import Calendar, as_moment
+from relicli.records.calendar import DAY, Calendar, as_moment
 from relicli.records.fleet import Fleet
 from relicli.records.record import Counts, Record, Series
 from relicli.support import limits
+from relicli.support.advice import Advice, Message, Option
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, listing
 from relicli.support.wording import counted
@@ -31,27 +33,41 @@ class Periods:
     kind: str
 
     def read(self, values: Array) -> Fleet:
-        table, options = self.table, self.options
+        table = self.table
+        options = self.options
         moments = axis_dates(table, self.roles.date)
         dated = np.ones(len(table), dtype=bool)
         if moments is not None:
             dated = history.present_rows(table, str(self.roles.date), np.isnan(moments), options, may_be_zero=False)
-        used = dated & history.present_rows(table, self.roles.value, np.isnan(values) & dated, options, True)
+        absent = np.isnan(values) & dated
+        ahead = self._blank_rows_ahead(absent, moments)
+        dated &= ~ahead
+        used = dated & history.present_rows(table, self.roles.value, absent & ~ahead, options, may_be_zero=True)
         if not used.any():
-            raise InputError(f"{table.name}: every value is missing. Check dataset.column.")
+            raise InputError(f"{table.name}: every value is missing. Check ", Option("column"), ".")
         if options.per:
             if moments is None:
-                raise InputError(f"{table.name}: dataset.per needs dates beside '{self.roles.value}'. Leave it out.")
+                raise InputError(
+                    f"{table.name}: ", Option("per"), f" needs dates beside '{self.roles.value}'. Leave it out."
+                )
             return self._added_up(values, moments, used)
         axis = self._each_once(find_axis(table, options, self.roles, self.units, moments, used, self.kind), used)
-        doubts.mixed_units(table, self.roles, is_doubt=True)
+        fleets.tell_undeclared_units(table, options, self.roles.likely_units)
         rows = np.flatnonzero(dated)
         if (self.units.steps(axis.numbers, rows) < 0).any():
-            table.findings.notes.append("The rows were put in order of time.")
+            table.findings.note("The rows were put in order of time.")
         rows = rows[np.argsort(axis.numbers[rows], kind="stable")]
         values, is_balance = self._per_period(values, rows[used[rows]])
         rows = self._inside(axis, self._inside(axis, rows[~is_balance[rows]], "start"), "end")
-        return self._records(axis, values, used, rows)
+        fleet = self._records(axis, values, used, rows)
+        return replace(fleet, over_time=over_time.of_counts(fleet))
+
+    def _blank_rows_ahead(self, absent: Array, moments: Array | None) -> Array:
+        """Rows after `end` need no value, as in a table that is laid out to the end of the year."""
+        end = self.options.end
+        if end is None or moments is None or observation.column_named(self.table, end):
+            return np.zeros_like(absent)
+        return absent & (moments >= DateClock(self.table, str(self.roles.date)).instant(end, "end") + DAY)
 
     def _per_period(self, values: Array, rows: Array) -> increments.Increments:
         """`rows` are in order of time."""
@@ -63,17 +79,25 @@ class Periods:
         return increments.from_totals(self.table, self.roles, values, by_unit, self.options.start is not None)
 
     def _added_up(self, values: Array, moments: Array, used: Array) -> Fleet:
-        clock, options, units = DateClock(self.table, str(self.roles.date)), self.options, self.units
-        doubts.mixed_units(self.table, self.roles, is_doubt=False)
+        clock = DateClock(self.table, str(self.roles.date))
+        options = self.options
+        units = self.units
+        fleets.tell_undeclared_units(self.table, options, self.roles.likely_units)
         rows = np.flatnonzero(observation.without_placeholders(clock, moments, used, options))
         rows = rows[np.argsort(moments[rows], kind="stable")]
         values, is_balance = self._per_period(values, rows)
         found = history.history_of(rows[~is_balance[rows]], units, moments, values, np.full(len(values), np.nan))
         starts = observation.stated(clock, units, options.start, "start")
+        ends = observation.stated(clock, units, options.end, "end")
         found = observation.from_the_start(found, clock, starts)
-        last = found.first_and_last(len(units))[1]
-        ends = observation.find_ends(clock, units, options, last, np.full(len(units), np.nan))
-        fleet = count_by_period(clock, options, units, found, observation.Window(starts, ends))
+        found = observation.until_the_end(found, clock, starts, ends)
+        if options.start is None:
+            shape.check_start(clock, found, are_counted=True)
+        if options.end is None:
+            shape.check_end(clock, found, are_counted=True)
+        fleet, found = count_by_period(clock, options, units, found, observation.Observed(starts, ends))
+        if self.kind == "counts":
+            fleet = replace(fleet, by_column=break_down(self.table, options, self.roles.spare, found))
         return fleet.with_each(column=self.roles.value)
 
     def _each_once(self, axis: Axis, used: Array) -> Axis:
@@ -83,20 +107,23 @@ class Periods:
         if not repeats.any():
             return axis
         per = axis.per.split()[-1]
-        repairs = {
-            "series": "Or set dataset.where to keep one of them.",
-            "counts": f"To add them up, set dataset.per to {per} or a longer period.",
-            "totals": f"To count by period from this running total, set dataset.per to {per} or a longer one.",
-        }
-        several = unit_advice(self.roles) or "If these are several units, set dataset.unit. "
-        earlier, later = rows[repeats.argmax()], rows[repeats.argmax() + 1]
-        doubt = (
+        if self.kind == "series" or axis.calendar is None:
+            repair = Message("Or set ", Option("where"), " to keep one of them.")
+        elif self.kind == "counts":
+            repair = Message("To add them up, set ", Advice(per=per), " or a longer period.")
+        else:
+            repair = Message("To count by period from this running total, set ", Option("per"), f" to {per} or longer.")
+        several = self.roles.if_several_units or Message("If these are several units, set ", Option("unit"), ". ")
+        earlier, later = rows[repeats.argmax() :][:2]
+        problem = Message(
             f"{self.table.where(later)}: each {axis.per} must stand once, but this one is also on line "
-            f"{self.table.lines[earlier]}. {several}{repairs[self.kind]}"
+            f"{self.table.lines[earlier]}. ",
+            several,
+            repair,
         )
         if axis.is_plain:
-            raise InputError(doubt)
-        self.table.findings.stop_or_warn(doubt, "The rows were taken as equal steps.")
+            raise InputError(problem)
+        self.table.findings.stop_or_warn(problem, instead="The rows were taken as equal steps.")
         return Axis(in_order(np.arange(len(used)), self.units))
 
     def _inside(self, axis: Axis, rows: Array, key: str) -> Array:
@@ -107,7 +134,7 @@ class Periods:
         outside = axis.numbers[rows] < edge if key == "start" else axis.numbers[rows] > edge
         side = f"{'before' if key == 'start' else 'after'} {axis.label(edge)}"
         if outside.all():
-            raise InputError(f"{self.table.name}: every row lies {side}. Correct dataset.{key}.")
+            raise InputError(f"{self.table.name}: every row lies {side}. Correct ", Option(key), ".")
         if outside.any():
             self.table.findings.left_out.append(f"{counted(outside.sum(), 'row')} {side}")
         return rows[~outside]
@@ -121,9 +148,12 @@ class Periods:
         if self.options.missing == "zero" and (given is not None or is_panel):
             return np.full(len(own), float(edge))
         if edge != outermost:
-            self.table.findings.warnings.append(
-                f"dataset.{key} is {axis.label(edge)}, but the rows {key} at {axis.label(outermost)}. "
-                "If the periods between had no failure, set dataset.missing to zero."
+            self.table.findings.warn(
+                Option(key),
+                f" is {axis.label(edge)}, but the rows {key} at {axis.label(outermost)}. "
+                "If the periods between had no failure, set ",
+                Advice(missing="zero", removes=0),
+                ".",
             )
         return own
 
@@ -132,12 +162,15 @@ class Periods:
         early = np.flatnonzero(lasts < latest)
         if len(early) and axis.column and self.options.missing == "refuse" and self.kind != "series":
             ends = listing((f"{self.units.names[unit]} at {axis.label(int(lasts[unit]))}" for unit in early), 3)
-            self.table.findings.warnings.append(
-                f"The record runs to {axis.label(latest)}, but some units end earlier: {ends}. Set "
-                "dataset.missing to zero if they had no failure since, or to skip if they were not observed."
+            self.table.findings.warn(
+                f"The record runs to {axis.label(latest)}, but some units end earlier: {ends}. Set ",
+                Advice(missing="zero", removes=0),
+                " if they had no failure since, or ",
+                Advice(missing="skip", removes=0),
+                " if they were not observed.",
             )
         elif len(early) and axis.column:
-            self.table.findings.notes.append(f"{counted(len(early), 'unit')} ended before {axis.label(latest)}.")
+            self.table.findings.note(f"{counted(len(early), 'unit')} ended before {axis.label(latest)}.")
 
     def _records(self, axis: Axis, values: Array, used: Array, rows: Array) -> Fleet:
         firsts = self._edges(axis, self.units.least(axis.numbers, rows), "start")
@@ -145,19 +178,20 @@ class Periods:
         self._tell_early_ends(axis, lasts)
         if axis.calendar and self.kind != "series" and self.options.end is None:
             _tell_running_period(self.table, axis.calendar, int(np.nanmin(firsts)), int(np.nanmax(lasts)))
-        lengths, earliest = np.nan_to_num(lasts - firsts + 1).astype(int), int(np.nanmin(firsts))
+        lengths = np.nan_to_num(lasts - firsts + 1).astype(int)
+        earliest = int(np.nanmin(firsts))
         repeats = int((self.units.steps(axis.numbers, rows) == 0).sum())  # a row without a value, beside one with
         if absent := int(lengths.sum()) - len(rows) + repeats:
-            self._tell_holes(axis, self.units.split(rows), firsts, lengths, absent)
+            self._tell_missing_periods(axis, self.units.split(rows), firsts, lengths, absent)
         records: dict[str, Record] = {}
         for name, own, first, length in zip(self.units.names, self.units.split(rows[used[rows]]), firsts, lengths):
             if len(own) or (length and self.options.missing == "zero"):
                 places = axis.numbers[own] - int(first)
                 records[name] = self._record(axis, int(first), earliest, int(length), places, values[own])
         if not records:
-            raise InputError(f"{self.table.name}: every value is missing. Check dataset.column.")
+            raise InputError(f"{self.table.name}: every value is missing. Check ", Option("column"), ".")
         if self.kind == "totals" and any(record.skipped for record in records.values()):
-            self.table.findings.warnings.append(
+            self.table.findings.warn(
                 "The period after a missing total holds the failures of both. Fill the total in, if you can."
             )
         return Fleet(records, start=axis.spelled(earliest), end=axis.spelled(int(np.nanmax(lasts))))
@@ -174,30 +208,42 @@ class Periods:
         )
         return series if self.kind == "series" else Counts(**vars(series), start=first - earliest)
 
-    def _tell_holes(self, axis: Axis, by_unit: list[Array], firsts: Array, lengths: Array, absent: int) -> None:
-        table, policy = self.table, self.options.missing
+    def _tell_missing_periods(
+        self, axis: Axis, by_unit: list[Array], firsts: Array, lengths: Array, absent: int
+    ) -> None:
+        table = self.table
+        policy = self.options.missing
         unit = next(unit for unit, own in enumerate(by_unit) if len(set(axis.numbers[own])) < lengths[unit])
-        own, first = by_unit[unit], int(firsts[unit])
-        hole = int(np.setdiff1d(np.arange(first, first + len(own) + 1), axis.numbers[own])[0])
+        own = by_unit[unit]
+        first = int(firsts[unit])
+        missing = int(np.setdiff1d(np.arange(first, first + len(own) + 1), axis.numbers[own])[0])
         if policy == "refuse" or absent > limits.ROWS:
-            row = own[min(int(np.searchsorted(axis.numbers[own], hole)), len(own) - 1)] if len(own) else 0
-            repair = "Add it, or set dataset.missing to zero (no failures then) or skip (not observed)."
-            doubt = f"{table.where(row)}: the period {axis.label(hole)} is missing ({absent:,} in all). "
+            row = own[min(int(np.searchsorted(axis.numbers[own], missing)), len(own) - 1)] if len(own) else 0
+            repair = Message(
+                "Add it, or set ",
+                Advice(missing="zero"),
+                " (no failures then) or ",
+                Advice(missing="skip"),
+                " (not observed).",
+            )
+            problem = f"{table.where(row)}: the period {axis.label(missing)} is missing ({absent:,} in all). "
             if absent > limits.ROWS:
-                raise InputError(f"{doubt}Check '{axis.column}' there.")
+                raise InputError(f"{problem}Check '{axis.column}' there.")
             if axis.is_plain:
-                raise InputError(doubt + repair)
-            table.findings.stop_or_warn(doubt + repair, "It was skipped.")
+                raise InputError(problem, repair)
+            table.findings.stop_or_warn(problem, repair, instead="It was skipped.")
         else:
             action = "skipped" if policy == "skip" else "read as zero"
-            table.findings.notes.append(f"{absent} missing periods were {action}, from {axis.label(hole)}.")
+            table.findings.note(f"{absent} missing periods were {action}, from {axis.label(missing)}.")
 
 
 def _tell_running_period(table: Columns, calendar: Calendar, first: int, last: int) -> None:
     """A forecast's record may run into the present period, which is not over. A spec does not depend on the day."""
     present = int(calendar.numbers(as_moment(date.today())))
-    if table.purpose.knows_today and first < present <= last:
-        table.findings.warnings.append(
+    if table.purpose.is_one_off and first < present <= last:
+        table.findings.warn(
             f"The {calendar.per} {calendar.label(present)} is not over yet, but was taken as whole. "
-            f"To leave it out, set dataset.end to {calendar.label(present - 1)}."
+            "To leave it out, set ",
+            Advice(end=calendar.label(present - 1)),
+            ".",
         )

@@ -1,10 +1,9 @@
 """Which rows are read, which unit each belongs to, and what describes each unit."""
 
 import re
-import shlex
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
-from textwrap import shorten
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from relicli.reading.columns import Columns, cell_text
 from relicli.reading.numbers import is_missing
 from relicli.reading.words import label_key
 from relicli.records.calendar import DAY
+from relicli.support.advice import Advice, Option
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, listing, shown, suggest
 from relicli.support.wording import counted
@@ -49,57 +49,92 @@ class Units:
         return -self.least(-values, rows)
 
 
-def as_typed(text: str) -> str:
-    """A name or value in advice, quoted where a shell or a spec needs that."""
-    return text if re.fullmatch(r"[\w.,/+-]+(!?=[\w.,/+-]*)?", text) else shlex.quote(text)
+class Condition(NamedTuple):
+    """One item of `where`."""
+
+    text: str
+    column: str
+    values: str
+    keeps: bool  # the rows with these values; otherwise it leaves them out
 
 
 def either(values: Iterable[str]) -> str:
-    names = [shorten(value, 40, placeholder="...") or "blank" for value in values]
+    names = list(map(short_name, values))
     return " or ".join(names) if len(names) <= 2 else listing(names, 5)
+
+
+def short_name(value: str, width: int = 40) -> str:
+    text = " ".join(value.split()) or "blank"
+    return text if len(text) <= width else f"{text[: width - 3]}..."
 
 
 def matching(table: Columns, column: str, given: str | float | list[str | float], key: str) -> list[str]:
     """The column's values that the user's "A,B" stands for. One that the column lacks gets a warning."""
     known = {label_key(name): name for name in table.labels(column).names}
-    if isinstance(given, list):
-        asked = [cell_text(each) for each in given]
-    else:
-        asked = [cell_text(given)] if label_key(cell_text(given)) in known else cell_text(given).split(",")
-    found = [known[label_key(each)] for each in asked if label_key(each) in known]
-    for each in asked:
-        if label_key(each) not in known:
-            table.findings.warnings.append(
-                f"dataset.{key} names {shown(each.strip())}, but no row has that in '{column}'. "
-                f"{suggest(each, filter(None, known.values()))}"
+    asked = list(map(cell_text, given)) if isinstance(given, list) else _split_values(cell_text(given), known)
+    for value in asked:
+        if label_key(value) not in known:
+            hint = suggest(value, filter(None, known.values()))
+            table.findings.warn(
+                Option(key), f" names {shown(value.strip())}, but no row has that in '{column}'. {hint}"
             )
-    return found
+    return [known[label_key(value)] for value in asked if label_key(value) in known]
+
+
+def _split_values(text: str, known: Container[str]) -> list[str]:
+    """At commas, but for those inside a value that the column has."""
+    pieces = text.split(",")
+    values = []
+    while pieces:
+        lengths = range(len(pieces), 1, -1)
+        length = next((length for length in lengths if label_key(",".join(pieces[:length])) in known), 1)
+        values.append(",".join(pieces[:length]))
+        pieces = pieces[length:]
+    return values
+
+
+def conditions_of(table: Columns, options: RecordOptions) -> list[Condition]:
+    conditions = []
+    for text in [options.where] if isinstance(options.where, str) else options.where or []:
+        parts = re.fullmatch(r"(.+?)(!=|==?)(.*)", text, re.DOTALL)
+        if parts is None:
+            raise InputError(Option("where"), f" must be COLUMN=A,B or COLUMN!=A, but is {shown(text)}. Correct it.")
+        conditions.append(Condition(text, table.find(parts[1].strip()), parts[3], keeps=parts[2] != "!="))
+    return conditions
+
+
+def where_advice(
+    table: Columns, options: RecordOptions, column: str, values: list[str], *, keeps: bool, removes: float
+) -> Advice:
+    """The whole of `where` with one more condition, since in a spec or in Python it replaces what was given."""
+    listed = ",".join(" ".join(value.split()) for value in values)
+    sign = "!=" if not keeps else "==" if listed.startswith("=") else "="
+    condition = f"{table.reference(column)}{sign}{listed}"
+    earlier = [each.text for each in conditions_of(table, options) if not (keeps and each.column == column)]
+    return Advice(where=[*earlier, condition] if earlier else condition, removes=round(removes))
 
 
 def select_rows(table: Columns, options: RecordOptions) -> tuple[Columns, list[str]]:
     """The rows that `where` keeps, and the columns that it names."""
-    conditions = [options.where] if isinstance(options.where, str) else options.where or []
-    kept, columns = np.ones(len(table), dtype=bool), []
+    conditions = conditions_of(table, options)
+    kept = np.ones(len(table), dtype=bool)
     for condition in conditions:
-        parts = re.fullmatch(r"(.+?)(!=|==?)(.*)", condition, re.DOTALL)
-        if parts is None:
-            raise InputError(f"dataset.where must be COLUMN=A,B or COLUMN!=A, but is {shown(condition)}. Correct it.")
-        column = table.find(parts[1].strip())
-        labels, values = table.labels(column), matching(table, column, parts[3], "where")
-        fits = labels.rows_of(values) != (parts[2] == "!=")
+        column = condition.column
+        labels = table.labels(column)
+        fits = labels.rows_of(matching(table, column, condition.values, "where")) == condition.keeps
         if not (kept & fits).any():
-            choices = listing(labels.names[code] or "blank" for code in np.unique(labels.codes[kept]))
-            raise InputError(
-                f"{table.name}: no row has {shown(condition)}; '{column}' holds {choices}. Correct dataset.where."
-            )
-        if (dropped := kept & ~fits).any():
-            found = either(labels.names[code] for code in np.unique(labels.codes[dropped]))
-            table.findings.left_out.append(f"{counted(dropped.sum(), 'row')} where {column} is {found}")
+            choices = listing(name or "blank" for name in labels.names_in(kept))
+            problem = f"{table.name}: no row has {shown(condition.text)}; '{column}' holds {choices}."
+            raise InputError(f"{problem} Correct ", Option("where"), ".")
+        dropped = kept & ~fits
+        if dropped.any():
+            values = either(labels.names_in(dropped))
+            table.findings.left_out.append(f"{counted(dropped.sum(), 'row')} where {column} is {values}")
         else:
-            table.findings.notes.append(f"dataset.where {condition} leaves no row out.")
+            table.findings.note(Option("where"), f" {condition.text} leaves no row out.")
         kept &= fits
-        columns.append(column)
-    return (table if kept.all() else table.take(np.flatnonzero(kept))), columns
+    selected = table if kept.all() else table.take(np.flatnonzero(kept))
+    return selected, [condition.column for condition in conditions]
 
 
 def find_units(table: Columns, options: RecordOptions) -> tuple[Columns, Units]:
@@ -109,17 +144,20 @@ def find_units(table: Columns, options: RecordOptions) -> tuple[Columns, Units]:
     column = table.find(options.unit)
     blank = table.labels(column).rows_of([""])
     if blank.any():
-        if options.missing != "skip" or blank.all():
-            repair = "Check dataset.unit." if blank.all() else "Fill it in, or set dataset.missing to skip."
-            raise InputError(
-                f"{table.where(blank.argmax())}: every row needs a unit, but '{column}' is empty. {repair}"
-            )
+        problem = f"{table.where(blank.argmax())}: every row needs a unit, but '{column}' is empty"
+        if blank.all():
+            raise InputError(f"{problem}. Check ", Option("unit"), ".")
+        if options.missing != "skip":
+            problem += f" in {blank.sum():,} of the {len(table):,}. Fill it in"
+            if 2 * blank.sum() > len(table):  # so many are no slip, and a forecast from the rest would mislead
+                raise InputError(f"{problem}, or check ", Option("unit"), ".")
+            raise InputError(f"{problem}, or leave those rows out: set ", Advice(missing="skip"), ".")
         table.findings.left_out.append(f"{counted(blank.sum(), 'row')} with no {column}")
         table = table.take(np.flatnonzero(~blank))
     labels = table.labels(column)
     if labels.respelled:
         same = listing((f"'{other}' as '{name}'" for other, name in labels.respelled.items()), 3)
-        table.findings.notes.append(f"Names that differ only in letter case, blanks or width are one unit: {same}.")
+        table.findings.note(f"Names that differ only in letter case, blanks or width are one unit: {same}.")
     return table, Units(labels.names, labels.codes, column)
 
 
@@ -142,7 +180,7 @@ def with_idle_units(table: Columns, units: Units, filtered: list[str]) -> Units:
     known = {"", *map(label_key, units.names)}
     idle = [name for name, wanted in zip(everyone.names, is_wanted) if wanted and label_key(name) not in known]
     if idle:
-        table.findings.notes.append(f"Units with no row left count as having no failure: {listing(idle, 5)}.")
+        table.findings.note(f"Units with no row left count as having no failure: {listing(idle, 5)}.")
     return Units([*units.names, *idle], units.codes, units.column)
 
 
@@ -155,20 +193,22 @@ def unit_features(table: Columns, unit: str, names: list[str], wanted: list[str]
     order = np.array([code_of[label_key(name)] for name in names])
     features = {}
     for column in map(table.find, wanted):
-        values, levels = _feature_values(table, column)
+        values, categories = _feature_values(table, column)
         filled = np.flatnonzero(~np.isnan(values))
         varies = everyone.least(values, filled)[order] < everyone.greatest(values, filled)[order]
         if varies.any():
-            table.findings.warnings.append(
+            table.findings.warn(
                 f"A feature describes a unit, but '{column}' varies within {counted(varies.sum(), 'unit')}, such as "
-                f"{names[varies.argmax()]}. Each unit's first value was used; or leave it out of dataset.features."
+                f"{names[varies.argmax()]}. Each unit's first value was used; or leave it out of ",
+                Option("features"),
+                ".",
             )
         first = np.full(len(everyone), np.nan)
         codes, places = np.unique(labels.codes[filled], return_index=True)
         first[codes] = values[filled[places]]
         features[column] = first[order]
-        if levels is not None:
-            texts = ["" if np.isnan(code) else levels[int(code)] for code in first[order]]
+        if categories is not None:
+            texts = ["" if np.isnan(code) else categories[int(code)] for code in first[order]]
             features[column] = np.array(texts, dtype=object)
     return features
 
@@ -176,7 +216,7 @@ def unit_features(table: Columns, unit: str, names: list[str], wanted: list[str]
 def _feature_values(table: Columns, column: str) -> tuple[Array, list[str] | None]:
     """Numbers, with NaN for none. For text they are places in the list that comes with them."""
     if table.type_of(column) == "date":
-        table.findings.notes.append(f"The dates in '{column}' were read as years.")
+        table.findings.note(f"The dates in '{column}' were read as years.")
         return 1970 + table.dates(column).shown / (365.25 * DAY), None
     if table.type_of(column) != "text":
         return table.numbers(column), None

@@ -2,24 +2,25 @@
 
 from dataclasses import dataclass, field
 
-from relicli.importing import evidence
-from relicli.importing import vocabulary as says
-from relicli.importing.selection import Units, as_typed
-from relicli.importing.status import is_flag
+from relicli.importing import evidence, vocabulary
+from relicli.importing.selection import Units
+from relicli.importing.status_rules import is_flag
 from relicli.reading import words
 from relicli.reading.columns import Columns
-from relicli.reading.date_evidence import YEAR_NUMBERS
+from relicli.reading.date_numbers import YEAR_NUMBERS
+from relicli.support.advice import Advice, Option
 from relicli.support.errors import InputError, listing
 
 # How likely a date is that of the failure, by the first of these that its header has: "failure closed" is paperwork.
-_IN_SERVICE, _PLAIN_DATE = 0, 3
+_IN_SERVICE = 0
+_PLAIN_DATE = 3
 _DATE_RANKS = (
-    (says.PAPERWORK_AT, 1),
-    (says.RESTORED_AT, 2),
-    (says.FAILED_AT, 6),
-    (says.REPORTED_AT, 5),
-    (says.IN_SERVICE_AT, _IN_SERVICE),
-    (says.BEGAN_AT, 4),
+    (vocabulary.PAPERWORK_AT, 1),
+    (vocabulary.RESTORED_AT, 2),
+    (vocabulary.FAILED_AT, 6),
+    (vocabulary.REPORTED_AT, 5),
+    (vocabulary.IN_SERVICE_AT, _IN_SERVICE),
+    (vocabulary.BEGAN_AT, 4),
 )
 
 
@@ -42,9 +43,9 @@ def survey_columns(table: Columns, free: list[str], units: Units, date_parts: se
         is_year = table.coding(name) is YEAR_NUMBERS
         if name in date_parts:
             survey.last_resort += [name] if found == "number" else []
-        elif found != "empty" and evidence.is_identifier(table, name) and not says.names_period(name):
+        elif found != "empty" and evidence.is_identifier(table, name) and not vocabulary.names_period(name):
             survey.identifiers.append(name)
-        elif is_year and not says.names_period(name) and not says.FAILED_AT.found_in(name):
+        elif is_year and not vocabulary.names_period(name) and not vocabulary.FAILED_AT.found_in(name):
             survey.last_resort.append(name)  # such as a model year
         elif _is_counter(table, name, units, numbers):
             survey.counters.append(name)
@@ -54,7 +55,7 @@ def survey_columns(table: Columns, free: list[str], units: Units, date_parts: se
             survey.last_resort.append(name)
         elif found == "number" or (found == "text" and _is_spoilt_measure(table, name)):
             survey.measures.append(name)
-        elif found == "empty" and (says.names_counts(name) or not survey.dates):
+        elif found == "empty" and (vocabulary.names_counts(name) or not survey.dates):
             survey.last_resort.append(name)  # the values may be missing, and the rest only number the rows
     clocks = {evidence.time_of_day_beside(table, name) for name in survey.dates}
     survey.last_resort += [name for name in survey.measures if name in clocks]
@@ -64,7 +65,7 @@ def survey_columns(table: Columns, free: list[str], units: Units, date_parts: se
 
 def _is_counter(table: Columns, name: str, units: Units, numbers: list[str]) -> bool:
     """It numbers the periods of another column, and is no date. "2003-04" under "year" is followed by "2004-05"."""
-    if not says.names_period(name) or table.coding(name) or not {*numbers} - {name}:
+    if not vocabulary.names_period(name) or table.coding(name) or not {*numbers} - {name}:
         return False
     if table.type_of(name) == "date" and not words.YEAR.found_in(name):
         return False
@@ -72,7 +73,7 @@ def _is_counter(table: Columns, name: str, units: Units, numbers: list[str]) -> 
 
 
 def _is_label(table: Columns, name: str, units: Units) -> bool:
-    if says.names_unit(name) and evidence.is_whole(table, name):
+    if vocabulary.names_unit(name) and evidence.is_whole(table, name):
         return True
     if words.DATE.found_in(name):
         return False
@@ -81,7 +82,7 @@ def _is_label(table: Columns, name: str, units: Units) -> bool:
 
 def _is_spoilt_measure(table: Columns, name: str) -> bool:
     """Such as "3 pcs" under `failures`. Reading it names the bad cell; passing it over would count the rows."""
-    is_named = says.names_counts(name) or says.GAPS.found_in(name)
+    is_named = vocabulary.names_counts(name) or vocabulary.GAPS.found_in(name)
     return is_named and all(str(cell)[:1].isdigit() for cell in table.sample(name))
 
 
@@ -94,26 +95,34 @@ def failure_date(table: Columns, survey: Survey) -> str:
     dates = [name for name in survey.dates if table.coding(name) is not YEAR_NUMBERS] or survey.dates
     if not dates:
         raise InputError(
-            f"{table.name}: has no column of dates among {listing(table.cells)}. "
-            "Set dataset.column to the one that holds them, or leave dataset.kind and dataset.per out."
+            f"{table.name}: has no column of dates among {listing(table.cells)}. Set ",
+            Option("column"),
+            " to the one that holds them, or leave ",
+            Option("kind"),
+            " and ",
+            Option("per"),
+            " out.",
         )
     best = max(map(_likelihood, dates))
     likeliest = [name for name in dates if _likelihood(name) == best]
     readable = [name for name in likeliest if not table.looks_like_dates(name)] or likeliest
     if len(readable) > 1:
         table.findings.stop_or_warn(
-            f"{table.name}: several columns could say when the failures happened: {listing(dates)}. "
-            "Set dataset.column to one of them.",
-            f"'{readable[0]}' was read.",
+            f"{table.name}: several columns could say when the failures happened: {listing(dates)}. Set ",
+            Option("column"),
+            " to one of them.",
+            instead=f"'{readable[0]}' was read.",
         )
     elif best == _IN_SERVICE and len(table.cells) > 1:
-        table.findings.warnings.append(
+        table.findings.warn(
             f"'{readable[0]}' was read as the dates of the failures, though its name suggests other dates. "
-            f"Set dataset.column to {as_typed(readable[0])} to confirm that, or to another column."
+            "To confirm that, set ",
+            Advice(column=table.reference(readable[0])),
+            "; or name another column.",
         )
     return readable[0]
 
 
 def names_an_event(header: str) -> bool:
     """As "reported" does, and "date" does not."""
-    return _likelihood(header) > _PLAIN_DATE
+    return _likelihood(header) > _PLAIN_DATE or vocabulary.OF_FAILURES.found_in(header)

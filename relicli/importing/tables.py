@@ -8,6 +8,7 @@ from relicli.reading.columns import Columns
 from relicli.reading.numbers import is_missing
 from relicli.records.fleet import Fleet
 from relicli.records.record import FeatureTable
+from relicli.support.advice import Advice, Option
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 from relicli.support.wording import counted
@@ -19,20 +20,22 @@ def read_tables(table: Columns, options: RecordOptions, units: Units) -> Fleet:
     names = names or [name for name in table.cells if name not in (target, units.column)]
     if target in names or not names:
         raise InputError(
-            f"{table.name}: a table needs inputs other than its target '{target}'. Correct dataset.features."
+            f"{table.name}: a table needs inputs other than its target '{target}'. Correct ", Option("features"), "."
         )
     values = table.numbers(target)
     absent = np.isnan(values)
     if absent.all():
-        raise InputError(f"{table.name}: every value of '{target}' is missing. Check dataset.column.")
+        raise InputError(f"{table.name}: every value of '{target}' is missing. Check ", Option("column"), ".")
     if absent.any():
         if options.missing != "skip":
             raise InputError(
                 f"{table.where(absent.argmax())}: the target '{target}' has a missing value ({absent.sum()} in all). "
-                "Fill it in, or set dataset.missing to skip."
+                "Fill it in, or set ",
+                Advice(missing="skip"),
+                ".",
             )
         table.findings.left_out.append(f"{counted(absent.sum(), 'row')} with no {target}")
-        table.findings.notes.append(f"{absent.sum()} rows with no '{target}' were left out.")
+        table.findings.note(f"{absent.sum()} rows with no '{target}' were left out.")
     features = {
         name: table.numbers(name) if table.type_of(name) in ("number", "empty") else _categories(table, name)
         for name in names

@@ -8,10 +8,16 @@ GAPS = Words(
     "between gaps? intervals? m?tbfs? m?tbr ttf inter_?(arrival|failure|event)* if since_(the_)?(last|prev*) "
     "zwischen* *abstand *intervall? entre intervalo intervalle между *间隔*"
 )
-COUNTS = Words(
-    "counts? c?fc failures fails faults defects incidents errors events bugs repairs claims breakdowns outages "
-    "returns tickets issues leaks breaks anzahl* *ausfälle *ausfaelle *störungen *stoerungen pannes défaillances "
+_FAILURES = (
+    "c?fc failures fails faults defects incidents errors events bugs repairs claims breakdowns outages "
+    "returns tickets issues leaks breaks *ausfälle *ausfaelle *störungen *stoerungen pannes défaillances "
     "fallas fallos averías falhas avarias guasti storingen отказов отказы *次数* *件数* *故障数*"
+)
+COUNTS = Words(f"counts? anzahl* {_FAILURES}")
+OF_FAILURES = Words(
+    f"{_FAILURES} m?t[bt][fr]s? fail* fault defect incident error event bug repair claim breakdown outage return "
+    "ticket issue leak break stop* downtime* alarms? trips? malfunction* *ausfall* *störung* panne falla fallo "
+    "avería falha avaria guasto storing* отказ* *故障*"
 )
 QUANTITY = Words(
     "quantity qty occurrences menge stück* quantité qté cantidad quantidade qtde? aantal количество *数量*"
@@ -52,7 +58,7 @@ _UNIT = Words(
 _UNIT_OR_PART = Words("system item subject tag motor engine fleet")
 DETAIL = Words(
     "*costs? price amount eur usd priority prio* severity points votes watchers *downtime down_time duration labou?r "
-    "m?ttr (repair|response|resolution|restore|stop|outage|wait*|lead|work)_(time|hours|hrs|minutes|days) "
+    "m?ttr (repair|response|resolution|restore|stop|outage|wait*|lead|work)_(time|hours|hrs|minutes|days) delay "
     "to_(repair|restore|resolve|fix) spent estimate* *kosten *dauer ausfallzeit stillstand* coût arrêt costo coste "
     "custo parada duración duração стоимость простой *停机*"
 )
@@ -61,6 +67,7 @@ LEVEL = Words(
     "vibration level mean avg"
 )
 _HOW_MANY = Words("^(no|nr|num|number|numero)_of ^(n|nb|num|no|nr|numero|nombre)_(de_)?\\w+s$")
+_NUMBER_WORDS = Words("counts? anzahl number total cum* running daily weekly monthly of per day week month year")
 PROSE = Words(
     "*description desc text *text summary comments? remarks? notes? title subject parts? components? item repair "
     "cause problem symptom *teil beschreibung bemerkung pièce pieza peça descripción descrição"
@@ -70,7 +77,8 @@ WORK_TYPE = Words(
     "auftragsart meldungsart auart qmart vorgangstyp (tipo|type)_(d[aeo]?_)?(mant*|manut*|maint*|ord*|interv*|ot|os)"
 )
 CATEGORY = Words(
-    "type category class kind tracker art typ tipo nature activity work resolution reason action тип вид *类型"
+    "*type category class classifica* kind tracker art typ tipo nature activity work resolution reason action "
+    "*kategorie categor[ií][ae] soort rodzaj тип вид *类型"
 )
 
 # Headers of dates, from the likeliest date of a failure to the least.
@@ -90,6 +98,7 @@ RESTORED_AT = Words(
 RESOLVED_AT = Words("clos* resol* complet*")
 PAPERWORK_AT = Words(
     "clos* resol* complet* updat* modif* chang* due target* targ* sched* plan* requir* export* print* viewed paid "
+    "publi* review* follow_?up post_?mortem "
     "statusdate status abgeschl* geändert erledigt clôtur* cierre cerrad* fechamento encerr* conclus*"
 )
 IN_SERVICE_AT = Words(
@@ -100,11 +109,11 @@ IN_SERVICE_AT = Words(
 TIME_OF_DAY = Words("time clock *uhrzeit zeit heure hora ora tijd t время 时间")
 
 # Headers of a column that says which rows are failures.
-SAYS_FAILED = Words(
+FAILED_FLAG = Words(
     "(is_|has_)?(machine_)?(event|failed|failure|fail|fault|breakdown|broken|observed|dead|died|delta|ausfall|"
     "ausgefallen|panne|défaillance|falla|fallo|avería|falha|guasto|отказ|故障)(_(flag|indicator|ind|observed|y_n))?"
 )
-SAYS_SURVIVED = Words(
+SURVIVED_FLAG = Words(
     "(is_|right_)?(censored|suspended|suspension|survived|running|alive|zensiert|censuré|censurado)(_(flag|y_n))?"
 )
 STATUS = Words(
@@ -137,8 +146,14 @@ NO_FAILURE = Words(
     "test cancell?ed can rejected duplicate invalid "
     "won_t_(fix|do) wontfix not_a_bug no_fault_found nff false_alarm storniert annulé cancelad[ao] anulad[ao]"
 )
+NEGATION = Words("^(no|not|non|without|kein[e]?|ohne|sans|pas_de|sin|sem|geen|без|нет) ^[无無]*故障*")
 CORRECTIVE = Words(
     "cm em bd bug defect incident repair emergency unplanned unscheduled corre[ck]?ti* curati* instandsetzung reparatur"
+)
+NO_UNIT = Words(
+    "unknown unk unspecified unassigned undefined none null nan n_a na tbd tba other misc* various general dummy x+ "
+    "not_(known|specified|assigned|available|applicable|recorded|set) no_(unit|asset|vehicle|equipment) all "
+    "unbekannt sonstige* inconnu desconocido desconhecido onbekend"
 )
 
 
@@ -148,6 +163,12 @@ def names_counts(header: str) -> bool:
         return False
     is_rate = " per " in words.plain_words(header) and COUNTS.found_in(words.plain_words(header).split(" per ")[0])
     return is_rate or (not TIME.found_in(header) and (COUNTS.found_in(header) or _HOW_MANY.found_in(header)))
+
+
+def names_failure_counts(header: str) -> bool:
+    """As "failures" and "count" do. "Block count" and "n_blocks" count something else."""
+    is_bare = not _NUMBER_WORDS.removed_from(header)
+    return names_counts(header) and (is_bare or OF_FAILURES.found_in(header))
 
 
 def names_time(header: str) -> bool:

@@ -1,7 +1,7 @@
 """A file as rows of cells, before anything is known of its header."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from relicli.reading.findings import Findings
@@ -18,6 +18,7 @@ class Cells:
     name: str
     rows: list[Row]  # blank rows are left out
     separator: str | None = None
+    merged: dict[int, list[range]] = field(default_factory=dict)  # by column, the lines that each merged cell spans
 
 
 def read_cells(path: Path, options: FileOptions, findings: Findings) -> Cells:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from itertools import chain
@@ -11,12 +12,14 @@ from typing import Any, NamedTuple, SupportsIndex
 import numpy as np
 
 from relicli.reading import words
-from relicli.reading.date_evidence import UNIX_ZERO, Coding, find_coding, find_order, has_date_shape, lacks_year
-from relicli.reading.dates import Moment, is_date, is_no_date, to_date, to_moment
+from relicli.reading.date_evidence import Order, find_order, has_date_shape, lacks_year
+from relicli.reading.date_numbers import Coding, find_coding
+from relicli.reading.dates import UNIX_ZERO, Moment, is_date, is_no_date, to_date, to_moment
 from relicli.reading.findings import Findings
 from relicli.reading.numbers import decimal_evidence, is_duration, is_missing, is_number, to_number, to_numbers
 from relicli.reading.options import FileOptions
 from relicli.reading.purpose import Purpose
+from relicli.support.advice import Advice, Message, Option
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, shown, suggest
 
@@ -43,6 +46,9 @@ class Labels(NamedTuple):
         wanted = set(names)
         return np.array([name in wanted for name in self.names], dtype=bool)[self.codes]
 
+    def names_in(self, rows: Array) -> list[str]:
+        return [self.names[code] for code in np.unique(self.codes[rows])]
+
 
 def same_name(a: str, b: str) -> bool:
     """Whether two names differ only in case, or in blanks, dashes and underscores."""
@@ -68,6 +74,8 @@ class Columns:
     unnamed: frozenset[str] = frozenset()  # columns that the header leaves blank, and that go by their number
     joined: str | None = None  # a column that was put together from a year's, a month's and a day's
     whole: "Columns | None" = None  # the table that these rows were taken from: the better evidence of a format
+    has_total: bool = False  # a last row that sums up the others was left out
+    merged: dict[str, list[range]] = field(default_factory=dict)  # by column, the lines that each merged cell spans
     _types: dict[str, str] = field(default_factory=dict, init=False)
     _labels: dict[str, Labels] = field(default_factory=dict, init=False)
     _dates: dict[str, Dates] = field(default_factory=dict, init=False)
@@ -102,6 +110,13 @@ class Columns:
         if len(matches) > 1 or any(re.fullmatch(re.escape(matches[0]) + r" \(\d+\)", n) for n in names):
             raise InputError(f"{self.name}: has several columns named {shown(wanted)}. Give its number, from 1.")
         return matches[0]
+
+    def reference(self, column: str) -> str:
+        """What a user must type to name this column: its name, or its number where the name would not do."""
+        with suppress(InputError):
+            if self.find(column) == column and "=" not in column:
+                return column
+        return str(list(self.cells).index(column) + 1)
 
     def sample(self, column: str) -> list[Any]:
         """Filled cells from all over the column."""
@@ -159,7 +174,7 @@ class Columns:
             if not is_missing(cells[row]):
                 raise self._bad_cell(row, column, "numbers")
         if any(map(is_duration, cells[:20])):
-            self.findings.notes.append(f"The durations in '{column}' were read as hours.")
+            self.findings.note(f"The durations in '{column}' were read as hours.")
         return numbers
 
     def _decimal(self, column: str) -> str:
@@ -180,12 +195,14 @@ class Columns:
         if mark is None:
             raise InputError(
                 f"{self.where(self.cells[column].index(unclear))}: {shown(unclear)} in '{column}' may be "
-                f"{to_number(unclear, 'point'):g} or {to_number(unclear, 'comma'):g}. "
-                "Set dataset.decimal to point or comma."
+                f"{to_number(unclear, 'point'):g} or {to_number(unclear, 'comma'):g}. Set ",
+                Advice(decimal="point"),
+                " or ",
+                Advice(decimal="comma"),
+                ".",
             )
-        self.findings.notes.append(
-            f"{shown(unclear)} in '{column}' was read as {to_number(unclear, mark):g}. If not, set dataset.decimal."
-        )
+        reading = f"{shown(unclear)} in '{column}' was read as {to_number(unclear, mark):g}."
+        self.findings.note(f"{reading} If not, set ", Option("decimal"), ".")
         return mark
 
     def date_order(self, column: str) -> str:
@@ -200,20 +217,31 @@ class Columns:
             others = [self._distinct_texts(name) for name in self.cells if self.type_of(name) == "date"]
             pooled = find_order(list(chain(texts, *others)))
             order = order if pooled.rival else pooled
-        if order.rival is None:
-            if order.best == "ymd":
-                self.findings.notes.append(f"The dates in '{column}' have the year first. If not, set dataset.dates.")
-            return order.best
+        if order.rival:
+            self._ask_for_order(column, texts, order)
+        elif order.best == "ymd":
+            self.findings.note(f"The dates in '{column}' have the year first. If not, set ", Option("dates"), ".")
+        return order.best
+
+    def _ask_for_order(self, column: str, texts: list[str], order: Order) -> None:
+        assert order.rival
         cell = next(text for text in texts if to_date(text, order.best) != to_date(text, order.rival))
         first = "the day or the month" if order.rival == "mdy" else "the year or the day"
-        doubt = (
+        question = Message(
             f"{self.where(self.cells[column].index(cell))}: {shown(cell)} in '{column}' may have {first} first, "
-            f"and no other date tells. Set dataset.dates to {order.best} or {order.rival}."
+            "and no other date tells. Set ",
+            Advice(dates=order.best),
+            " or ",
+            Advice(dates=order.rival),
+            ".",
         )
         if order.rival == "mdy":
-            raise InputError(doubt)
-        self.findings.stop_or_warn(doubt, f"They were read as {order.best}.")
-        return order.best
+            raise InputError(question)
+        instead = f"They were read as {order.best}."
+        if order.is_likely:
+            self.findings.warn(question, f" {instead}")
+        else:
+            self.findings.stop_or_warn(question, instead=instead)
 
     def _distinct_texts(self, column: str) -> list[str]:
         return list(dict.fromkeys(cell for cell in self.cells[column] if isinstance(cell, str) and cell))
@@ -242,7 +270,7 @@ class Columns:
 
     def _decoded(self, column: str, coding: Coding) -> list[Moment | None]:
         if coding.meaning != "years":
-            self.findings.notes.append(f"The numbers in '{column}' were read as {coding.meaning}.")
+            self.findings.note(f"The numbers in '{column}' were read as {coding.meaning}.")
         moments: list[Moment | None] = []
         for row, number in enumerate(self.numbers(column).tolist()):
             try:

@@ -8,6 +8,9 @@ from typing import Any, NamedTuple
 from relicli.reading.month_names import full_year, with_month_name
 from relicli.reading.words import without_accents
 
+UNIX_ZERO = datetime(1970, 1, 1)
+YEARS = (1800, 2199)  # a number outside these is not taken for a year
+
 _WEEKDAY = re.compile(
     r"^(mo|tu|we|th|fr|sa|su|di|mi|do|so|lu|ma|me|je|ve|ju|vi|se|te|qu)[a-z]*(-feira)?\.?,? +(?=.*\d\D+\d)"
 )

@@ -1,8 +1,11 @@
-"""What reading a file has to tell: facts, doubts, and what was left out."""
+"""What reading a file has to tell: notes, warnings, and what was left out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from relicli.reading.purpose import Purpose
+from relicli.support.advice import Message, Part
 from relicli.support.errors import InputError
 
 
@@ -12,9 +15,26 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)  # phrases such as "7 rows where type is PM"
+    other_sheets: str = ""  # the note or warning that names them
 
-    def stop_or_warn(self, doubt: str, instead: str) -> None:
+    def note(self, *parts: Part) -> None:
+        self.notes.append(Message(*parts))
+
+    def warn(self, *parts: Part) -> None:
+        self.warnings.append(Message(*parts))
+
+    def stop_or_warn(self, *parts: Part, instead: str) -> None:
         """`instead` says what is done where the reading goes on."""
         if self.purpose.stops_if_ambiguous:
-            raise InputError(doubt)
-        self.warnings.append(f"{doubt} {instead}")
+            raise InputError(*parts)
+        self.warn(*parts, f" {instead}")
+
+    @contextmanager
+    def naming_other_sheets(self) -> Iterator[None]:
+        """The cause of any error may be that another sheet was meant."""
+        try:
+            yield
+        except InputError as error:
+            if not self.other_sheets:
+                raise
+            raise InputError(error.message, " ", self.other_sheets) from None

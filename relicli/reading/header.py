@@ -12,6 +12,7 @@ from relicli.reading.date_evidence import has_date_shape, lacks_year
 from relicli.reading.dates import is_date
 from relicli.reading.findings import Findings
 from relicli.reading.layouts import find_period_header
+from relicli.reading.month_names import month_number
 from relicli.reading.numbers import is_missing, is_number, to_number
 from relicli.reading.options import FileOptions
 from relicli.reading.separators import Row
@@ -21,7 +22,7 @@ from relicli.support.errors import InputError, shown
 _NEARLY_A_NUMBER = re.compile(r"[<>~$€£+-]? ?[.,]?\d[\d.,:/ -]*\S{0,3}|[OolI][.,]?\d+|[+-]?inf(inity)?|#[A-Z/0]+[!?]")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|(in |k|1000 ?)?(h|hrs?|hours?|s|secs?|seconds?|mins?|minutes?|d|days?|weeks?|months?|y|years?"
-    r"|km|mi|miles|cycles|counts?|pcs|units?|n|no\.?|#|%|-)",
+    r"|km|mi|miles|cycles|counts?|pcs|units?|n|no\.?|#|%|-)|([dmyhs]{1,4}[-/.: ]){1,5}[dmyhs]{1,4}",
     re.IGNORECASE,
 )
 
@@ -42,8 +43,41 @@ def _width(cells: list[Any]) -> int:
 
 
 def to_columns(cells: Cells, options: FileOptions, findings: Findings) -> Columns:
-    header, body = _header_and_body(cells, options.column, findings)
-    names = [cell_text(cell) for cell in header[1]] if header else []
+    header, body, has_total = _find_table(cells, options.column, findings)
+    names = _column_names(cells, header, body)
+    columns: dict[str, list[Any]] = {}
+    unnamed = set()
+    merged = {}
+    for index, name in enumerate(names):
+        column = [row[index] if index < len(row) else "" for _, row in body]
+        if not name and any(cell != "" for cell in column):
+            name = str(len(columns) + 1)
+            unnamed.add(name)
+        if name in columns:
+            name = f"{name} ({index + 1})"
+        if name:
+            columns[name] = column
+        if name and index in cells.merged:
+            merged[name] = cells.merged[index]
+    lines = [line for line, _ in body]
+    if len(columns) == 1 and lines[-1] - lines[0] >= len(lines):
+        findings.note(f"Blank lines among the values of {cells.name} were not read as missing values.")
+    return Columns(
+        cells.name,
+        columns,
+        lines,
+        options,
+        findings,
+        cells.separator,
+        frozenset(unnamed),
+        has_total=has_total,
+        merged=merged,
+    )
+
+
+def _column_names(cells: Cells, header: Row | None, body: list[Row]) -> list[str]:
+    """One for each column; blank where the header has none."""
+    names = [" ".join(cell_text(cell).split()) for cell in header[1]] if header else []
     if names and _has_row_names(names, body):
         names = ["", *names]
     if cells.separator == " ":
@@ -55,23 +89,11 @@ def to_columns(cells: Cells, options: FileOptions, findings: Findings) -> Column
             f"{cells.name}:{line}: has {_width(row)} fields, but the header on line {header[0]} names "
             f"{len(names)}. Name every column, and quote any value that holds the separator."
         )
-    columns: dict[str, list[Any]] = {}
-    unnamed = set()
-    for index in range(max(width, len(names))):
-        column = [row[index] if index < len(row) else "" for _, row in body]
-        name = " ".join(names[index].split()) if index < len(names) else ""
-        if not name and any(cell != "" for cell in column):
-            name = str(len(columns) + 1)
-            unnamed.add(name)
-        if name:
-            columns[name if name not in columns else f"{name} ({index + 1})"] = column
-    if len(columns) == 1 and body[-1][0] - body[0][0] >= len(body):
-        findings.notes.append(f"Blank lines among the values of {cells.name} were not read as missing values.")
-    lines = [line for line, _ in body]
-    return Columns(cells.name, columns, lines, options, findings, cells.separator, frozenset(unnamed))
+    return names + [""] * (width - len(names))
 
 
-def _header_and_body(cells: Cells, wanted: str | None, findings: Findings) -> tuple[Row | None, list[Row]]:
+def _find_table(cells: Cells, wanted: str | None, findings: Findings) -> tuple[Row | None, list[Row], bool]:
+    """The header, the rows of data, and whether a total stood below them."""
     rows = cells.rows
     typed = _typed_columns(rows)
     if not typed:
@@ -82,14 +104,19 @@ def _header_and_body(cells: Cells, wanted: str | None, findings: Findings) -> tu
     repeated = header[1] if header else None  # on each page of a printed list, or where exports were joined
     body = [row for row in rows[start:] if row[1] != repeated and not _is_comment(row[1])]
     skipped += [row for row in rows[start:] if row[1] == repeated]
-    while len(body) > 1 and (_is_total(body, typed) or _is_prose(body[-1][1], body[0][1], typed)):
+    has_total = False
+    while len(body) > 1:
+        if _is_total(body, typed):
+            has_total = True
+        elif not _is_prose(body[-1][1], body[0][1], typed):
+            break
         skipped.append(body.pop())
     if skipped:
         lines = ", ".join(str(line) for line in sorted(line for line, _ in skipped)[:10])
-        findings.notes.append(f"Left out of {cells.name}, as titles, units or totals: line {lines}.")
+        findings.note(f"Left out of {cells.name}, as titles, units or totals: line {lines}.")
     if not body:
         raise InputError(f"{cells.name}: has a header but no data. Add rows below it.")
-    return header, body
+    return header, body, has_total
 
 
 def _has_row_names(names: list[str], body: list[Row]) -> bool:
@@ -116,37 +143,53 @@ def _votes(row: list[Any], typed: list[int]) -> tuple[int, int]:
     return data, len(filled) - data
 
 
-def _find_header(rows: list[Row], typed: list[int], wanted: str | None) -> tuple[Row | None, int]:
-    """The header, if there is one, and the index of the first row of data."""
-    usual = Counter(sum(cell != "" for cell in row) for _, row in rows[:300]).most_common(1)[0][0]
+def _rows_of_names(rows: list[Row], typed: list[int], has_one_column: bool) -> tuple[list[int], int]:
+    """The indices of the rows above the data that could be its header, and the index of the first row of data."""
     named: list[int] = []
     first_data = None
     for index, (_, row) in enumerate(rows):
         data, names = _votes(row, typed)
-        is_title = usual > 1 and _width(row) == 1
-        if data > names and not _is_comment(row):
-            first_data = index if first_data is None else first_data
-            break
+        is_title = not has_one_column and _width(row) == 1
         if data == 0 and names and not is_title:
             named.append(index)
             first_data = None
-        elif data and first_data is None and not _is_comment(row):
-            first_data = index
+        elif data and not _is_comment(row):
+            first_data = index if first_data is None else first_data
+            if data > names:
+                break
+    if len(named) > 1:
+        upper, lower = (rows[index][1] for index in named[-2:])
+        if _width(upper) >= _width(lower) and _has_figure(lower, typed):
+            named.pop()  # a first value such as "about 12", which must be refused, not taken for the header
+    return named, first_data or 0
+
+
+def _find_header(rows: list[Row], typed: list[int], wanted: str | None) -> tuple[Row | None, int]:
+    """The header, if there is one, and the index of the first row of data."""
+    usual_width = Counter(sum(cell != "" for cell in row) for _, row in rows[:300]).most_common(1)[0][0]
+    named, first_data = _rows_of_names(rows, typed, has_one_column=usual_width == 1)
     if not named:
-        return None, first_data or 0
-    if (
-        len(named) > 1
-        and _width(rows[named[-2]][1]) >= _width(rows[named[-1]][1])
-        and _has_figure(rows[named[-1]][1], typed)
-    ):
-        named.pop()  # a first value such as "about 12", which must be refused, not taken for the header
+        return None, first_data
     last = named[-1]
-    asked = [i for i in named if wanted and any(same_name(str(cell), wanted) for cell in rows[i][1])]
-    is_units = all(_UNIT.fullmatch(str(rows[last][1][i])) for i in typed[-1:] if i < len(rows[last][1]))
-    is_units = is_units and len(named) > 1 and rows[named[-2]][0] == rows[last][0] - 1
-    if asked and asked[-1] != last:
-        return rows[asked[-1]], last + 1 if is_units or usual > 1 else asked[-1] + 1
-    return rows[named[-2] if is_units and not asked else last], last + 1
+    has_units = len(named) > 1 and _is_units_row(rows[last], rows[named[-2]], typed)
+    asked = [index for index in named if wanted and any(same_name(str(cell), wanted) for cell in rows[index][1])]
+    if not asked:
+        return rows[named[-2] if has_units else last], last + 1
+    if has_units or usual_width > 1:
+        return rows[asked[-1]], last + 1
+    return rows[asked[-1]], asked[-1] + 1
+
+
+def _is_units_row(row: Row, above: Row, typed: list[int]) -> bool:
+    """Whether a row gives the units or formats of the names directly above it."""
+    if above[0] != row[0] - 1:
+        return False
+    units = [str(row[1][index]) if index < len(row[1]) else "" for index in typed]
+    names = [str(above[1][index]) if index < len(above[1]) else "" for index in typed]
+    if typed[-1] >= len(row[1]) or _UNIT.fullmatch(units[-1]):
+        return True
+    # Under a full row of names, most cells are units or blank. A row of groups above the names would have blanks.
+    return all(names) and 2 * sum(not unit or bool(_UNIT.fullmatch(unit)) for unit in units) > len(units)
 
 
 def _has_figure(row: list[Any], typed: list[int]) -> bool:
@@ -168,9 +211,16 @@ def _is_total(body: list[Row], typed: list[int]) -> bool:
         opens_row = all(cell == "" for cell in row[:place]) and words.TOTAL.match(row[place])
         if place in typed or opens_row or (lacks_date and len(row[place].split()) <= 2):  # the last: "P1 Total"
             return True
-    elif not lacks_date:
+    elif not lacks_date and not _ends_a_sequence(body):
         return False
     return any(_is_sum(body, index) for index in typed if index < len(row))
+
+
+def _ends_a_sequence(body: list[Row]) -> bool:
+    """Whether the last row has a word, in whatever language, under a first column of periods or numbers."""
+    *above, label = (cell_text(row[0]) for _, row in body[-4:])
+    is_period = [month_number(text) is not None or any(map(str.isdigit, text)) for text in (*above, label)]
+    return len(above) == 3 and label != "" and is_period == [True, True, True, False]
 
 
 def _names_a_total(cell: Any) -> bool:

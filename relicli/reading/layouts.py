@@ -8,8 +8,9 @@ from typing import Any
 
 from relicli.reading import words
 from relicli.reading.columns import Columns, cell_text
-from relicli.reading.date_evidence import YEAR_NUMBERS, YEARS, find_order, lacks_year
-from relicli.reading.dates import to_date
+from relicli.reading.date_evidence import find_order, lacks_year
+from relicli.reading.date_numbers import YEAR_NUMBERS
+from relicli.reading.dates import YEARS, to_date
 from relicli.reading.month_names import full_year, month_number
 from relicli.reading.numbers import is_missing, is_number, to_number
 from relicli.reading.separators import Row
@@ -18,8 +19,16 @@ WIDE_VALUE = "value"
 FITTING = 0.8  # of the cells of a month or a day column; the others are mistakes, and are named
 _YEAR_HEADER = re.compile(r"(?:x|y|fy|cy|year)?[ _]?(\d{4})年?", re.IGNORECASE)  # R puts an X before a number
 _MONTH_HEADER = re.compile(r"x?((?:19|20)\d\d)[._]?(\d\d)(?:\.(\d\d))?", re.IGNORECASE)
-_PARTS = {"month": (words.MONTH, 12), "quarter": (words.QUARTER, 4), "week": (words.WEEK, 53), "day": (words.DAY, 31)}
-_CLOCK_PARTS = {"hours": (words.Words("hour stunde heure hora"), 24), "minutes": (words.Words("minute minuto"), 59)}
+# Each part of a date, the words in its header, and its largest value.
+_PARTS = [
+    ("month", words.MONTH, 12),
+    ("quarter", words.QUARTER, 4),
+    ("week", words.WEEK, 53),
+    ("day", words.DAY, 31),
+    ("day", words.Words("^date$"), 31),
+    ("hours", words.Words("hour stunde heure hora"), 24),
+    ("minutes", words.Words("minute minuto"), 59),
+]
 
 
 def _period_of(header: str, order: str) -> datetime | None:
@@ -43,13 +52,17 @@ def find_period_header(rows: list[Row]) -> int | None:
     """The index of a header such as `asset,2018,2019,2020`, which looks like data."""
     for index, (_, row) in enumerate(rows[:20]):
         places = list(_periods_among([cell_text(cell) for cell in row]))
-        others = [other for _, other in rows[:index] + rows[index + 1 : index + 10]]
-        cells = [other[place] for other in others for place in places if place < len(other)]
-        above = [other[place] for other in others[:index] for place in places if place < len(other)]
-        is_alone = not any(_period_of(cell_text(cell), "dmy") for cell in cells[: 2 * len(places)])
-        if places and (is_alone or _are_far_from_years(cells)) and not any(map(is_number, above)):
-            return index if any(map(is_number, cells)) else None
+        above = _cells_at(places, rows[:index])
+        below = _cells_at(places, rows[index + 1 : index + 10])
+        # A row of data with a year and a date is followed by more of the same; a header is not.
+        is_alone = not any(_period_of(cell_text(cell), "dmy") for cell in below[: 2 * len(places)])
+        if places and (is_alone or _are_far_from_years(below)) and not any(map(is_number, above)):
+            return index if any(map(is_number, below)) else None
     return None
+
+
+def _cells_at(places: list[int], rows: list[Row]) -> list[Any]:
+    return [row[place] for _, row in rows for place in places if place < len(row)]
 
 
 def _are_far_from_years(cells: list[Any]) -> bool:
@@ -86,7 +99,7 @@ def unpivot(table: Columns, keep_blanks: bool) -> Columns | None:
     cells = {name: [column[row] for row, _ in places] for name, column in table.cells.items() if name not in periods}
     cells[axis] = [periods[name] for _, name in places]
     cells[WIDE_VALUE] = [table.cells[name][row] for row, name in places]
-    table.findings.notes.append(f"The columns '{span[0]}' to '{span[-1]}' were read as periods.")
+    table.findings.note(f"The columns '{span[0]}' to '{span[-1]}' were read as periods.")
     return replace(table, cells=cells, lines=[table.lines[row] for row, _ in places])
 
 
@@ -111,7 +124,7 @@ def date_parts(table: Columns) -> dict[str, str]:
     years = [name for name in table.cells if words.YEAR.found_in(name) and table.coding(name) is YEAR_NUMBERS]
     years = years or [name for name in table.cells if words.YEAR.match(name) and _has_short_years(table, name)]
     parts = {"year": min(years, key=len)} if years else {}
-    for part, (vocabulary, most) in (_PARTS | _CLOCK_PARTS).items():
+    for part, vocabulary, most in _PARTS:
         for name in table.cells:
             # "days" and "months in service" are lengths of time.
             is_named = vocabulary.found_in(name) and not re.search(r"(day|week|month)s", name, re.IGNORECASE)
@@ -147,7 +160,8 @@ def join_date_parts(table: Columns, parts: dict[str, str]) -> tuple[Columns, lis
             joined.append(None if is_blank else _joined(dict(zip(used, numbers))))
         except (ValueError, TypeError):
             found = ", ".join(f"{name} {cell_text(cell)}" for name, cell in zip(names, cells))
-            table.findings.stop_or_warn(f"{table.where(row)}: {found} is not a date. Correct it.", "No date was used.")
+            problem = f"{table.where(row)}: {found} is not a date. Correct it."
+            table.findings.stop_or_warn(problem, instead="No date was used.")
             return table, []
     return replace(table, cells={**table.cells, "+".join(names): joined}, joined="+".join(names)), names
 

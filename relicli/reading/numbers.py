@@ -13,7 +13,9 @@ MISSING |= {"<na>", "\\n", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#n
 
 
 def _pattern(mark: str, separators: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?:[{separators}]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}(?![,\d])"
+    grouped = rf"[1-9]\d{{0,2}}(?:[{separators}]\d{{3}})+"
+    if "," in separators:
+        grouped += r"|[1-9]\d?(?:,\d\d)+,\d{3}(?![,\d])"  # as in India: 12,34,567
     return re.compile(rf"[+-]?(?:(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
 

@@ -9,14 +9,25 @@ class Purpose:
     stops_if_ambiguous: bool  # otherwise the likeliest interpretation is used, with a warning
     drops_partial_periods: bool  # a first or last period that seems incomplete is left out
     shares_clock: bool  # a fleet's units are observed over the same dates, unless the file says otherwise
-    knows_today: bool  # the period that includes today is known to be unfinished
+    end_cuts_times: bool  # failure times after `end` are left out; otherwise `end` closes a training part
+    is_one_off: bool  # the result may depend on today's date, and on standard input
 
 
 # A forecast is asked for by someone at the keyboard, who wants the best reading and can answer a question.
 FORECAST = Purpose(
-    infers=True, stops_if_ambiguous=True, drops_partial_periods=True, shares_clock=True, knows_today=True
+    infers=True,
+    stops_if_ambiguous=True,
+    drops_partial_periods=True,
+    shares_clock=True,
+    end_cuts_times=True,
+    is_one_off=True,
 )
 # A spec must give the same data on any day and in any release, so it reads only what it is told to.
 SPEC = Purpose(
-    infers=False, stops_if_ambiguous=False, drops_partial_periods=False, shares_clock=False, knows_today=False
+    infers=False,
+    stops_if_ambiguous=False,
+    drops_partial_periods=False,
+    shares_clock=False,
+    end_cuts_times=False,
+    is_one_off=False,
 )

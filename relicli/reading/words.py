@@ -55,5 +55,6 @@ WEEK = Words("weeks? wk *woche kw semaine semana settimana неделя 周")
 DAY = Words("days? dd tag jour día giorno dag день 日")
 PERIOD = Words("periods? période periodo период")
 TOTAL = Words(
-    "(grand_|sub_?)?totals? sum summe gesamt* totale totaal somme suma soma mean average итого всего 合计 总计"
+    "(grand_|sub_?)?totals? sum summe gesamt* totale totalt *totaal somme suma soma razem celkem toplam mean average "
+    "итого всего 合计 总计 合計 総計 總計"
 )

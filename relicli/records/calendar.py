@@ -8,7 +8,7 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from relicli.reading.date_evidence import UNIX_ZERO
+from relicli.reading.dates import UNIX_ZERO
 from relicli.reading.durations import DAYS
 from relicli.support.arrays import Array
 

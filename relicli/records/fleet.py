@@ -1,11 +1,19 @@
 """All that one file holds."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypedDict
 
 from relicli.records.failures import Failures
 from relicli.records.record import Counts, Record
 from relicli.support.arrays import Array
+
+
+class OverTime(TypedDict):
+    """The failures of all units in equal intervals."""
+
+    per: str | float  # an interval's length: "month" or "5 years", or a number on the data's own clock
+    starts: list[str | float]
+    counts: list[int]
 
 
 @dataclass(frozen=True)
@@ -17,6 +25,8 @@ class Fleet:
     summary: str = ""  # the sentence that says what was read and what was left out
     start: str | float | None = None  # of the earliest observation: an ISO date or period, or a number
     end: str | float | None = None  # of the latest
+    over_time: OverTime | None = None
+    by_column: dict[str, dict[str, int]] = field(default_factory=dict)  # the failures by each value of a type or status
 
     @property
     def notes(self) -> list[str]:
@@ -38,4 +48,11 @@ class Fleet:
 
     def facts(self) -> dict[str, Any]:
         """`record` in an answer's JSON."""
-        return {"failures": self.failures, "units": len(self.units), "start": self.start, "end": self.end}
+        return {
+            "failures": self.failures,
+            "units": len(self.units),
+            "start": self.start,
+            "end": self.end,
+            "over_time": self.over_time,
+            "by_column": self.by_column,
+        }

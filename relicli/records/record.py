@@ -25,7 +25,7 @@ class Record:
     period: int = 1
     synthetic: bool = False
     notes: tuple[str, ...] = ()  # plain facts about the reading
-    warnings: tuple[str, ...] = ()  # doubts about it, each with the key that settles it
+    warnings: tuple[str, ...] = ()  # each names the option that settles it
     skipped: tuple[int, ...] = ()  # the true places, from 0 and in order, of values that were missing and left out
 
     def __len__(self) -> int:
@@ -40,7 +40,7 @@ class Record:
         return self
 
     def places(self, count: int) -> Array:
-        """The true places of the first `count` observations. Those past the record follow on without a hole."""
+        """The true places of the first `count` observations. Those past the record follow on without a gap."""
         return np.setdiff1d(np.arange(count + len(self.skipped)), self.skipped)[:count]
 
     @cached_property

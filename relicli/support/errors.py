@@ -1,5 +1,6 @@
 """The errors that a user can repair, and the wording they share."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -12,8 +13,15 @@ class InputError(ValueError):
     """Bad input. The message is one line: where, the rule, the value, the repair."""
 
     def __init__(self, *parts: Part) -> None:
-        self.message: str = Message(*parts)
+        self.message: str = Message(*map(_on_one_line, parts))
         super().__init__(self.message)
+
+
+def _on_one_line(part: Part) -> Part:
+    """A name from a file may hold a line break."""
+    if isinstance(part, Message):
+        return Message(*map(_on_one_line, part.parts))
+    return re.sub(r"[\r\n]+", " ", part) if isinstance(part, str) else part
 
 
 class SettingError(InputError):

@@ -8,6 +8,7 @@ YAML_NODES = 200_000  # counted with aliases expanded
 DATA_BYTES = 200_000_000  # also for a workbook once unzipped
 ROWS = 2_000_000
 CELLS = 20_000_000
+COUNT = 10**12  # failures in one row
 WINDOW_CELLS = 100_000_000  # rows times lags, or times folds
 RUNS = 200_000
 VARIANTS = 10_000  # combinations in a sweep

@@ -1,7 +1,5 @@
 """Invented exports in the manner of maintenance systems, trackers and statistics packages."""
 
-import re
-import shlex
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -11,6 +9,7 @@ from helpers import write
 from relicli import InputError
 from relicli.data.source import Source, load
 from relicli.reading.purpose import FORECAST, SPEC
+from relicli.support.advice import advice_in
 
 DAYS = [(1, 15, 9), (2, 15, 15), (3, 10, 11), (4, 18, 18), (5, 12, 10), (6, 15, 14), (7, 14, 12), (8, 7, 16)]
 MOMENTS = [datetime(2024, *day, 4) for day in DAYS]
@@ -36,15 +35,6 @@ def last(usual, final):
 
 def read(content, purpose=FORECAST, **options):
     return load(Source(path=str(write("data.csv", content)), **options), Path(), purpose=purpose)
-
-
-def advice_in(message):
-    """The first keys that a message says to set, with their values."""
-    found = re.search(r"[Ss]et dataset\.(\w+) to ('[^']*'|\S+)(.*?such as ('[^']*'|\S+))?", message)
-    advice = {found[1]: shlex.split(found[2])[0].rstrip(".,;")}
-    if found[1] == "status":
-        advice["failure"] = shlex.split(found[4])[0].rstrip(".")
-    return advice
 
 
 LOGS = {
@@ -86,7 +76,7 @@ LOGS = {
 @pytest.mark.parametrize("name", LOGS)
 def test_a_clean_log_is_read_without_a_warning(name):
     found = read(LOGS[name])
-    assert found.facts() == {"failures": 8, "units": 1, "start": "2024-01-15", "end": "2024-08-07"}
+    assert (found.failures, len(found.units), found.start, found.end) == (8, 1, "2024-01-15", "2024-08-07")
     assert found.warnings == []
 
 
@@ -149,12 +139,12 @@ def test_counts_in_any_layout(content, start):
         (export("year", "{y}", y="2012|2015|2013|2018"), 8, "per"),
     ],
 )
-def test_a_doubt_names_its_key_and_the_advice_settles_it(content, failures, key):
+def test_a_warning_names_its_key_and_the_advice_settles_it(content, failures, key):
     try:
-        (doubt,) = read(content).warnings
+        (warning,) = read(content).warnings
     except InputError as error:
-        doubt = str(error)
-    advice = advice_in(doubt)
+        warning = error.message
+    advice = advice_in(warning)[0].options
     assert key in advice
     settled = read(content, **advice)
     assert (settled.failures, settled.warnings) == (failures, [])
@@ -180,7 +170,7 @@ def test_nothing_else_is_forecast_in_place_of_what_cannot_be_read(content, words
 
 
 @pytest.mark.parametrize("name", ["flag_1_2", "no_year", "opening_total"])
-def test_in_a_spec_a_doubt_is_a_warning(name):
+def test_in_a_spec_an_ambiguity_is_a_warning(name):
     options = {"flag_1_2": {"kind": "times", "column": "hours"}, "opening_total": {"kind": "totals"}}.get(name, {})
     content = (Path(__file__).parent.parent / "logs/invented" / f"{name}.csv").read_bytes()
     assert len(read(content, purpose=SPEC, **options).warnings) == 1

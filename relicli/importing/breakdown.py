@@ -1,0 +1,190 @@
+"""The counted rows by type, result or status. A log's owner sees in that what no rule can know.
+
+The breakdown is a note. Where known words show that some rows are no failures, it becomes a warning.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relicli.importing import evidence, vocabulary
+from relicli.importing.history import History
+from relicli.importing.options import RecordOptions
+from relicli.importing.selection import conditions_of, either, short_name, where_advice
+from relicli.reading.columns import Columns
+from relicli.reading.words import Words
+from relicli.support.advice import Message
+from relicli.support.errors import listing
+from relicli.support.rules import first_answer
+
+MOST_COLUMNS = 2
+FEW_VALUES = 8  # a column with more looks like a type only by its header
+SHOWN_VALUES = 5
+_SHIFT = Words("am pm day night noon evening shift")
+
+
+@dataclass(frozen=True)
+class Category:
+    """A column with few different values."""
+
+    name: str
+    failures: dict[str, int]  # for each value, the commonest first
+    is_text: bool
+    was_filtered: bool  # `where` names the column
+    was_chosen: bool  # the user listed its values that are failures
+
+    @property
+    def names_work_type(self) -> bool:
+        return vocabulary.WORK_TYPE.found_in(self.name)
+
+    @property
+    def names_category(self) -> bool:
+        """A "failure type" tells what failed, not whether anything did."""
+        is_named = vocabulary.CATEGORY.found_in(self.name) or vocabulary.STATUS.found_in(self.name)
+        is_about_failure = vocabulary.FAILED_AT.found_in(self.name.lower().replace("event", ""))
+        return (is_named or self.names_work_type) and not is_about_failure
+
+
+def break_down(table: Columns, options: RecordOptions, spare: list[str], found: History) -> dict[str, dict[str, int]]:
+    """Notes or warns of the failures by each column that looks most like a type, and returns those counts."""
+    categories = sorted(_categories(table, options, spare, found), key=_likeness, reverse=True)
+    shown = []
+    warned = np.zeros(len(table), dtype=bool)
+    for category in categories:
+        suspects = [] if category.was_chosen else _no_failures(category)
+        rows = table.labels(category.name).rows_of(suspects)
+        # A description often repeats what a type has said.
+        if len(category.failures) > 1 and (rows & ~warned)[found.rows].any():
+            table.findings.warn(_as_warning(table, options, category, suspects))
+            warned |= rows
+            shown.append(category)
+    notes = []
+    for category in categories:
+        is_new = all(list(category.failures.values()) != list(other.failures.values()) for other in shown)
+        needed = 2 if shown else 1
+        if is_new and len(shown) < MOST_COLUMNS and _likeness(category)[0] >= needed:
+            notes.append(_as_note(table, options, category, advises=not shown))
+            shown.append(category)
+    table.findings.notes[:0] = notes  # first, to stand under the chart
+    return {category.name: category.failures for category in shown}
+
+
+def _categories(table: Columns, options: RecordOptions, spare: list[str], found: History) -> list[Category]:
+    conditions = conditions_of(table, options)
+    categories = []
+    for name in spare:
+        if vocabulary.names_unit(name) or vocabulary.names_period(name) or not evidence.categories(table, name):
+            continue
+        labels = table.labels(name)
+        counts = np.bincount(labels.codes[found.rows], found.quantities, len(labels.names))
+        order = np.argsort(-counts, kind="stable")
+        own = [condition for condition in conditions if condition.column == name]
+        category = Category(
+            name,
+            failures={labels.names[code]: int(counts[code]) for code in order if counts[code]},
+            is_text=table.type_of(name) == "text",
+            was_filtered=bool(own),
+            was_chosen=any(condition.keeps for condition in own),
+        )
+        if len(category.failures) > 1 or (category.failures and category.was_filtered):
+            categories.append(category)
+    return categories
+
+
+def _likeness(category: Category) -> tuple[int, bool, int]:
+    """How much a column looks like a type, result or status, from 0 to 4. Then words before codes, and few values."""
+    counts = category.failures.values()
+    has_few_values = len(counts) <= FEW_VALUES and sum(counts) >= 2 * len(counts)
+    tells_what_failed = vocabulary.PROSE.found_in(category.name)
+    if category.names_work_type:
+        score = 4
+    elif category.was_filtered:
+        score = 3
+    elif category.names_category:
+        score = 2
+    else:
+        score = int(category.is_text and has_few_values and not tells_what_failed)
+    return score, category.is_text and not vocabulary.names_identifier(category.name), -len(counts)
+
+
+def _counts_text(category: Category) -> str:
+    counts = [f"{short_name(value, 24)} {count:,}" for value, count in category.failures.items()]
+    return f"Counted, by '{category.name}': {listing(counts, SHOWN_VALUES)}."
+
+
+def _as_note(table: Columns, options: RecordOptions, category: Category, advises: bool) -> Message:
+    if not advises or len(category.failures) == 1:
+        return Message(_counts_text(category))
+    # As an example, the likeliest failure. In most languages, the words for planned work begin with a P.
+    value = max(category.failures, key=lambda value: (_names_a_failure(value), value[:1].upper() not in "P"))
+    others = sum(category.failures.values()) - category.failures[value]
+    advice = where_advice(table, options, category.name, [value], keeps=True, removes=others)
+    return Message(f"{_counts_text(category)} To keep one, set ", advice, ".")
+
+
+def _as_warning(table: Columns, options: RecordOptions, category: Category, suspects: list[str]) -> Message:
+    if len(suspects) == len(category.failures):  # such as PM01 and PM02, of which one is the code for repairs
+        return _as_note(table, options, category, advises=True)
+    count = sum(category.failures[value] for value in suspects)
+    return Message(
+        f"{_counts_text(category)} {either(suspects)} may be no failure. To leave out {count:,}, set ",
+        where_advice(table, options, category.name, suspects, keeps=False, removes=count),
+        ".",
+    )
+
+
+def _names_a_failure(value: str) -> bool:
+    return vocabulary.CORRECTIVE.found_in(value) or vocabulary.FAILED.found_in(value)
+
+
+def _no_failures(category: Category) -> list[str]:
+    suspects = [value for value in category.failures if first_answer(_IS_NO_FAILURE, category, value)]
+    return suspects if len(suspects) < len(category.failures) or category.names_category else []
+
+
+# Each rule says whether a value marks rows that are no failures. The first that applies decides.
+
+
+def _denies_a_failure(category: Category, value: str) -> bool | None:
+    """As "No_Press_Failure" and "no fault found" do."""
+    is_denied = vocabulary.NEGATION.found_in(value) and vocabulary.OF_FAILURES.found_in(value)
+    return True if is_denied and len(value.split()) <= 4 else None
+
+
+def _is_a_failure(category: Category, value: str) -> bool | None:
+    """A word for failure outweighs the rest, as in "failed during planned test"."""
+    return False if _names_a_failure(value) else None
+
+
+def _is_the_afternoon(category: Category, value: str) -> bool | None:
+    """PM is a shift where the other values are shifts too."""
+    are_shifts = all(_SHIFT.match(value) for value in category.failures if value)
+    return False if (are_shifts and not category.names_work_type) or _SHIFT.found_in(category.name) else None
+
+
+def _is_planned_work(category: Category, value: str) -> bool | None:
+    """Outside a column of categories, planned work has a standard text: short, or repeated."""
+    is_standard = category.names_category or category.failures[value] > 1 or len(value.split()) <= 2
+    return True if is_standard and vocabulary.PLANNED.found_in(value) else None
+
+
+def _is_flagged_as_planned(category: Category, value: str) -> bool | None:
+    """Yes under "planned"."""
+    return True if vocabulary.PLANNED.match(category.name) and vocabulary.YES.match(value) else None
+
+
+def _is_other_work(category: Category, value: str) -> bool | None:
+    """An inspection, a task or a cancelled order. Only under a type of work may the word stand among others."""
+    if category.names_work_type:
+        return vocabulary.NO_FAILURE.found_in(value)
+    return category.names_category and vocabulary.NO_FAILURE.match(value)
+
+
+_IS_NO_FAILURE = (
+    _denies_a_failure,
+    _is_a_failure,
+    _is_the_afternoon,
+    _is_planned_work,
+    _is_flagged_as_planned,
+    _is_other_work,
+)

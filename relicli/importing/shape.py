@@ -1,0 +1,181 @@
+"""Warnings on the shape of a log over time: a stray date, early years that were barely recorded, a late start.
+
+A quiet spell or a rise may be true, so each rule asks for more than chance, a season or wear would give.
+`benchmarks/shape_warnings.py` measures how often they fire on clean logs, and on faulty ones.
+"""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from relicli.importing import evidence, vocabulary
+from relicli.importing.clock import DateClock, NumberClock
+from relicli.importing.history import History
+from relicli.reading.durations import YEAR
+from relicli.records.calendar import DAY
+from relicli.support.advice import Advice, Option
+from relicli.support.arrays import Array
+from relicli.support.wording import counted
+
+FEWEST_DAYS = 8  # with a failure; fewer say too little about where the others should lie
+STRAY_CHANCE = 0.0005  # of so long a gap, at the rate of the nearest failures
+STRAY_RATIO = 2  # times the longest gap inside the log, which shows its off seasons and shutdowns
+STRAY_GAP = 45  # days; a shorter gap may be a holiday
+NEAREST_GAPS = 12
+
+SPARSE_DAYS = 4  # with a failure; fewer early ones are stray dates
+SPARSE_SHARE = 0.15  # of the log's length, both before and after the change
+SPARSE_RATIO = 5  # of the later rate to the early one
+JUMP_RATIO = 2  # a steep but smooth rise may multiply the rate by this from one stretch to the next
+JUMP_CHANCE = 0.002
+
+LATE_FAILURES = 4
+LATE_RATIO = 6  # at a steady rate, the first of 4 gaps is this many times the longest other in 1% of records
+METER_RATIO = 10  # times the mean gap; a meter is seldom new when a log begins, so less evidence is needed
+LATE_SHARE = 1 / 3  # of the units that have a failure
+
+
+def check_start(clock: DateClock, found: History, are_counted: bool) -> None:
+    """For a log whose start nothing states. `are_counted` by period, where a new start also drops part of one."""
+    days = np.unique(found.times // DAY)
+    start = _end_of_sparse_years(days)
+    if start is not None:
+        early = found.times < start * DAY
+        rate = found.quantities[early].sum() / (start - days[0]) * YEAR
+        later_rate = found.quantities[~early].sum() / (days[-1] - start) * YEAR
+        problem = (
+            f"The log has {rate:,.1f} failures a year before {clock.text(start * DAY)}, and {later_rate:,.0f} since. "
+            "If the early ones were recorded only in part"
+        )
+    elif strays := _stray_days(-days[::-1]):
+        start = days[strays]
+        early = found.times < start * DAY
+        problem = f"{_first_stray(clock, found, early)} is far before the other dates. If it is wrong"
+    else:
+        return
+    count = int(found.quantities[early].sum())
+    advice = Advice(start=clock.text(start * DAY), removes=None if are_counted else count)
+    clock.table.findings.warn(f"{problem}, set ", advice, f" to leave out {counted(count, 'failure')}.")
+
+
+def check_end(clock: DateClock, found: History, are_counted: bool) -> None:
+    """For a log whose end nothing states."""
+    days = np.unique(found.times // DAY)
+    if strays := _stray_days(days):
+        end = days[-strays - 1]
+        late = found.times // DAY > end
+        count = int(found.quantities[late].sum())
+        clock.table.findings.warn(
+            f"{_first_stray(clock, found, late)} is far after the other dates. If it is wrong, set ",
+            Advice(end=clock.text(end * DAY), removes=None if are_counted else count),
+            f" to leave out {counted(count, 'failure')}.",
+        )
+
+
+def _first_stray(clock: DateClock, found: History, is_stray: Array) -> str:
+    strays = found.take(is_stray)
+    first = strays.rows.argmin()
+    return f"{clock.table.where(strays.rows[first])}: {clock.text(strays.times[first])}"
+
+
+def _stray_days(days: Array) -> int:
+    """How many of the last of these rising days lie beyond a gap that the rest of the log makes implausible."""
+    if len(days) < FEWEST_DAYS:
+        return 0
+    most = max(1, min(len(days) // 10, max(3, len(days) // 100)))
+    gaps = np.diff(days)
+    longest_inside = gaps[most:-most].max()
+    for strays in range(most, 0, -1):
+        gap = gaps[-strays]
+        nearest = gaps[1:-strays][-NEAREST_GAPS:]
+        # The chance that one exponential gap is this long beside the sum of n others is (1 + gap / sum) ** -n.
+        chance = (1 + gap / nearest.sum()) ** -len(nearest)
+        if gap >= max(STRAY_GAP, STRAY_RATIO * longest_inside) and chance < STRAY_CHANCE:
+            return strays
+    return 0
+
+
+def _end_of_sparse_years(days: Array) -> float | None:
+    """The day on which the rate of these rising days steps up for good, if it does."""
+    if len(days) < SPARSE_DAYS + FEWEST_DAYS:
+        return None
+    change = _likeliest_rise(days)
+    early_length = days[change] - days[0]
+    later_length = days[-1] - days[change]
+    is_long = min(early_length, later_length) >= max(SPARSE_SHARE * np.ptp(days), YEAR / 4)
+    has_every_season = later_length >= YEAR or early_length >= 2 * YEAR
+    if change < SPARSE_DAYS or not (is_long and has_every_season):
+        return None
+    early_rate = change / early_length
+    if (len(days) - change) / later_length < SPARSE_RATIO * early_rate:
+        return None
+    # An off season comes back: then some later stretch is as quiet as the early one.
+    stretch = min(early_length, later_length, YEAR)
+    starts = np.linspace(days[change], days[-1] - stretch, 50)
+    quietest = (np.searchsorted(days, starts + stretch) - np.searchsorted(days, starts)).min()
+    if early_length < 2 * YEAR and quietest < JUMP_RATIO * early_rate * stretch:
+        return None
+    return float(days[change]) if _jumps(days, change, min(early_length / 3, later_length)) else None
+
+
+def _likeliest_rise(days: Array) -> int:
+    """The index at which two constant rates, the later one higher, fit best (a Poisson change point)."""
+    before = np.arange(1, len(days) - 1)
+    after = len(days) - 1 - before
+    early_rate = before / (days[before] - days[0])
+    later_rate = after / (days[-1] - days[before])
+    log_likelihood = before * np.log(early_rate) + after * np.log(later_rate)
+    return int(before[np.where(later_rate > early_rate, log_likelihood, -np.inf).argmax()])
+
+
+def _jumps(days: Array, change: int, width: float) -> bool:
+    """Whether the stretch after the change has more days than a smooth rise gives beside the one before it."""
+    before = change - int(np.searchsorted(days, days[change] - width))
+    after = int(np.searchsorted(days, days[change] + width)) - change - 1
+    if after < SPARSE_RATIO * before:
+        return False
+    # The lower tail of a binomial distribution, in whole numbers so that nothing overflows.
+    total = before + after
+    ways = sum(math.comb(total, count) * JUMP_RATIO ** (total - count) for count in range(before + 1))
+    return bool(ways / (1 + JUMP_RATIO) ** total < JUMP_CHANCE)
+
+
+def check_entries(clock: DateClock, spare: list[str], opening: float) -> None:
+    """Units that went into service after the log began were not observed from its first date."""
+    table = clock.table
+    for column in spare:
+        if vocabulary.IN_SERVICE_AT.found_in(column) and table.type_of(column) == "date":
+            entries = evidence.dates_at(table, column, np.arange(0, len(table), 1 + len(table) // evidence.HEAD))
+            if entries is not None and (entries > opening).any():
+                table.findings.warn(
+                    f"By '{column}', some units came after the log began. If each was observed from that date, set ",
+                    Advice(start=column),
+                    ".",
+                )
+
+
+def opens_late(times: Array, header: str) -> bool:
+    """Whether the time to the first failure dwarfs every later gap, as on the odometer of a used vehicle."""
+    if len(times) < LATE_FAILURES or times[-1] <= times[0]:
+        return False
+    gaps = np.diff(times)
+    if vocabulary.METER.found_in(header) and times[0] > METER_RATIO * gaps.mean():
+        return True
+    return bool(times[0] > LATE_RATIO * gaps.max())
+
+
+def check_first_time(clock: NumberClock, found: History, units: int) -> None:
+    """In a large fleet some unit looks late by chance, so it must hold for many, or for all failures together."""
+    by_unit = [found.times[a:b] for a, b in pairwise(found.bounds(units)) if b > a][: evidence.HEAD]
+    late = [times for times in by_unit if opens_late(times, clock.column)]
+    if len(late) > LATE_SHARE * len(by_unit) or opens_late(np.sort(found.times), header=""):
+        first = late[0][0] if late else found.times.min()
+        clock.table.findings.warn(
+            f"The first failure comes at {clock.text(first)}, and all the time before it, far more than any later "
+            "gap, was taken as free of failures. If the record began later, set ",
+            Option("start"),
+            " to the reading then; if it did not, set ",
+            Advice(start=0, removes=0),
+            ".",
+        )

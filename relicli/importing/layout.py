@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from dataclasses import replace
-from itertools import accumulate
 from typing import Any
 
 from relicli.importing import vocabulary
@@ -22,8 +21,7 @@ def with_merged_cells(table: Columns, options: RecordOptions) -> Columns:
         if column == unit or table.type_of(column) in types:
             filled[column] = _repeated_over(spans, table.cells[column], table.lines)
     if unit and unit not in filled and options.missing != "skip" and heads_blocks(table, unit):
-        names = table.text(unit)
-        filled[unit] = list(accumulate(names, lambda above, name: name or above))
+        filled[unit] = _filled_down(table.text(unit))
     if not filled:
         return table
     columns = " and ".join(f"'{name}'" for name in filled)
@@ -39,6 +37,13 @@ def _repeated_over(spans: list[range], cells: list[Any], lines: list[int]) -> li
             rows = range(first, bisect_left(lines, span.stop))
             cells[rows.start : rows.stop] = [cells[first]] * len(rows)
     return cells
+
+
+def _filled_down(names: list[str]) -> list[str]:
+    filled = names[:1]
+    for name in names[1:]:
+        filled.append(name or filled[-1])
+    return filled
 
 
 def heads_blocks(table: Columns, column: str) -> bool:

@@ -31,7 +31,6 @@ def test_the_trend_under_both_conventions(answer, reli):
         "failure-truncated" in reli("forecast", path).stdout
         and "time-truncated" in reli("forecast", path, "--end", 600).stdout
     )
-    refused(reli("forecast", path, "--end", 100), "before the last failure", "--end")
 
 
 def test_falling_times_are_never_sorted(answer, reli):

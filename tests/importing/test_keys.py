@@ -86,7 +86,7 @@ def test_a_period_that_is_observed_in_part_is_not_used():
 def test_the_present_year_is_not_over():
     year = date.today().year
     content = "year,failures\n" + "".join(f"{year - back},{count}\n" for back, count in enumerate([2, 9, 7, 8]))
-    assert f"dataset.end to {year - 1}" in read(content).warnings[0]
+    assert f"dataset.end to '{year - 1}'" in read(content).warnings[0]
     assert (read(content, end=year - 1).failures, read(content, purpose=SPEC).warnings) == (24, [])
     log = "date\n" + "".join(f"{year - back}-01-01\n" for back in range(4))
     assert read(log, per="year").end == str(year - 1)

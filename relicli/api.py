@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from relicli.results.reading import Results
 
 PathLike = str | os.PathLike[str]
+Names = str | Iterable[str] | None
+Plugins = PathLike | Iterable[PathLike] | None
 
 
 def run(
@@ -29,21 +31,29 @@ def run(
     scheduler: str | None = None,
     force: bool = False,
     report: bool = True,
+    plugins: Plugins = None,
+    methods: Names = None,
+    datasets: Names = None,
 ) -> "Results":
     """Run a spec (a path, a bundled config's name or a dict), or resume it. `overrides` are dotted keys.
+
+    `plugins` are Python files whose models and tuners the spec may name by class. `methods` and `datasets` run only
+    those, and keep the folder's other runs.
 
     A run that fails is a row with status `failed`, not an exception; see `Results.ok`.
     """
     from relicli.experiment.folder import default_folder
     from relicli.experiment.plan import make_plan
     from relicli.spec.load import load_spec
+    from relicli.spec.plugins import loaded
 
-    plan = make_plan(load_spec(spec, overrides))
-    if out is None:
-        out, remark = default_folder(plan)
-        if remark:
-            current().say(remark)
-    return _run_plan(plan, Path(out), jobs=jobs, scheduler=scheduler, force=force, report=report)
+    with loaded(plugins) as files:
+        plan = make_plan(load_spec(spec, overrides), files).only(methods, datasets)
+        if out is None:
+            out, remark = default_folder(plan)
+            if remark:
+                current().say(remark)
+        return _run_plan(plan, Path(out), jobs=jobs, scheduler=scheduler, force=force, report=report)
 
 
 def _run_plan(
@@ -100,10 +110,15 @@ def check(
     tolerance: float = 0.05,
     exact: bool = False,
     jobs: int | None = None,
+    plugins: Plugins = None,
 ) -> "Check":
-    """Find what is worse in `new` than in `baseline`. Without `new`, the baseline's spec is run again."""
+    """Find what is worse in `new` than in `baseline`. Without `new`, the baseline's spec is run again.
+
+    `plugins` are the Python files whose classes that spec names.
+    """
     from relicli.analysis.regression import check_results
     from relicli.experiment.replay import plan_again
+    from relicli.spec.plugins import loaded
 
     baseline = load_results(baseline)
     if not 0 <= tolerance < float("inf"):
@@ -112,8 +127,8 @@ def check(
         raise InputError(f"{baseline.folder}: a baseline needs a run that succeeded, but all failed. Make a new one.")
     if new is not None:
         return check_results(baseline, load_results(new), tolerance, exact)
-    with tempfile.TemporaryDirectory() as scratch:
-        rerun = _run_plan(plan_again(baseline), Path(scratch), jobs=jobs, report=False)
+    with tempfile.TemporaryDirectory() as scratch, loaded(plugins) as files:
+        rerun = _run_plan(plan_again(baseline, files), Path(scratch), jobs=jobs, report=False)
         return check_results(baseline, rerun, tolerance, exact)
 
 

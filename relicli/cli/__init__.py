@@ -48,6 +48,13 @@ def _fail(message: str, code: int = 2) -> int:
     return code
 
 
+def _after_broken_pipe() -> int:
+    """What is still buffered goes nowhere. The code is the one that a shell reports for SIGPIPE."""
+    for stream in (sys.stdout, sys.stderr):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    return 141
+
+
 def main() -> None:
     os.environ.update(ONE_THREAD)  # before NumPy loads
     for stream in (sys.stdout, sys.stderr):
@@ -66,8 +73,11 @@ def main() -> None:
     except (KeyboardInterrupt, typer.Abort):
         code = 130
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        code = 141  # as a shell reports it
+        code = _after_broken_pipe()
+    except SystemExit as ended:  # rich and typer answer a closed pipe with exit code 1, which means a regression here
+        if not isinstance(ended.__context__, BrokenPipeError):
+            raise
+        code = _after_broken_pipe()
     except OSError as error:
         full = error.errno in (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", None))
         repair = "Free some disk space" if full else "Check the path and its permissions"

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from relicli.cli.options import Jobs
+from relicli.cli.options import Jobs, Plugins
 from relicli.support.wording import shortened
 
 MOST_ROWS = 40
@@ -21,6 +21,7 @@ def check(
     tolerance: Annotated[float, typer.Option(metavar="X", help="The share by which an error may grow.")] = 0.05,
     exact: Annotated[bool, typer.Option("--exact", help="Fail on any difference, to the last digit.")] = False,
     jobs: Jobs = None,
+    plugins: Plugins = None,
 ) -> None:
     """Exit 1 if results got worse than a baseline: a gate for CI."""
     from relicli import api
@@ -28,7 +29,7 @@ def check(
     from relicli.report import gate
 
     terminal.show_progress()
-    found = api.check(baseline, new, tolerance=tolerance, exact=exact, jobs=jobs)
+    found = api.check(baseline, new, tolerance=tolerance, exact=exact, jobs=jobs, plugins=plugins)
     if job_summary := os.environ.get("GITHUB_STEP_SUMMARY"):
         try:
             with open(job_summary, "a", encoding="utf-8", errors="replace") as file:

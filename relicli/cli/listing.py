@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 
+from relicli.cli.options import Plugins
 from relicli.support.errors import InputError, suggest
 
 
@@ -12,8 +13,16 @@ def list_names(
         Literal["models", "tuners", "datasets", "configs"] | None, typer.Argument(help="By default, all four.")
     ] = None,
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A model or tuner to show in full.")] = None,
+    plugins: Plugins = None,
 ) -> None:
     """List the models, tuners, bundled datasets and configs."""
+    from relicli.spec.plugins import loaded
+
+    with loaded(plugins):
+        _show(what, name)
+
+
+def _show(what: str | None, name: str | None) -> None:
     from relicli.cli import terminal
 
     if name is not None:

@@ -20,27 +20,34 @@ def show_plan(plan: Plan, folder: Path | None, force: bool) -> None:
     if folder is None:
         folder, remark = default_folder(plan)
     check_ours(folder)
-    slots = reuse.survey(plan, folder, force)
-    reused = Counter(id(slot.run.task) for slot in slots if slot.kept)
-    tasks = plan.tasks[:MOST_ROWS]
+    every_slot = reuse.Survey(plan, folder, force).slots()
+    slots = [slot for slot in every_slot if slot.run.task.selected]
+    runs = Counter(_key(slot.run.task) for slot in slots)
+    reused = Counter(_key(slot.run.task) for slot in slots if slot.kept)
+    selected = [task for task in plan.tasks if task.selected]
+    tasks = selected[:MOST_ROWS]
     table = {
         "dataset": [task.label for task in tasks],
         "method": [task.method.label for task in tasks],
         "model": [name_of(task.method.settings.model) for task in tasks],
         "tuner": [_tuner(task) for task in tasks],
         "split": ["/".join(map(str, task.split)) if task.split else "will fail" for task in tasks],
-        "runs": [task.repeats for task in tasks],
-        "reused": [reused[id(task)] for task in tasks],
+        "runs": [runs[_key(task)] for task in tasks],
+        "reused": [reused[_key(task)] for task in tasks],
     }
-    cut = f" (its first {MOST_ROWS} rows)" if len(plan.tasks) > MOST_ROWS else ""
+    cut = f" (its first {MOST_ROWS} rows)" if len(selected) > MOST_ROWS else ""
     terminal.show(table, f"Plan of {plan.spec.name}{cut}")
     for warning in plan.warnings:
         terminal.warn(f"Warning: {warning}")
-    for refusal in [task.refusal for task in plan.tasks if task.refusal][:MOST_REFUSALS]:
+    for refusal in [task.refusal for task in selected if task.refusal][:MOST_REFUSALS]:
         terminal.warn(refusal)
-    for line in filter(None, [remark, *reuse.reasons(slots)]):
+    for line in filter(None, [remark, *reuse.reasons(every_slot)]):
         terminal.say(line)
     terminal.say(f"{counted(len(slots), 'run')}, {reused.total():,} of them already in {folder}. Nothing was written.")
+
+
+def _key(task: Task) -> tuple[str, str]:
+    return task.label, task.method.label
 
 
 def _tuner(task: Task) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from relicli.cli.options import Jobs, NoReport
+from relicli.cli.options import Datasets, Jobs, Methods, NoReport, Plugins, joined
 
 
 def run(
@@ -16,6 +16,9 @@ def run(
     assignments: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key with a YAML value.")
     ] = None,
+    plugins: Plugins = None,
+    methods: Methods = None,
+    datasets: Datasets = None,
     jobs: Jobs = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     dry_run: Annotated[
@@ -30,19 +33,37 @@ def run(
     from relicli.cli.plan import show_plan
     from relicli.experiment.plan import make_plan
     from relicli.results.layout import REPORT
+    from relicli.spec.labels import chosen
     from relicli.spec.load import load_spec
     from relicli.spec.overrides import parse_assignments
+    from relicli.spec.plugins import loaded
 
     overrides = parse_assignments(assignments or [])
     if dry_run:
-        show_plan(make_plan(load_spec(spec, overrides)), out, force)
+        with loaded(plugins) as files:
+            plan = make_plan(load_spec(spec, overrides), files)
+            show_plan(plan.only(joined(methods), joined(datasets)), out, force)
         return
     terminal.show_progress()
-    results = api.run(spec, out, overrides=overrides, jobs=jobs, scheduler=scheduler, force=force, report=not no_report)
+    results = api.run(
+        spec,
+        out,
+        overrides=overrides,
+        jobs=jobs,
+        scheduler=scheduler,
+        force=force,
+        report=not no_report,
+        plugins=plugins,
+        methods=joined(methods),
+        datasets=joined(datasets),
+    )
     # Not before: the run imports them while it waits for the compiler.
     from relicli.cli.screen import show_outcome
     from relicli.report.digest import digest_of
 
     show_outcome(digest_of(results))
     terminal.say_path(*(("Results", results.folder) if no_report else ("Report", results.folder / REPORT)))
-    raise typer.Exit(0 if results.ok else 1)
+    failed = results.runs[results.runs["status"] != "ok"]
+    of_methods = failed["method"].isin(chosen(joined(methods), results.manifest["methods"], "method"))
+    of_datasets = failed["dataset"].isin(chosen(joined(datasets), results.manifest["datasets"], "dataset"))
+    raise typer.Exit(1 if (of_methods & of_datasets).any() else 0)

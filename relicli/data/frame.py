@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from relicli.data.features import encode
-from relicli.data.scaling import Scale, fit_scaler
+from relicli.data.scaling import Scale, Scaler, fit_scaler
 from relicli.records.record import FeatureTable, Record
 from relicli.support.arrays import Array
 
@@ -19,6 +19,7 @@ class Transform:
     difference: int = 0
     log: bool = False
     lead: int = 1  # how many steps a window's target lies ahead of its last value
+    restarts_clock: bool = False  # cumulative failure times count from the last failure before the frame's start
 
     @property
     def first(self) -> int:
@@ -29,23 +30,31 @@ class Transform:
 class Frame:
     """`inputs` and `targets` have a row for each observation; those before `first` are not usable.
 
-    Scales and categories are learned from the first `known` observations alone.
+    Scales and categories are learned from the first `known` observations alone. With a limited history, the
+    observations before `start` are in no scale, window or past.
     """
 
-    def __init__(self, dataset: Record, transform: Transform, known: int) -> None:
-        self.dataset, self.transform, self.first = dataset, transform, transform.first
+    def __init__(self, dataset: Record, transform: Transform, known: int, start: int = 0) -> None:
+        self.dataset = dataset
+        self.transform = transform
+        self.start = start
+        self.first = start + transform.first
         lags, order, lead = transform.lags, transform.difference, transform.lead
         self._levels = np.log(dataset.values) if transform.log else dataset.values
         changes = np.diff(self._levels, order) if order else self._levels
-        self.scaler = fit_scaler(changes[: known - order], transform.scale)
+        if transform.restarts_clock and start:
+            self.scaler = Scaler(centre=changes[start - 1], width=np.array(1.0))
+        else:
+            self.scaler = fit_scaler(changes[start : known - order], transform.scale)
         self.series = self.scaler.apply(changes)  # element i belongs to observation i + order
 
         # A target is the one value that, repeated for `lead` steps, would bring the series to the actual.
         size = len(dataset)
         self._base, self._weight = np.zeros(size), math.comb(lead + order - 1, order)
-        start = order + lead - 1
+        first_target = order + lead - 1
         for k in range(order):
-            self._base[start:] += math.comb(lead + k - 1, k) * np.diff(self._levels, k)[order - 1 - k : size - lead - k]
+            differences = np.diff(self._levels, k)[order - 1 - k : size - lead - k]
+            self._base[first_target:] += math.comb(lead + k - 1, k) * differences
         self.targets = self.scaler.apply((self._levels - self._base) / self._weight)
 
         if isinstance(dataset, FeatureTable):
@@ -54,11 +63,11 @@ class Frame:
         else:
             self.inputs = np.zeros((size, lags))
             if lags and size > self.first:
-                self.inputs[self.first :] = sliding_window_view(self.series[:-lead], lags)
+                self.inputs[self.first :] = sliding_window_view(self.series[start:-lead], lags)
 
     def past(self, origin: int) -> Array:
         """The transformed series before observation `origin`."""
-        return self.series[: origin - self.transform.difference]
+        return self.series[self.start : origin - self.transform.difference]
 
     def restorer(self, rows: Array) -> "Restorer":
         floor = self.dataset.floor(rows, self.transform.lead)
@@ -73,8 +82,11 @@ class Frame:
         return levels
 
     def in_units(self, levels: Array, origin: int) -> Array:
-        """One path of levels in the user's units, moved to where such values can lie."""
-        return self.dataset.keep_possible(np.exp(levels) if self.transform.log else levels, origin)
+        """One path of levels in the user's units, clipped to where such values can lie."""
+        return self.dataset.keep_possible(self.unclipped(levels), origin)
+
+    def unclipped(self, levels: Array) -> Array:
+        return np.exp(levels) if self.transform.log else levels
 
 
 @dataclass(frozen=True)
@@ -87,7 +99,9 @@ class Restorer:
     floor: Array | None
 
     def __call__(self, predicted: Array) -> Array:
-        values = self.offset + self.slope * predicted
-        if self.log:
-            values = np.exp(values)
+        values = self.unclipped(predicted)
         return values if self.floor is None else np.maximum(values, self.floor)
+
+    def unclipped(self, predicted: Array) -> Array:
+        values = self.offset + self.slope * predicted
+        return np.exp(values) if self.log else values

@@ -8,9 +8,15 @@ import numpy as np
 
 from relicli.data import holes
 from relicli.data.frame import Frame
+from relicli.evaluation.guarded_fit import guarded
 from relicli.models.base import Fit, Model, Regressor, SeriesFit, SeriesModel, Training
-from relicli.records.record import FeatureTable, Record, Series
+from relicli.records.failures import Failures
+from relicli.records.record import FeatureTable, Series
 from relicli.support.arrays import Array
+from relicli.support.plugin_code import is_plugin
+from relicli.support.randomness import was_used
+
+CLIPPED_BY = 1e-9  # of its size; a forecast that moved less was only rounded
 
 
 class Stretch(NamedTuple):
@@ -35,6 +41,21 @@ class Stretch(NamedTuple):
         return self.in_units(self.levels(path))
 
 
+class Forecast(NamedTuple):
+    """In the user's units. A value that is impossible, such as a negative count, is clipped."""
+
+    values: Array
+    unclipped: Array
+
+    def count_clipped(self) -> int:
+        return int(np.sum(np.abs(self.values - self.unclipped) > CLIPPED_BY * np.abs(self.values)))
+
+    @classmethod
+    def joined(cls, parts: list["Forecast"]) -> "Forecast":
+        values = np.concatenate([part.values for part in parts])
+        return cls(values, np.concatenate([part.unclipped for part in parts]))
+
+
 def training_data(model: Model, frame: Frame, rows: Array) -> Training:
     if isinstance(model, Regressor):
         rows = rows[rows >= frame.first]
@@ -54,9 +75,13 @@ def _kind(frame: Frame) -> str:
 
 
 def _series_training(frame: Frame, known: int) -> Training:
-    series = frame.past(known)
-    end = None if _is_changed(frame) else frame.dataset.end_after(known)
-    return Training(np.zeros((len(series), 0)), series, _kind(frame), frame.dataset.period, end)
+    record = frame.dataset
+    series = frame.past(known).copy()  # the model may write to it
+    end = None if _is_changed(frame) else record.end_after(known)
+    clock_starts_later = frame.start and (record.kind == "gaps" or frame.transform.restarts_clock)
+    if end is not None and clock_starts_later and isinstance(record, Failures):
+        end -= float(record.times[frame.start - 1])
+    return Training(np.zeros((len(series), 0)), series, _kind(frame), record.period, end)
 
 
 def _season_to_keep(model: Model, frame: Frame, known: int) -> int:
@@ -67,21 +92,24 @@ def _season_to_keep(model: Model, frame: Frame, known: int) -> int:
     if not (model.has_season and model.takes_transforms):
         return 1
     guess = record.period if record.period > 1 else holes.likeliest_period(record, known)
-    whole = _frame_like(frame, holes.filled(record, known, guess, model.has_trend))
+    whole = _filled_frame(model, frame, known, guess)
     return model.season_of(_series_training(whole, len(whole.dataset)))
 
 
-def _frame_like(frame: Frame, record: Record) -> Frame:
-    return Frame(record, replace(frame.transform, lead=1), len(record))
+def _filled_frame(model: SeriesModel, frame: Frame, known: int, season: int) -> Frame:
+    """The first `known` observations, with an imputed value for each skipped period."""
+    record = holes.filled(frame.dataset, known, season, model.has_trend)
+    start = int(holes.places_in_season(frame.dataset, frame.start + 1, season)[-1])
+    return Frame(record, replace(frame.transform, lead=1), len(record), start)
 
 
 def _stretch(model: Model, frame: Frame, season: int, origin: int, steps: int) -> Stretch:
     if season == 1:
         return Stretch(frame, origin, steps, slice(None))
     assert isinstance(model, SeriesModel)
-    whole = holes.filled(frame.dataset, origin, season, model.has_trend)
-    ahead = holes.places_in_season(frame.dataset, origin + steps, season)[origin:] - len(whole)
-    return Stretch(_frame_like(frame, whole), len(whole), int(ahead.max(initial=-1)) + 1, ahead)
+    whole = _filled_frame(model, frame, origin, season)
+    ahead = holes.places_in_season(frame.dataset, origin + steps, season)[origin:] - len(whole.dataset)
+    return Stretch(whole, len(whole.dataset), int(ahead.max(initial=-1)) + 1, ahead)
 
 
 class Forecaster:
@@ -89,30 +117,52 @@ class Forecaster:
 
     def __init__(self, model: Model, frame: Frame, rows: Array, seed: int) -> None:
         assert isinstance(model, Regressor | SeriesModel)
-        self.model, self.frame, self.rows = model, frame, rows
+        self.model = model
+        self.frame = frame
+        self.rows = rows
         self._season = _season_to_keep(model, frame, len(rows))
-        self.fit: Fit | SeriesFit = model.fit(training_data(model, frame, rows), np.random.default_rng(seed))
+        self._seed = seed
+        self._rng = np.random.default_rng(seed)
+        train = training_data(model, frame, rows)
+        fit = model.fit(train, self._rng)
+        self.fit: Fit | SeriesFit = guarded(fit, model, train) if is_plugin(model) else fit
+
+    def used_rng(self) -> bool:
+        return was_used(self._rng, self._seed)
 
     def _from(self, origin: int, steps: int) -> Stretch:
         return _stretch(self.model, self.frame, self._season, origin, steps)
 
     def each(self, rows: Array) -> Array:
-        """Each observation from the true values that lie `lead` steps and more before it."""
-        if isinstance(self.fit, Fit):
-            return self.frame.restorer(rows)(np.asarray(self.fit.predict(self.frame.inputs[rows]), dtype=float))
-        lead = self.frame.transform.lead
-        return np.array([self.path(row - lead + 1, lead)[-1] for row in rows])
+        return self.forecast_each(rows).values
 
     def path(self, origin: int, steps: int) -> Array:
+        return self.forecast_path(origin, steps).values
+
+    def forecast_each(self, rows: Array) -> Forecast:
+        """Each observation from the true values that lie `lead` steps and more before it."""
+        if isinstance(self.fit, Fit):
+            predicted = np.asarray(self.fit.predict(self.frame.inputs[rows]), dtype=float)
+            restore = self.frame.restorer(rows)
+            return Forecast(restore(predicted), restore.unclipped(predicted))
+        lead = self.frame.transform.lead
+        paths = [self.forecast_path(row - lead + 1, lead) for row in rows]
+        values = np.array([path.values[-1] for path in paths])
+        return Forecast(values, np.array([path.unclipped[-1] for path in paths]))
+
+    def forecast_path(self, origin: int, steps: int) -> Forecast:
         """The observations from `origin` on, from the true values before it and then its own forecasts."""
         stretch = self._from(origin, steps)
         if isinstance(self.fit, SeriesFit):
-            return stretch.restore(self.fit.forecast(stretch.past, stretch.steps))
-        lags = self.frame.transform.lags
-        window = np.concatenate([stretch.past[-lags:], np.zeros(steps)])
-        for step in range(steps):
-            window[lags + step] = self.fit.predict(window[None, step : lags + step])[0]
-        return stretch.restore(window[lags:])
+            path = self.fit.forecast(stretch.past, stretch.steps)
+        else:
+            lags = self.frame.transform.lags
+            window = np.concatenate([stretch.past[-lags:], np.zeros(steps)])
+            for step in range(steps):
+                window[lags + step] = self.fit.predict(window[None, step : lags + step])[0]
+            path = window[lags:]
+        levels = stretch.levels(path)
+        return Forecast(stretch.in_units(levels), stretch.frame.unclipped(levels)[stretch.observed])
 
     def paths(self, origin: int, steps: int) -> Array | None:
         """A row for each equally likely future, where the model draws them."""
@@ -173,5 +223,5 @@ class Forecaster:
         """The form that a model chose on all its training data may need more of a past than this row has."""
         try:
             return float(self.each(np.array([row]))[0])
-        except ValueError:
+        except (ValueError, IndexError):
             return np.nan

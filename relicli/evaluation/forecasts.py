@@ -1,5 +1,6 @@
 """A tuned method's forecasts of each part of the split, with the fits that made them."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,33 +11,55 @@ from relicli.support.arrays import Array
 
 
 class Part(NamedTuple):
+    """Forecasts, origin by origin. A row appears once for each origin that it is forecast from."""
+
     rows: Array
     predicted: Array
+    steps: Array  # how far each row lies ahead of its origin
 
 
 class Made(NamedTuple):
-    """Consecutive test forecasts from one fit."""
+    """The test forecasts of one fit."""
 
     forecaster: Forecaster
     part: Part
+    clipped: int
 
 
 class Forecasts:
     def __init__(self, problem: Problem, values: dict[str, Any]) -> None:
-        self.problem, self.values = problem, values
+        self.problem = problem
+        self.values = values
         self._fits: dict[int, Forecaster] = {}
         rows = np.arange(problem.split.first_test, problem.split.total)
-        self.made = [self._make(block) for block in (problem.blocks(rows) if problem.settings.refit else [rows])]
-        self.test = Part(rows, np.concatenate([part.predicted for _, part in self.made]))
+        if problem.settings.refit:
+            self.made = [self._refitted(block) for block in problem.blocks(rows)]
+        else:
+            self.made = [self._make(self.final, rows)]
+        self.test = Part(*map(np.concatenate, zip(*(made.part for made in self.made))))
 
     def _fit(self, known: int) -> Forecaster:
         if known not in self._fits:
             self._fits[known] = self.problem.fit(self.values, np.arange(known), known)
         return self._fits[known]
 
-    def _make(self, rows: Array) -> Made:
-        forecaster = self._fit(self.problem.knowledge.for_test(rows[0]))
-        return Made(forecaster, Part(rows, self.problem.forecast(forecaster, rows)))
+    def _make(self, forecaster: Forecaster, rows: Array) -> Made:
+        """From every origin among these consecutive rows."""
+        problem = self.problem
+        forecast = problem.forecast(forecaster, rows)
+        if problem.settings.forecast == "recursive":
+            steps = np.concatenate([block - block[0] + 1 for block in problem.blocks(rows)])
+        else:
+            steps = np.full(len(rows), problem.knowledge.lead)
+        return Made(forecaster, Part(problem.forecast_rows(rows), forecast.values, steps), forecast.count_clipped())
+
+    def _refitted(self, block: Array) -> Made:
+        """From one origin, by a fit on all that is known there."""
+        forecaster = self._fit(self.problem.knowledge.for_test(block[0]))
+        if self.problem.settings.forecast != "recursive":
+            return self._make(forecaster, block)
+        forecast = forecaster.forecast_path(block[0], len(block))
+        return Made(forecaster, Part(block, forecast.values, block - block[0] + 1), forecast.count_clipped())
 
     @property
     def first(self) -> Forecaster:
@@ -47,30 +70,32 @@ class Forecasts:
     def final(self) -> Forecaster:
         return self._fit(self.problem.knowledge.final)
 
-    def blocks(self) -> list[Made]:
-        """One for each origin."""
-        return [
-            Made(forecaster, Part(block, predicted[block - rows[0]]))
-            for forecaster, (rows, predicted) in self.made
-            for block in self.problem.blocks(rows)
-        ]
+    def used_rng(self) -> bool:
+        return any(forecaster.used_rng() for forecaster in self._fits.values())
+
+    def by_origin(self) -> Iterator[tuple[Forecaster, Array, Array]]:
+        """For each test origin: the fit, the rows and their forecasts."""
+        for forecaster, part, _ in self.made:
+            starts = np.flatnonzero(part.steps == self.problem.knowledge.lead)[1:]
+            for rows, predicted in zip(np.split(part.rows, starts), np.split(part.predicted, starts)):
+                yield forecaster, rows, predicted
 
     def train(self) -> Part:
         rows, fitted = self.final.in_sample()
         is_train = rows < self.problem.split.train
-        return Part(rows[is_train], fitted[is_train])
+        return Part(rows[is_train], fitted[is_train], np.full(is_train.sum(), self.problem.knowledge.lead))
 
     def validation(self) -> Part:
         """By a model that has not seen it, whatever the final model learns from."""
-        problem, split = self.problem, self.problem.split
+        problem = self.problem
+        split = problem.split
         unseen = self._fit(problem.knowledge.for_validation(split.train, problem.needed(self.values)))
-        rows = np.arange(split.train, split.first_test)
-        return Part(rows, problem.forecast(unseen, rows))
+        return self._make(unseen, np.arange(split.train, split.first_test)).part
 
     def naive(self) -> Array:
         """The last value known at each test forecast's origin; for a table, the mean of the rows that were learned."""
-        problem, data = self.problem, self.problem.dataset.values
-        if problem.is_table:
-            return np.concatenate([np.full(len(part.rows), data[used.rows].mean()) for used, part in self.made])
-        blocks = problem.blocks(self.test.rows)
-        return np.concatenate([np.full(len(block), data[problem.knowledge.at(block[0]) - 1]) for block in blocks])
+        data = self.problem.dataset.values
+        if self.problem.is_table:
+            means = [np.full(len(made.part.rows), data[made.forecaster.rows].mean()) for made in self.made]
+            return np.concatenate(means)
+        return data[self.test.rows - self.test.steps]

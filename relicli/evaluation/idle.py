@@ -3,6 +3,7 @@
 from relicli.evaluation.problem import Problem
 from relicli.models.base import Regressor
 from relicli.spec.document import Key
+from relicli.support.plugin_code import is_plugin
 
 Reasons = dict[Key, str]  # a key also stands for those under it
 NO_TUNER = "nothing is tuned"
@@ -10,7 +11,8 @@ NO_TUNER = "nothing is tuned"
 
 def idle_keys(problem: Problem, is_random: bool) -> Reasons:
     reasons = _of_windows(problem) | _of_fits(problem) | _of_model(problem) | _of_search(problem)
-    if not is_random:
+    # Whether a plug-in draws random numbers shows only when it runs.
+    if not is_random and not problem.method.has_plugin:
         reasons |= dict.fromkeys([("repeats",), ("seed",)], "nothing is random, and one run stands for all")
     return reasons
 
@@ -31,8 +33,12 @@ def _of_windows(problem: Problem) -> Reasons:
 def _of_fits(problem: Problem) -> Reasons:
     reasons: Reasons = {}
     settings, split, knowledge = problem.settings, problem.split, problem.knowledge
-    path = (settings.horizon or split.test) if settings.forecast == "recursive" else 1
-    if path >= split.test and knowledge.final == knowledge.before_test:
+    between_origins = 1
+    if settings.forecast == "recursive":
+        between_origins = (settings.stride or settings.horizon) if settings.horizon else split.test
+    if settings.forecast != "recursive" or settings.horizon is None:
+        reasons["stride",] = "it needs forecast: recursive and a horizon"
+    if between_origins >= split.test and knowledge.final == knowledge.before_test:
         reasons["refit",] = "every test point is forecast from one origin"
     if not split.validation:
         reasons["final_fit",] = "the split has no validation part"
@@ -46,10 +52,11 @@ def _of_model(problem: Problem) -> Reasons:
     reasons: Reasons = {}
     for name, reason in model.ignored(searched, problem.dataset.period).items():
         reasons["model", name] = reasons["space", name] = reason
-    is_ours = type(model).__module__.startswith("relicli.")  # another's regressor may read the period unannounced
-    if is_ours and not model.has_season:
+    if is_plugin(model) or problem.settings.metric == "seasonal_mase":  # a plug-in may read the period unannounced
+        return reasons
+    if not model.has_season:
         reasons["dataset", "period"] = f"{problem.name} has no season"
-    elif getattr(model, "period", None) and is_ours:
+    elif getattr(model, "period", None):
         reasons["dataset", "period"] = f"{problem.name} has a period of its own"
     return reasons
 

@@ -16,11 +16,16 @@ class Knowledge:
     lead: int = 1  # how many steps a forecast lies ahead of the last value known; a path counts by its first point
     refit: bool = False
     learns_validation: bool = False
+    history: int | None = None  # the most observations that a fit or a search may use
 
     @classmethod
     def of(cls, split: Split, settings: Settings) -> Self:
         lead = settings.horizon if settings.forecast == "direct" and settings.horizon else 1
-        return cls(split, lead, settings.refit, settings.final_fit == "train+validation")
+        return cls(split, lead, settings.refit, settings.final_fit == "train+validation", settings.history)
+
+    def start(self, known: int) -> int:
+        """How many of the first observations are too old to use, where so many are known."""
+        return max(0, known - self.history) if self.history else 0
 
     def at(self, row: int) -> int:
         """When this observation is forecast."""

@@ -11,15 +11,18 @@ from relicli.data.scaling import fit_scaler
 from relicli.evaluation.forecaster import Forecaster
 from relicli.evaluation.forecasts import Forecasts, Part
 from relicli.evaluation.intervals import Intervals
-from relicli.evaluation.metrics import METRICS, error, interval_score, why_undefined
+from relicli.evaluation.metrics import METRICS, error, interval_score, metric_title, why_undefined
 from relicli.evaluation.problem import Problem
 from relicli.evaluation.search import NOT_FINITE, Search, held_out
 from relicli.models.base import Fit
 from relicli.records.record import FeatureTable
 from relicli.support.arrays import Array, Table
 from relicli.support.errors import InputError
+from relicli.support.plugin_code import is_plugin
 
 FIRST_POINTS = (1, 2, 3, 6, 12)  # Wang et al.'s horizons
+MOST_STEPS = 1000  # that get a column of their own
+MANY_CLIPPED = 0.25  # of the test forecasts
 
 
 @dataclass
@@ -28,6 +31,7 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     tables: dict[str, Table] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
+    used_rng: bool = False  # a plug-in drew from the generator that it was given
 
 
 def finish(problem: Problem, found: Search) -> Outcome:
@@ -43,7 +47,9 @@ def finish(problem: Problem, found: Search) -> Outcome:
     parts["test"] = forecasts.test
 
     fit = forecasts.first.fit
-    capped = found.capped + sum(used.fit.capped for used, _ in forecasts.made)
+    capped = found.capped + sum(made.forecaster.fit.capped for made in forecasts.made)
+    clipped = sum(made.clipped for made in forecasts.made)
+    actual = data[forecasts.test.rows]
     given = {name: getattr(problem.model, name) for name in sorted(problem.model.model_fields_set - {"wrapped"})}
     parameters = {**given, **found.values, **fit.parameters}
     unfitted = parts["train"].rows[0] if len(parts["train"].rows) else split.train
@@ -55,23 +61,30 @@ def finish(problem: Problem, found: Search) -> Outcome:
             "stop_reason": found.stop_reason,
             "objective": found.objective,
             "capped_fits": capped,
-            "naive_error": error(settings.metric, data[forecasts.test.rows], forecasts.naive(), data[: split.train]),
+            "naive_error": error(settings.metric, actual, forecasts.naive(), data[: split.train], problem.season),
             **{f"param_{name}": value for name, value in parameters.items()},
         },
         [*found.notes, *_notes_of_fits(problem, forecasts)],
         {"predictions": _prediction_table(data, parts), **found.tables, **fit.tables},
         {"prior": found.prior, "unfitted": data[:unfitted].tolist()},
     )
+    scored = {name: (part.rows, part.predicted) for name, part in parts.items()}
     if problem.method.tuner and problem.dimensions and not split.validation and problem.scheme != "test":
-        parts["validation"] = Part(problem.held, held_out(problem, found.values)[0])
+        scored["validation"] = (problem.held, held_out(problem, found.values)[0])
     if problem.method.tuner and problem.method.tuner.keeps == "snapshots" and found.tables:
         history = found.tables["history"]
         outcome.row["iterations_to_90"] = _iterations_to_90(history, "harmonic_mean")
         outcome.row["best_iterations_to_90"] = _iterations_to_90(history, "best")
-    _add_errors(outcome, problem, forecasts.final, parts)
+    _add_errors(outcome, problem, forecasts.final, scored)
+    if not problem.is_table:
+        _add_errors_by_step(outcome, problem, forecasts.test)
     if settings.level:
         intervals = Intervals(problem, found.values, problem.knowledge.before_test, settings.level)
         _add_intervals(outcome, intervals, forecasts)
+    outcome.tables["predictions"] |= _origins_and_steps(problem, parts)
+    outcome.row["clipped_forecasts"] = clipped
+    if clipped > MANY_CLIPPED * len(actual):
+        outcome.notes.append(_about_clipping(problem))
     if capped:
         outcome.notes.append("Some fits stopped at their iteration cap; the column capped_fits counts them.")
     if isinstance(problem.dataset, FeatureTable):
@@ -79,18 +92,31 @@ def finish(problem: Problem, found: Search) -> Outcome:
     if "support_vectors" in fit.tables:
         table = outcome.tables["support_vectors"]
         outcome.tables["support_vectors"] = {"index": table.pop("row") + forecasts.first.frame.first + 1, **table}
+    outcome.used_rng = found.used_rng or (is_plugin(problem.model) and forecasts.used_rng())
     return outcome
+
+
+def _about_clipping(problem: Problem) -> str:
+    if problem.dataset.kind == "times":
+        limit = "raised to the last failure time"
+        repair = "difference: 1 forecasts the gaps instead."
+    else:
+        limit = "raised to zero"
+        repair = "Check the model."
+    return (
+        f"Over a quarter of the test forecasts were impossible and were clipped: {limit}. That flatters the error; "
+        f"the column clipped_forecasts counts them. {repair}"
+    )
 
 
 def _notes_of_fits(problem: Problem, forecasts: Forecasts) -> list[str]:
     """From the fits that made test forecasts, each about the true inputs that it got."""
     notes = []
-    for forecaster, (rows, _) in forecasts.made:
+    for forecaster, part, _ in forecasts.made:
         notes += forecaster.fit.notes
         if isinstance(forecaster.fit, Fit) and forecaster.fit.diagnose:
-            if problem.settings.forecast == "recursive":
-                rows = np.array([block[0] for block in problem.blocks(rows)])
-            notes += forecaster.fit.diagnose(forecaster.frame.inputs[rows])
+            from_true_values = part.rows[part.steps == problem.knowledge.lead]
+            notes += forecaster.fit.diagnose(forecaster.frame.inputs[from_true_values])
     return list(dict.fromkeys(notes))
 
 
@@ -110,29 +136,55 @@ def _prediction_table(data: Array, parts: dict[str, Part]) -> Table:
     }
 
 
-def _add_errors(outcome: Outcome, problem: Problem, final: Forecaster, parts: dict[str, Part]) -> None:
-    data, settings = problem.dataset.values, problem.settings
+def _origins_and_steps(problem: Problem, parts: dict[str, Part]) -> Table:
+    """The origin is the index of the last value known. The rows of a table have none."""
+    rows = np.concatenate([part.rows for part in parts.values()])
+    if problem.is_table:
+        return dict.fromkeys(("origin", "step"), np.full(len(rows), np.nan))
+    steps = np.concatenate([part.steps for part in parts.values()])
+    return {"origin": rows + 1 - steps, "step": steps}
+
+
+def _add_errors(outcome: Outcome, problem: Problem, final: Forecaster, scored: dict[str, tuple[Array, Array]]) -> None:
+    """`scored` has the rows and the forecasts of each part."""
+    data = problem.dataset.values
+    settings = problem.settings
     training = data[: problem.split.train]
-    for name, (rows, predicted) in parts.items():
-        for metric in METRICS if len(rows) else ():
-            outcome.row[f"{name}_{metric}"] = error(metric, data[rows], predicted, training)
-            if name == "test" and (reason := why_undefined(metric, data[rows], training)):
-                outcome.notes.append(f"Test {metric.upper()} is undefined, since {reason}.")
-    rows, predicted = parts["test"]
-    if settings.forecast == "recursive":
-        for count in (count for count in FIRST_POINTS if count <= len(rows)):
-            outcome.row[f"test_rmse_first_{count}"] = error("rmse", data[rows[:count]], predicted[:count], training)
+    scored = {name: (rows, predicted) for name, (rows, predicted) in scored.items() if len(rows)}
+    for name, (rows, predicted) in scored.items():
+        for metric in METRICS:
+            outcome.row[f"{name}_{metric}"] = error(metric, data[rows], predicted, training, problem.season)
+    for metric in METRICS:
+        reason = why_undefined(metric, data[scored["test"][0]], training, problem.season)
+        # Seasonal MASE needs more than a season of training data, which matters only to those who ask for it.
+        if reason and (metric != "seasonal_mase" or metric == settings.metric):
+            outcome.notes.append(f"Test {metric_title(metric)} is undefined, since {reason}.")
     if isinstance(settings.scale, tuple) or settings.scale == "minmax":
-        scaled = fit_scaler(data[final.rows], settings.scale).apply
-        for name, (rows, predicted) in parts.items():
-            for metric in METRICS if len(rows) else ():
+        scaled = fit_scaler(data[final.rows[final.frame.start :]], settings.scale).apply
+        for name, (rows, predicted) in scored.items():
+            for metric in METRICS:
                 outcome.row[f"{name}_{metric}_scaled"] = error(
-                    metric, scaled(data[rows]), scaled(predicted), scaled(training)
+                    metric, scaled(data[rows]), scaled(predicted), scaled(training), problem.season
                 )
 
 
+def _add_errors_by_step(outcome: Outcome, problem: Problem, test: Part) -> None:
+    data = problem.dataset.values
+    if problem.settings.forecast == "recursive":
+        # Where origins overlap, each point counts once here, as forecast from its earliest origin.
+        rows, earliest = np.unique(test.rows, return_index=True)
+        for count in FIRST_POINTS:
+            if count <= len(rows):
+                predicted = test.predicted[earliest[:count]]
+                outcome.row[f"test_rmse_first_{count}"] = error("rmse", data[rows[:count]], predicted, data)
+    squared_errors = np.bincount(test.steps, (test.predicted - data[test.rows]) ** 2)
+    origins = np.bincount(test.steps)
+    for step in np.flatnonzero(origins)[:MOST_STEPS]:
+        outcome.row[f"test_rmse_step_{step}"] = float(np.sqrt(squared_errors[step] / origins[step]))
+
+
 def _add_intervals(outcome: Outcome, intervals: Intervals, forecasts: Forecasts) -> None:
-    lower, upper = np.concatenate([intervals.around(used, *part) for used, part in forecasts.blocks()], axis=1)
+    lower, upper = np.concatenate([intervals.around(*each) for each in forecasts.by_origin()], axis=1)
     table, actual = outcome.tables["predictions"], forecasts.problem.dataset.values[forecasts.test.rows]
     blank = np.full(len(table["index"]) - len(actual), np.nan)
     table["lower"], table["upper"] = np.concatenate([blank, lower]), np.concatenate([blank, upper])

@@ -11,9 +11,11 @@ from relicli.data.frame import Frame, Transform
 from relicli.data.split import Split
 from relicli.evaluation import folds
 from relicli.evaluation.folds import Fold
-from relicli.evaluation.forecaster import Forecaster, training_data
+from relicli.evaluation.forecaster import Forecast, Forecaster, training_data
 from relicli.evaluation.knowledge import Knowledge
+from relicli.evaluation.metrics import Season
 from relicli.models.base import Model, Regressor, Training
+from relicli.records.failures import Times
 from relicli.records.record import FeatureTable, Record
 from relicli.spec.components import name_of
 from relicli.spec.method import Method
@@ -30,6 +32,7 @@ class Problem:
     def __init__(self, dataset: Record, split: Split, method: Method, seed: int = 0, shared_seed: int = 0) -> None:
         self.dataset, self.split, self.method = dataset, split, method
         self.is_table = isinstance(dataset, FeatureTable)
+        self.season = Season(dataset.period, dataset.skipped)
         self.seed, self.shared_seed = seed, shared_seed
         self.model, self.settings = method.model, method.settings
         self.name = name_of(self.settings.model)
@@ -41,19 +44,21 @@ class Problem:
 
     def transform(self, lags: int) -> Transform:
         settings, is_regressor = self.settings, isinstance(self.model, Regressor)
+        reads_times = isinstance(self.dataset, Times) and self.model.reads_kind
         return Transform(
             lags=lags if is_regressor and not self.is_table else 0,
             scale=settings.scale if is_regressor else "none",
             difference=settings.difference,
             log=settings.log,
             lead=self.knowledge.lead,
+            restarts_clock=reads_times and not (is_regressor or settings.log or settings.difference),
         )
 
     def frame(self, lags: int, known: int) -> Frame:
         if (lags, known) not in self._frames:
             if len(self._frames) > 50:  # refitting makes one for each test point
                 self._frames.clear()
-            self._frames[lags, known] = Frame(self.dataset, self.transform(lags), known)
+            self._frames[lags, known] = Frame(self.dataset, self.transform(lags), known, self.knowledge.start(known))
         return self._frames[lags, known]
 
     def candidate(self, values: dict[str, Any]) -> tuple[Model, int]:
@@ -67,14 +72,26 @@ class Problem:
         return Forecaster(model, self.frame(lags, known), rows, self.seed)
 
     def blocks(self, rows: Array) -> list[Array]:
-        """Consecutive rows, cut where a recursive forecast starts again from true values."""
-        size = (self.settings.horizon or len(rows)) if self.settings.forecast == "recursive" else 1
-        return [rows[start : start + size] for start in range(0, len(rows), size)]
+        """Of these consecutive rows, those that are forecast from each origin. A short stride makes them overlap."""
+        settings = self.settings
+        if settings.forecast != "recursive":
+            size = stride = 1
+        elif settings.horizon is None:
+            size = stride = len(rows)
+        else:
+            size = settings.horizon
+            stride = settings.stride or size
+        return [rows[start : start + size] for start in range(0, len(rows), stride)]
 
-    def forecast(self, forecaster: Forecaster, rows: Array) -> Array:
+    def forecast_rows(self, rows: Array) -> Array:
+        """The observation behind each forecast of these consecutive rows, origin by origin."""
+        return np.concatenate(self.blocks(rows)) if self.settings.forecast == "recursive" else rows
+
+    def forecast(self, forecaster: Forecaster, rows: Array) -> Forecast:
+        """A value for each of `forecast_rows(rows)`."""
         if self.settings.forecast != "recursive":
-            return forecaster.each(rows)
-        return np.concatenate([forecaster.path(block[0], len(block)) for block in self.blocks(rows)])
+            return forecaster.forecast_each(rows)
+        return Forecast.joined([forecaster.forecast_path(block[0], len(block)) for block in self.blocks(rows)])
 
     @property
     def forecasts_paths(self) -> bool:
@@ -117,15 +134,16 @@ class Problem:
     @cached_property
     def folds(self) -> list[Fold]:
         knowledge, known, count = self.knowledge, self.search_known, self.settings.validation.folds
+        start = knowledge.start(known)
         if self.scheme == "holdout":
             return folds.holdout(known, knowledge.holdout.start, knowledge.holdout.stop)
         if self.scheme == "test":
             return folds.holdout(known, self.split.first_test, self.split.total)
         if self.scheme == "rolling":
-            needed = self._needed_by_largest(knowledge.at(known - 1))
-            start = min(knowledge.first_forecast(needed), known - 1)
-            return folds.rolling(known, start, count, lambda row: max(knowledge.at(row), needed))
-        first = self.transform(self.longest).first
+            needed = start + self._needed_by_largest(knowledge.at(known - 1) - start)
+            first = max(min(knowledge.first_forecast(needed), known - 1), (start + known) // 2)
+            return folds.rolling(known, first, count, lambda row: max(knowledge.at(row), needed))
+        first = start + self.transform(self.longest).first
         return folds.kfold(first, known, known if self.scheme == "loo" else count, self._fold_seed())
 
     def _fold_seed(self) -> int | None:
@@ -137,6 +155,9 @@ class Problem:
 
     @cached_property
     def held(self) -> Array:
+        """The observation behind each of a candidate's validation forecasts."""
+        if self.validates_paths:
+            return np.concatenate([self.forecast_rows(fold.held) for fold in self.folds])
         return np.concatenate([fold.held for fold in self.folds])
 
     def training(self, lags: int) -> Training:

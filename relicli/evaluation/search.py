@@ -11,7 +11,9 @@ from relicli.evaluation.metrics import error, measure
 from relicli.evaluation.problem import Problem
 from relicli.models.base import Regressor, Tally, Training
 from relicli.support.arrays import Array, Table
-from relicli.support.errors import InputError, cause_of
+from relicli.support.errors import InputError
+from relicli.support.plugin_code import RUN_ERRORS, PluginError, failure_cause, is_plugin, place_of
+from relicli.support.randomness import was_used
 from relicli.support.wording import number
 
 Values = dict[str, Any]
@@ -23,6 +25,7 @@ class Score(NamedTuple):
     seconds: float
     capped: int = 0
     cause: str | None = None
+    trace: str | None = None  # of a plug-in's error
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class Search:
     prior: Values = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    used_rng: bool = False  # a plug-in tuner drew random numbers
 
 
 def held_out(problem: Problem, values: Values) -> tuple[Array, int]:
@@ -44,20 +48,24 @@ def held_out(problem: Problem, values: Values) -> tuple[Array, int]:
     for fold in problem.folds:
         forecaster = problem.fit(values, fold.train, problem.search_known)
         capped += forecaster.fit.capped
-        parts.append(problem.forecast(forecaster, fold.held) if problem.validates_paths else forecaster.each(fold.held))
+        if problem.validates_paths:
+            parts.append(problem.forecast(forecaster, fold.held).values)
+        else:
+            parts.append(forecaster.each(fold.held))
     return np.concatenate(parts), capped
 
 
 def score(problem: Problem, values: Values) -> Score:
     started, data = time.perf_counter(), problem.dataset.values
     try:
-        if problem.needed(values) > len(problem.folds[0].train) and not isinstance(problem.model, Regressor):
-            shortest = len(problem.folds[0].train)
+        shortest = len(problem.folds[0].train) - problem.knowledge.start(problem.search_known)
+        if problem.needed(values) > shortest and not isinstance(problem.model, Regressor):
             raise InputError(f"it needs {problem.needed(values)} observations, but the first fold has {shortest}")
         predicted, capped = held_out(problem, values)
-    except Exception as failure:  # one candidate's failure is a bad score, not the end of the search
-        return Score(np.inf, time.perf_counter() - started, cause=cause_of(failure))
-    loss = error(problem.settings.metric, data[problem.held], predicted, data[: problem.search_known])
+    except RUN_ERRORS as failure:  # one candidate's failure is a bad score, not the end of the search
+        cause = failure_cause(failure)
+        return Score(np.inf, time.perf_counter() - started, cause=cause.text, trace=cause.trace)
+    loss = error(problem.settings.metric, data[problem.held], predicted, data[: problem.search_known], problem.season)
     return Score(loss if np.isfinite(loss) else np.inf, time.perf_counter() - started, capped)
 
 
@@ -68,6 +76,7 @@ class _Scorer:
         self.problem, self.tally, self.evaluate = problem, tally, evaluate
         self.losses: dict[bytes, float] = {}
         self.unscored: list[tuple[Values, str]] = []  # each with the cause
+        self.first_trace: str | None = None
         self.seconds = self.waited = 0.0
 
     def __call__(self, rows: Array) -> Array:
@@ -80,6 +89,7 @@ class _Scorer:
             self.tally.capped += result.capped
             if result.loss == np.inf:
                 self.tally.failed(result.cause or NOT_FINITE)
+                self.first_trace = self.first_trace or result.trace
                 self.unscored.append((new[key], result.cause or NOT_FINITE))
         self.waited += time.perf_counter() - started
         return np.array([self.losses[key] for key in keys])
@@ -94,7 +104,7 @@ def _batch_scorer(problem: Problem, tally: Tally) -> Callable[[Array], Array] | 
     if any(space.count(axis) is None for axis in others):
         return None
     data, used = problem.dataset.values, problem.held.max() + 1
-    loss = measure(problem.settings.metric, data[problem.held], data[: problem.search_known])
+    loss = measure(problem.settings.metric, data[problem.held], data[: problem.search_known], problem.season)
     scorers: dict[tuple[float, ...], Callable[[Array], Array]] = {}
 
     def scorer(group: tuple[float, ...]) -> Callable[[Array], Array]:
@@ -106,9 +116,8 @@ def _batch_scorer(problem: Problem, tally: Tally) -> Callable[[Array], Array] | 
             frame = problem.frame(lags, problem.search_known)
             first, restore = frame.first, frame.restorer(problem.held)
             folds = [(fold.train[fold.train >= first] - first, fold.held - first) for fold in problem.folds]
-            predict = variant.batch_predictor(
-                Training(frame.inputs[first:used], frame.targets[first:used]), folds, space, tally
-            )
+            windows = Training(frame.inputs[first:used].copy(), frame.targets[first:used].copy())
+            predict = variant.batch_predictor(windows, folds, space, tally)
             scorers[group] = lambda rows: loss(restore(predict(rows)))
         return scorers[group]
 
@@ -130,16 +139,20 @@ def search(problem: Problem, evaluate: Callable[[list[Values]], list[Score]] | N
         return Search()
     started, tally, space = time.perf_counter(), Tally(), problem.space
     one_by_one = _Scorer(problem, tally, evaluate or (lambda batch: [score(problem, values) for values in batch]))
-    rng = np.random.default_rng([problem.seed, 1])
+    seed = [problem.seed, 1]
+    rng = np.random.default_rng(seed)
     objective, reason = tuner.minimise(_batch_scorer(problem, tally) or one_by_one, space, rng)
-    if objective.best_loss == np.inf:
-        raise InputError(
-            f"none of the {objective.evaluations} candidates could be scored. The first: "
-            f"{tally.first_cause or NOT_FINITE}"
+    if not objective.evaluations and is_plugin(tuner):
+        raise PluginError(
+            f"{place_of(tuner.search)}: search must call objective with points between 0 and 1, but scored none."
         )
+    if objective.best_loss == np.inf:
+        cause = tally.first_cause or NOT_FINITE
+        message = f"none of the {objective.evaluations} candidates could be scored. The first: {cause}"
+        raise PluginError(message, one_by_one.first_trace) if one_by_one.first_trace else InputError(message)
     seconds = time.perf_counter() - started - one_by_one.waited + one_by_one.seconds
     tables = {"history": objective.history()}
-    if tuner.keeps:
+    if tuner.keeps or is_plugin(tuner):
         tables["candidates"] = objective.candidates(every=tuner.keeps == "every")
     prior = space.values(space.decode(space.prior[None])[0])
     return Search(
@@ -152,6 +165,7 @@ def search(problem: Problem, evaluate: Callable[[list[Values]], list[Score]] | N
         prior,
         tables,
         [*_doubts_about_folds(problem), *_dropped(problem, one_by_one.unscored)],
+        used_rng=is_plugin(tuner) and was_used(rng, seed),
     )
 
 

@@ -36,6 +36,7 @@ def _check_kind(problem: Problem) -> None:
         for key, is_set in [
             ("difference", settings.difference),
             ("forecast", settings.forecast != "one_step"),
+            ("history", settings.history),
             ("space.lags", "lags" in problem.method.space),
         ]:
             if is_set:
@@ -50,6 +51,9 @@ def _check_kind(problem: Problem) -> None:
 
 
 def _require(problem: Problem, needed: int, known: int, key: str, subject: str, repair: str) -> None:
+    history = problem.settings.history
+    if history is not None and history < needed:
+        raise SettingError("history", f"{subject} needs {needed} observations, but history is {history}. Raise it.")
     if known >= needed:
         return
     dataset, lead = problem.dataset, problem.knowledge.lead
@@ -89,7 +93,7 @@ def _check_search(problem: Problem) -> None:
         message = f"rows times folds may reach {limits.WINDOW_CELLS:,}, but there are {count:,} folds. Use fewer."
         raise SettingError(key, message)
     values, metric = problem.dataset.values, problem.settings.metric
-    if reason := why_undefined(metric, values[problem.held], values[:known]):
+    if reason := why_undefined(metric, values[problem.held], values[:known], problem.season):
         raise SettingError(
             "metric",
             f"a tuner cannot minimise {metric} on {problem.dataset.source}: it is undefined, since {reason}. "

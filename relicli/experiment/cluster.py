@@ -1,6 +1,7 @@
 """Workers on a Dask cluster. Each job carries its data, so they need no shared disk."""
 
 import logging
+import os
 import pickle
 import time
 from collections.abc import Callable
@@ -8,9 +9,10 @@ from typing import Any
 
 from relicli.experiment.code import own_code, package_code
 from relicli.experiment.provenance import versions
-from relicli.experiment.workers import WorkerDied, Workers, pickled
+from relicli.experiment.workers import Parcel, WorkerDied, Workers, pickled
 from relicli.spec.components import name_of
 from relicli.spec.method import Method
+from relicli.spec.plugins import PluginFile
 from relicli.support.errors import InputError, cause_of, require_extra
 from relicli.support.version import __version__
 
@@ -22,12 +24,13 @@ NO_WORKER_SECONDS = 120
 class Cluster(Workers):
     inline = False
 
-    def __init__(self, address: str, warn: Callable[[str], None]) -> None:
+    def __init__(self, address: str, plugins: tuple[PluginFile, ...], warn: Callable[[str], None]) -> None:
         require_extra("distributed", "cluster", "--scheduler")
         from distributed import Client
 
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its faults come as exceptions too
         self._address = address
+        self._plugins = plugins
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
@@ -74,6 +77,8 @@ class Cluster(Workers):
     def check(self, methods: list[Method]) -> None:
         """A worker that cannot import a plug-in would die of the first job. One with other code would mislead."""
         self._refuse_first(self._client.run(_other_code, own_code()))
+        for plugin in self._plugins:
+            self._refuse_first(self._client.run(_cannot_load, plugin))
         for method in methods:
             sent = pickled(method, "Run it without --scheduler, with one job.")
             self._refuse_first(self._client.run(_cannot_run, sent, _named(method), _outside_digests(method)))
@@ -88,8 +93,9 @@ class Cluster(Workers):
 
         from distributed import KilledWorker
 
+        parcel = Parcel(self._plugins, job, arguments)
         try:
-            future = self._client.submit(_on_the_same_code, own_code(), job, _Sealed(arguments), pure=False)
+            future = self._client.submit(_on_the_same_code, own_code(), parcel, pure=False)
             while True:
                 try:
                     return future.result(timeout=5)
@@ -108,13 +114,6 @@ class Cluster(Workers):
         self._client.close(timeout=2)
 
 
-class _Sealed:
-    """Keeps Dask from reading the arguments as a task graph."""
-
-    def __init__(self, arguments: tuple[Any, ...]) -> None:
-        self.arguments = arguments
-
-
 def _mismatch(worker: str, version: str | None) -> str:
     found = f"reli {version}" if version else "no reli"
     return (
@@ -129,9 +128,17 @@ def _named(method: Method) -> str:
 
 
 def _outside_digests(method: Method) -> list[str | None]:
-    """Of the plug-ins that a worker imports for itself. A class from a script or a notebook travels whole."""
+    """Of the plug-ins that a worker imports for itself. A plug-in file or a notebook's class travels whole."""
     components = [component for component in (method.model, method.tuner) if component]
     return [package_code(type(component)) for component in components]
+
+
+def _cannot_load(plugin: PluginFile) -> str | None:
+    try:
+        plugin.load()
+    except Exception as error:
+        return f"cannot load {os.path.basename(plugin.path)} ({cause_of(error)}). Install what it imports there."
+    return None
 
 
 def _cannot_run(sent: bytes, name: str, digests: list[str | None]) -> str | None:
@@ -150,8 +157,8 @@ def _other_code(expected: str) -> str | None:
     return f"has other code than this reli {__version__}. Install the same version there, and restart the worker."
 
 
-def _on_the_same_code(expected: str, job: Callable[..., Any], sealed: _Sealed) -> Any:
+def _on_the_same_code(expected: str, parcel: Parcel) -> Any:
     """A worker may join after the first check."""
     if fault := _other_code(expected):
         raise InputError(f"--scheduler: a worker {fault}")
-    return job(*sealed.arguments)
+    return parcel.carry_out()

@@ -16,21 +16,10 @@ from typing import Any
 
 import numpy as np
 
+from relicli.spec.plugins import MODULE_PREFIX
+from relicli.support.plugin_code import is_library
 from relicli.support.registry import Component
 
-# These are known by their version numbers, which a run records, and reli by `own_code`.
-_KNOWN_PACKAGES = {
-    "relicli",
-    "numpy",
-    "scipy",
-    "numba",
-    "sklearn",
-    "statsmodels",
-    "torch",
-    "optuna",
-    "pandas",
-    "pydantic",
-}
 _CODE_SUFFIXES = (".py", ".so", ".pyd")
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, np.generic)
 _DIGEST_LENGTH = 16
@@ -75,7 +64,7 @@ def _walked(step: Callable[["_Walk", Any], None], given: Any) -> "_Walk":
 def package_code(given: type) -> str | None:
     """Of the files of the package that holds a class, if another process would import it from there."""
     package = given.__module__.partition(".")[0]
-    if package == "__main__" or _is_known(package):
+    if package == "__main__" or package.startswith(MODULE_PREFIX) or is_library(package):
         return None
     sources = b"".join(_content(path) for path in _files_of(package) if path.suffix == ".py")
     return hashlib.sha256(sources).hexdigest()[:_DIGEST_LENGTH]
@@ -83,11 +72,6 @@ def package_code(given: type) -> str | None:
 
 def _content(path: Path) -> bytes:
     return path.read_bytes().replace(b"\r\n", b"\n")  # as a checkout on Windows may have it
-
-
-def _is_known(module: str | None) -> bool:
-    package = (module or "builtins").partition(".")[0]
-    return package != "__main__" and (package in _KNOWN_PACKAGES or package in sys.stdlib_module_names)
 
 
 def _files_of(package: str) -> list[Path]:
@@ -190,7 +174,7 @@ class _Walk:
     def _add_package(self, module: str, follow_imports: bool = False) -> list[Path]:
         """Its files. Imports are followed from a plug-in and from the user's own files, and no further."""
         package = module.partition(".")[0]
-        if _is_known(package):
+        if is_library(package):
             return []
         if package not in self._packages:
             self.found_code = True
@@ -206,7 +190,7 @@ class _Walk:
     def _add_class(self, given: type) -> None:
         for owner in given.__mro__:
             self._write(owner.__qualname__)
-            if _is_known(owner.__module__):
+            if is_library(owner.__module__):
                 continue
             files = self._add_package(owner.__module__, follow_imports=True)
             for name, member in sorted(vars(owner).items()):
@@ -222,14 +206,14 @@ class _Walk:
 
     def _add_function(self, given: FunctionType) -> None:
         self._write(given.__qualname__)
-        if not _is_known(given.__module__):
+        if not is_library(given.__module__):
             files = self._add_package(given.__module__, follow_imports=True)
             if not any(map(_is_installed, files)):  # nobody edits a library under a running process
                 self._add_body(given.__code__, given.__globals__, has_file=bool(files))
         for cell in given.__closure__ or ():
             with suppress(ValueError):  # not yet filled
                 self.add(cell.cell_contents)
-        if not _is_known(given.__module__):
+        if not is_library(given.__module__):
             self.add((given.__defaults__, given.__kwdefaults__))
 
     def _add_body(self, code: CodeType, scope: dict[str, Any], has_file: bool) -> None:

@@ -8,11 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from relicli.evaluation.search import Score, Values, search
+from relicli.evaluation.search import Score, Values
 from relicli.experiment import jobs, provenance, reuse
 from relicli.experiment.plan import Plan, Run, digest
 from relicli.experiment.reuse import Slot
@@ -20,8 +18,10 @@ from relicli.experiment.workers import Processes, WorkerDied, Workers
 from relicli.models.base import Model
 from relicli.results import writing
 from relicli.results.writing import Journal, Packed
-from relicli.support.errors import InputError, cause_of
+from relicli.spec.plugins import PluginFile
+from relicli.support.errors import InputError
 from relicli.support.observer import COMPILING, Observer
+from relicli.support.plugin_code import RUN_ERRORS, FailureCause, failure_cause
 
 
 def execute(
@@ -34,43 +34,52 @@ def execute(
     while_compiling: Callable[[], object],
 ) -> None:
     """The caller holds the folder's lock. `while_compiling` is work that it would otherwise do afterwards."""
-    slots = reuse.survey(plan, folder, force)
-    finished = [slot.kept for slot in slots]
-    waiting = [index for index, found in enumerate(finished) if found is None]
+    survey = reuse.Survey(plan, folder, force)
+    slots = survey.slots()
+    due = [slot for slot in slots if slot.is_due]
     manifest = provenance.describe(plan, folder)
-    with closing(_workers([slots[index] for index in waiting], jobs_wanted, scheduler, observer)) as workers:
-        methods = {slots[index].run.task.method.label: slots[index].run.task.method for index in waiting}
+    with closing(_workers(due, jobs_wanted, scheduler, plan.plugins, observer)) as workers:
+        methods = {slot.run.task.method.label: slot.run.task.method for slot in due}
         workers.check(list(methods.values()))
-        writing.begin(folder, manifest)
+        manifest = writing.begin(folder, manifest)
         for reason in reuse.reasons(slots):
             observer.say(reason)
-        if waiting:
+        if due:
             _compile([method.model for method in methods.values()], workers, observer, while_compiling)
-        observer.planned(plan.spec.name, len(slots), len(slots) - len(waiting))
         conductor = _Conductor(workers, observer, force)
-        try:
-            # More threads than workers, so that a worker's next job is waiting when it ends one.
-            for index, packed in _as_completed(lambda i: conductor.conduct(slots[i]), waiting, workers, spare=2):
-                writing.save_run(slots[index].path, packed.files)
-                finished[index] = packed._replace(files={})
-                observer.finished(_label(slots[index].run))
-        finally:
-            observer.ended()
-    done = [run for run in finished if run is not None]
-    writing.complete(folder, {**manifest, "notes": provenance.gather_notes(plan, done)}, [run.row for run in done])
+        finished = conductor.complete(plan.spec.name, slots)
+        further = [more for run, packed in finished for more in survey.further_repeats(run.task, packed)]
+        known = {slot.path for slot in slots}
+        if further := [slot for slot in further if slot.path not in known]:
+            finished += conductor.complete("Further repeats of plug-ins that drew random numbers", further)
+    order = {(task.label, task.method.label): place for place, task in enumerate(plan.tasks)}
+    finished.sort(key=lambda each: (order[each.run.task.label, each.run.task.method.label], each.run.repeat))
+    notes = provenance.gather_notes(plan, [packed for _, packed in finished])
+    rows = [packed.row for _, packed in finished]
+    writing.complete(folder, {**manifest, "runs": len(rows), "notes": notes}, rows)
 
 
-def _workers(slots: list[Slot], wanted: int | None, scheduler: str | None, observer: Observer) -> Workers:
+class Finished(NamedTuple):
+    run: Run
+    packed: Packed
+
+
+def _workers(
+    due: list[Slot], wanted: int | None, scheduler: str | None, plugins: tuple[PluginFile, ...], observer: Observer
+) -> Workers:
     if scheduler:
         from relicli.experiment.cluster import Cluster
 
-        return Cluster(scheduler, observer.say)
+        return Cluster(scheduler, plugins, observer.say)
     if wanted is None:
         from joblib import cpu_count
 
         wanted = cpu_count()
-    size = wanted if any(slot.run.task.shared_search for slot in slots) else min(wanted, len(slots))
-    return Processes(size) if size > 1 else Workers()
+    tasks = [slot.run.task for slot in due]
+    # A plug-in may turn out to need its repeats.
+    most_runs = sum(task.method.settings.repeats if task.method.has_plugin and not task.random else 1 for task in tasks)
+    size = wanted if any(task.shared_search for task in tasks) else min(wanted, most_runs)
+    return Processes(size, plugins) if size > 1 else Workers()
 
 
 def _compile(models: list[Model], workers: Workers, observer: Observer, meanwhile: Callable[[], object]) -> None:
@@ -135,24 +144,38 @@ class _Conductor:
     def __init__(self, workers: Workers, observer: Observer, force: bool) -> None:
         self.workers, self.observer, self.force = workers, observer, force
 
+    def complete(self, title: str, slots: list[Slot]) -> list[Finished]:
+        """The runs that are kept, and those that are due, each saved as it ends."""
+        finished = [Finished(slot.run, slot.kept) for slot in slots if slot.kept]
+        due = [slot for slot in slots if slot.is_due]
+        self.observer.planned(title, len(finished) + len(due), len(finished))
+        try:
+            # More threads than workers, so that a worker's next job is waiting when it ends one.
+            for slot, packed in _as_completed(self.conduct, due, self.workers, spare=2):
+                writing.save_run(slot.path, packed.files)
+                finished.append(Finished(slot.run, packed._replace(files={})))
+                self.observer.finished(_label(slot.run))
+        finally:
+            self.observer.ended()
+        return finished
+
     def conduct(self, slot: Slot) -> Packed:
         run, code = slot.run, slot.code
         if run.task.refusal:
-            return jobs.failure(run, code, run.task.refusal)
+            return jobs.failure(run, code, FailureCause(run.task.refusal, run.task.trace))
         try:
             if not run.task.shared_search:
                 return self.workers.call(jobs.perform, run, code)
             journal = Journal(slot.path, digest(run.fingerprint, code))
             try:
-                with np.errstate(all="ignore"):
-                    found = search(run.problem(), self._evaluator(run, journal))
+                found = jobs.lead_search(run, self._evaluator(run, journal))
             except _Interrupted as interrupted:
                 raise interrupted.args[0] from None
-            except Exception as error:
-                return jobs.failure(run, code, cause_of(error))
+            except RUN_ERRORS as error:
+                return jobs.failure(run, code, failure_cause(error))
             return self.workers.call(jobs.perform, run, code, found)
         except WorkerDied as died:
-            return jobs.failure(run, code, str(died))
+            return jobs.failure(run, code, FailureCause(str(died)))
 
     def _evaluator(self, run: Run, journal: Journal) -> Callable[[list[Values]], list[Score]]:
         """The tuner runs here and its candidates on the workers. It is seeded, so a journal replays it."""

@@ -2,22 +2,33 @@
 
 import hashlib
 import sys
+import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from relicli.evaluation.outcome import Outcome, finish
-from relicli.evaluation.search import Score, Search, score, search
-from relicli.experiment.plan import Run
+from relicli.evaluation.search import Score, Search, Values, score, search
+from relicli.experiment.plan import Run, seed_of
 from relicli.experiment.provenance import Code, versions
 from relicli.models.base import Model
 from relicli.results.writing import Packed, pack
-from relicli.support.errors import cause_of
+from relicli.support.plugin_code import RUN_ERRORS, FailureCause, failure_cause, is_plugin
+from relicli.support.randomness import seeded_globals
+
+UNDECLARED_RANDOMNESS = (
+    "The plug-in draws random numbers, so it is seeded and repeated as a random method. Set random = True in its class."
+)
 
 _modules_when_limited = 0
+# All threads of a process share the global generators, so plug-ins take turns. A search that is led from here waits for
+# its candidates, which may run in this process too, and so has a lock of its own.
+_JOB_LOCK = threading.Lock()
+_SEARCH_LOCK = threading.Lock()
 
 
 @contextmanager
@@ -43,41 +54,82 @@ def forget_thread_limit() -> None:
     _modules_when_limited = 0
 
 
+@contextmanager
+def _seeded(has_plugin: bool, seed: int, lock: threading.Lock) -> Iterator[Callable[[], bool]]:
+    """Yields a function that tells whether a global generator was used. Built-in code uses none."""
+    if not has_plugin:
+        yield lambda: False
+        return
+    with lock, seeded_globals(seed) as used_globals:
+        yield used_globals
+
+
+@contextmanager
+def _sparing_others(model: Model) -> Iterator[None]:
+    """A plug-in's error comes again in its own runs, and fails those alone."""
+    try:
+        yield
+    except RUN_ERRORS:
+        if not is_plugin(model):
+            raise
+
+
 def get_ready(models: list[Model]) -> bool:
     """Load what the models need. False, with nothing compiled, if a kernel is not in the cache."""
-    if not all(model.is_compiled() for model in models):
-        return False
     for model in models:
-        model.prepare()
+        with _sparing_others(model):
+            if not model.is_compiled():
+                return False
+    for model in models:
+        with _sparing_others(model):
+            model.prepare()
     return True
 
 
 def compile_all(models: list[Model]) -> None:
     for model in models:
-        model.compile()
+        with _sparing_others(model):
+            model.compile()
 
 
 def perform(run: Run, code: Code, found: Search | None = None) -> Packed:
     """The whole run, or the rest of it if its search is done."""
     try:
-        with _ready(run):
+        with _ready(run), _seeded(run.task.method.has_plugin, run.seed, _JOB_LOCK) as used_globals:
             problem = run.problem()
             outcome = finish(problem, found or search(problem))
-    except Exception as error:
-        return failure(run, code, cause_of(error))
+            is_random = outcome.used_rng or used_globals()
+    except RUN_ERRORS as error:
+        return failure(run, code, failure_cause(error))
+    if is_random and not run.task.random:
+        run = replace(run, task=replace(run.task, random=True))
+        outcome.notes.append(UNDECLARED_RANDOMNESS)
     start, stop = problem.split.first_test, problem.split.total
     points = hashlib.sha256(problem.dataset.values[start:stop].astype("<f8").tobytes()).hexdigest()[:10]
     outcome.row["test_points"] = f"{start + 1}-{stop}:{points}"
     return _packed(run, code, outcome)
 
 
+def lead_search(run: Run, evaluate: Callable[[list[Values]], list[Score]]) -> Search:
+    """The tuner runs here, and `evaluate` has its candidates scored by the workers."""
+    has_plugin = is_plugin(run.task.method.tuner)
+    with np.errstate(all="ignore"), _seeded(has_plugin, seed_of(run.seed, "tuner"), _SEARCH_LOCK) as used_globals:
+        found = search(run.problem(), evaluate)
+        return replace(found, used_rng=found.used_rng or used_globals())
+
+
 def score_candidate(run: Run, values: dict[str, Any]) -> Score:
-    with _ready(run):
-        return score(run.problem(), values)
+    try:
+        with _ready(run), _seeded(run.task.method.has_plugin, run.seed, _JOB_LOCK):
+            return score(run.problem(), values)
+    except RUN_ERRORS as error:
+        cause = failure_cause(error)
+        return Score(np.inf, 0.0, cause=cause.text, trace=cause.trace)
 
 
-def failure(run: Run, code: Code, cause: str) -> Packed:
-    return _packed(run, code, Outcome({"status": "failed", "error": cause, "test_points": None}))
+def failure(run: Run, code: Code, cause: FailureCause) -> Packed:
+    row = {"status": "failed", "error": cause.text, "test_points": None}
+    return _packed(run, code, Outcome(row, details={"traceback": cause.trace} if cause.trace else {}))
 
 
 def _packed(run: Run, code: Code, outcome: Outcome) -> Packed:

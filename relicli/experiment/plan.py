@@ -19,10 +19,13 @@ from relicli.records.failures import Times
 from relicli.records.record import Record
 from relicli.spec.document import Key
 from relicli.spec.expansion import DatasetEntry
+from relicli.spec.labels import Names, chosen
 from relicli.spec.load import Spec
 from relicli.spec.method import Method
+from relicli.spec.plugins import PluginFile
 from relicli.support import limits
 from relicli.support.errors import InputError, SettingError
+from relicli.support.plugin_code import RUN_ERRORS, failure_cause
 
 GENERATED_ROWS = (40, 200)  # training and test rows where the split gives none: the ASGA paper's
 # What a record holds besides these can change a result, and goes into a run's fingerprint.
@@ -52,6 +55,8 @@ class Task:
     tuned_on_test: bool = False
     shared_search: bool = False  # its candidates are spread over the workers
     refusal: str | None = None  # why it cannot run; recorded as a failed run
+    trace: str | None = None  # of a plug-in's error behind that refusal
+    selected: bool = True  # if not, it is not run, but its runs in the folder are kept
 
     @property
     def repeats(self) -> int:
@@ -83,10 +88,23 @@ class Plan:
     spec: Spec
     datasets: dict[str, tuple[Record, DatasetEntry]]
     tasks: list[Task]
-    warnings: list[str]  # doubts about the data, and keys that have no effect
+    warnings: list[str]  # about the data, and about keys that have no effect
+    plugins: tuple[PluginFile, ...] = ()
 
     def runs(self) -> list[Run]:
         return [Run(task, repeat + 1) for task in self.tasks for repeat in range(task.repeats)]
+
+    def only(self, methods: Names, datasets: Names) -> "Plan":
+        """With the tasks of these methods on these datasets selected. None stands for all."""
+        method_labels = chosen(methods, [method.label for method, _ in self.spec.methods], "method")
+        dataset_labels = chosen(datasets, self.datasets, "dataset")
+        tasks = [
+            task
+            if task.method.label in method_labels and task.label in dataset_labels
+            else replace(task, selected=False)
+            for task in self.tasks
+        ]
+        return replace(self, tasks=tasks)
 
 
 class Planned(NamedTuple):
@@ -95,7 +113,7 @@ class Planned(NamedTuple):
     is_bad_input: bool = False
 
 
-def make_plan(spec: Spec) -> Plan:
+def make_plan(spec: Spec, plugins: tuple[PluginFile, ...] = ()) -> Plan:
     """A dataset that does not suit a method is a failed run if another dataset does, and else bad input."""
     datasets = _load_all(spec)
     _check_size(spec, len(datasets) * len(spec.methods))
@@ -112,9 +130,9 @@ def make_plan(spec: Spec) -> Plan:
             raise InputError(own[0].task.refusal or "")
     tasks = [each.task for each in planned]
     _check_size(spec, sum(task.repeats for task in tasks))
-    doubts = [warning for dataset, _ in datasets.values() for warning in dataset.warnings]
-    warnings = [*doubts, *spec.document.warnings, *unused_keys(spec, list(uses.values()))]
-    return Plan(spec, datasets, tasks, list(dict.fromkeys(warnings)))
+    about_data = [warning for dataset, _ in datasets.values() for warning in dataset.warnings]
+    warnings = [*about_data, *spec.document.warnings, *unused_keys(spec, list(uses.values()))]
+    return Plan(spec, datasets, tasks, list(dict.fromkeys(warnings)), plugins)
 
 
 def _check_size(spec: Spec, runs: int) -> None:
@@ -134,7 +152,7 @@ def _load_all(spec: Spec) -> dict[str, tuple[Record, DatasetEntry]]:
         except InputError as error:
             raise spec.document.locate(SettingError((), str(error)), entry.scope) from error
         for unit, dataset in units.items():
-            alone = len(spec.datasets) == 1 and entry.scope == ("dataset",)
+            alone = len(spec.datasets) == 1 and entry.scope == ("dataset",) and not entry.from_pattern
             label = entry.label if not unit else unit if alone else f"{entry.label}/{unit}"
             if isinstance(dataset, Times) and dataset.origin:
                 dataset = replace(dataset.as_gaps(), notes=(*dataset.notes, "The dates were read as gaps, in days."))
@@ -180,18 +198,23 @@ def _plan_task(
         problem = Problem(dataset, split, method)
         with np.errstate(all="ignore"):
             check(problem)
+        task = Task(
+            label,
+            dataset,
+            method,
+            split,
+            fingerprint=digest(settings, _describe(dataset), split),
+            random=problem.is_random(),
+            tuned_on_test=problem.uses_scores and problem.scheme == "test",
+            shared_search=problem.uses_scores and method.model.slow,
+        )
+        return Planned(task, idle_keys(problem, task.random))
     except SettingError as error:
         refusal = str(spec.document.locate(error, scope, entry.scope))
         is_bad_input = not isinstance(error, TooShortAtOrigin)
         return Planned(Task(label, dataset, method, refusal=refusal), is_bad_input=is_bad_input)
-    task = Task(
-        label,
-        dataset,
-        method,
-        split,
-        fingerprint=digest(settings, _describe(dataset), split),
-        random=problem.is_random(),
-        tuned_on_test=problem.uses_scores and problem.scheme == "test",
-        shared_search=problem.uses_scores and method.model.slow,
-    )
-    return Planned(task, idle_keys(problem, task.random))
+    except RUN_ERRORS as error:
+        cause = failure_cause(error)
+        if cause.trace is None:  # no plug-in is at fault
+            raise
+        return Planned(Task(label, dataset, method, refusal=cause.text, trace=cause.trace))

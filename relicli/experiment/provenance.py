@@ -2,7 +2,6 @@
 
 import hashlib
 import platform
-from collections import Counter
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -16,6 +15,7 @@ from relicli.results.layout import FORMAT
 from relicli.results.manifest import Manifest
 from relicli.results.writing import Packed
 from relicli.spec.components import name_of
+from relicli.spec.expansion import DatasetEntry
 from relicli.spec.load import Spec
 from relicli.spec.method import Method
 from relicli.support import bundled
@@ -59,6 +59,10 @@ def _spec_id(spec: Spec, out: Path) -> str | None:
     return hashlib.sha256(place.encode(errors="replace")).hexdigest()[:16]
 
 
+def _file_of(entry: DatasetEntry, spec: Spec, out: Path) -> str:
+    return relative_path(spec.folder / str(entry.source.path), out)
+
+
 def describe(plan: Plan, out: Path) -> Manifest:
     spec = plan.spec
     return {
@@ -67,6 +71,8 @@ def describe(plan: Plan, out: Path) -> Manifest:
         "name": spec.name,
         "description": spec.description,
         "metric": spec.metric,
+        "control": spec.control,
+        "plugins": [Path(plugin.path).name for plugin in plan.plugins],
         "runs": sum(task.repeats for task in plan.tasks),
         **portable(spec, out),
         "spec_id": _spec_id(spec, out),
@@ -79,6 +85,7 @@ def describe(plan: Plan, out: Path) -> Manifest:
                 "synthetic": dataset.synthetic,
                 "generated": dataset.is_generated,
                 "swept": entry.swept,
+                **({"file": _file_of(entry, spec, out)} if entry.from_pattern else {}),
             }
             for label, (dataset, entry) in plan.datasets.items()
         },
@@ -90,16 +97,24 @@ def describe(plan: Plan, out: Path) -> Manifest:
 
 
 def gather_notes(plan: Plan, finished: list[Packed]) -> list[dict[str, Any]]:
-    """Each note once for the data, or once for each method, with how many runs raised it."""
-    about_data = [note for dataset, _ in plan.datasets.values() for note in dataset.notes]
-    about_data += [
-        "The end of observation lies after the test points, so no fit uses it."
-        for dataset, _ in plan.datasets.values()
-        if dataset.end_after(len(dataset)) is not None
+    """Each note once for the data, or once for each method, with the datasets that it concerns."""
+    of_data: dict[tuple[str, bool], list[str]] = {(warning, True): [] for warning in plan.warnings}
+    for label, (dataset, _) in plan.datasets.items():
+        facts = list(dataset.notes)
+        if dataset.end_after(len(dataset)) is not None:
+            facts.append("The end of observation lies after the test points, so no fit uses it.")
+        for warning in dataset.warnings:
+            of_data.setdefault((warning, True), []).append(label)
+        for fact in facts:
+            of_data.setdefault((fact, False), []).append(label)
+    of_runs: dict[tuple[str, str], list[str]] = {}
+    for run in finished:
+        for note in run.notes:
+            of_runs.setdefault((run.row["method"], note), []).append(run.row["dataset"])
+    notes = [
+        {"text": text, "warning": is_warning, "datasets": labels} for (text, is_warning), labels in of_data.items()
     ]
-    counts = Counter((run.row["method"], note) for run in finished for note in run.notes)
-    return [
-        *({"text": warning, "warning": True} for warning in plan.warnings),
-        *({"text": note, "warning": False} for note in dict.fromkeys(about_data)),
-        *({"text": note, "warning": True, "method": method, "runs": runs} for (method, note), runs in counts.items()),
-    ]
+    for (method, text), labels in of_runs.items():
+        datasets = list(dict.fromkeys(labels))
+        notes.append({"text": text, "warning": True, "method": method, "runs": len(labels), "datasets": datasets})
+    return notes

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from relicli.experiment.plan import Plan, make_plan
 from relicli.spec.load import Spec, load_spec
+from relicli.spec.plugins import PluginFile
 from relicli.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -42,13 +43,22 @@ def _with_relative_paths(content: dict[str, Any], start: Path) -> dict[str, Any]
     return {**content, "dataset": moved(content.get("dataset"))}
 
 
-def plan_again(baseline: "Results") -> Plan:
+def plan_again(baseline: "Results", plugins: tuple[PluginFile, ...] = ()) -> Plan:
+    """Of the methods and datasets that the baseline holds, which may be only some of its spec's."""
+    plan = _whole_plan(baseline, plugins)
+    datasets = [label for label in baseline.runs["dataset"].unique() if label in plan.datasets]
+    planned = {method.label for method, _ in plan.spec.methods}
+    methods = [label for label in baseline.runs["method"].unique() if label in planned]
+    return plan.only(methods or None, datasets or None)
+
+
+def _whole_plan(baseline: "Results", plugins: tuple[PluginFile, ...]) -> Plan:
     """Where the data is found in several places, the one that the baseline was made from wins."""
     recorded = {label: about.get("sha256") for label, about in baseline.manifest["datasets"].items()}
     plans, failures = [], []
     for start in dict.fromkeys(_starts(baseline)):
         try:
-            plan = make_plan(load_spec(baseline.manifest["spec"], folder=start))
+            plan = make_plan(load_spec(baseline.manifest["spec"], folder=start), plugins)
         except InputError as error:
             failures.append(str(error).removeprefix("spec: "))
             continue
@@ -57,6 +67,9 @@ def plan_again(baseline: "Results") -> Plan:
         plans.append(plan)
     if plans:
         return plans[0]
+    if (files := baseline.manifest.get("plugins")) and not plugins:
+        flags = " ".join(f"--plugin {name}" for name in files)
+        raise InputError(f"{baseline.folder}: its spec cannot be run again. {failures[0]} It was run with {flags}.")
     raise InputError(f"{baseline.folder}: its spec cannot be run again. {failures[0]}")
 
 

@@ -1,10 +1,10 @@
 """Which runs of a plan a folder already holds, and why the others are made again."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from relicli.experiment.plan import Plan, Run
+from relicli.experiment.plan import Plan, Run, Task
 from relicli.experiment.provenance import Code, codes_of
 from relicli.results.layout import Layout
 from relicli.results.writing import Packed, Saved, read_run
@@ -21,29 +21,51 @@ class Slot:
     kept: Packed | None = None
     why_again: str | None = None  # None for a run that is kept, or was never made
 
-
-def survey(plan: Plan, folder: Path, force: bool) -> list[Slot]:
-    layout = Layout(folder, plan.datasets, [method.label for method, _ in plan.spec.methods])
-    codes = codes_of([method for method, _ in plan.spec.methods])
-    slots = []
-    for run in plan.runs():
-        method = run.task.method.label
-        path, code = layout.run(run.task.label, method, run.repeat), codes[method]
-        slots.append(Slot(run, path, code) if force or not path.exists() else _judged(run, path, code))
-    return slots
+    @property
+    def is_due(self) -> bool:
+        return self.kept is None and self.run.task.selected
 
 
-def _judged(run: Run, path: Path, code: Code) -> Slot:
-    saved = read_run(path)
-    if saved is None:
-        return Slot(run, path, code, why_again="files are missing or damaged")
-    if reason := _why_stale(saved, run, code):
-        return Slot(run, path, code, why_again=reason)
-    return Slot(run, path, code, kept=saved.packed)
+class Survey:
+    """Looks up the runs of a plan in a folder. With `force`, none of the selected runs is kept."""
+
+    def __init__(self, plan: Plan, folder: Path, force: bool) -> None:
+        methods = [method for method, _ in plan.spec.methods]
+        self._tasks = plan.tasks
+        self._layout = Layout(folder, plan.datasets, [method.label for method in methods])
+        self._codes = codes_of(methods)
+        self._force = force
+
+    def slots(self) -> list[Slot]:
+        slots = []
+        for task in self._tasks:
+            planned = [self._slot(Run(task, repeat + 1)) for repeat in range(task.repeats)]
+            slots += [*planned, *self.further_repeats(task, planned[0].kept)]
+        return slots
+
+    def further_repeats(self, task: Task, first_run: Packed | None) -> list[Slot]:
+        """Of a plug-in that was planned for one run, but turned out to draw random numbers in it."""
+        if task.random or first_run is None or first_run.row["deterministic"]:
+            return []
+        repeated = replace(task, random=True)
+        return [self._slot(Run(repeated, repeat + 1)) for repeat in range(1, repeated.repeats)]
+
+    def _slot(self, run: Run) -> Slot:
+        task = run.task
+        path = self._layout.run(task.label, task.method.label, run.repeat)
+        code = self._codes[task.method.label]
+        if (self._force and task.selected) or not path.exists():
+            return Slot(run, path, code)
+        saved = read_run(path)
+        if saved is None:
+            return Slot(run, path, code, why_again="files are missing or damaged")
+        if reason := _why_stale(saved, run, code):
+            return Slot(run, path, code, why_again=reason)
+        return Slot(run, path, code, kept=saved.packed)
 
 
 def _why_stale(saved: Saved, run: Run, code: Code) -> str | None:
-    if saved.packed.row.get("status") != "ok":
+    if saved.packed.row.get("status") != "ok" and run.task.selected:
         return "the last try failed"
     if not saved.code:
         return "the saved results come from an earlier release"
@@ -55,8 +77,12 @@ def _why_stale(saved: Saved, run: Run, code: Code) -> str | None:
 
 
 def reasons(slots: list[Slot]) -> list[str]:
-    counts = Counter(slot.why_again for slot in slots if slot.why_again)
-    return [
-        f"{counted(count, 'run')} {'is' if count == 1 else 'are'} made again: {reason}."
-        for reason, count in counts.items()
-    ]
+    counts = Counter((slot.why_again, slot.run.task.selected) for slot in slots if slot.why_again)
+    lines = []
+    for (reason, selected), count in counts.items():
+        runs = f"{counted(count, 'run')} {'is' if count == 1 else 'are'}"
+        if selected:
+            lines.append(f"{runs} made again: {reason}.")
+        else:
+            lines.append(f"{runs} not selected and out of date, so kept in runs/ but not in the tables: {reason}.")
+    return lines

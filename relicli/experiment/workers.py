@@ -1,6 +1,7 @@
 """Where jobs run: in this process, or in a pool of processes on this machine."""
 
 import os
+import pickle
 import queue
 import signal
 import threading
@@ -11,8 +12,11 @@ from typing import Any
 
 from relicli.experiment.jobs import forget_thread_limit
 from relicli.spec.method import Method
+from relicli.spec.plugins import PluginFile
 from relicli.support.errors import InputError, cause_of
 from relicli.support.threads import ONE_THREAD
+
+_LOADING = threading.Lock()  # a worker's other threads must not see a plug-in that is half loaded
 
 
 class WorkerDied(Exception):
@@ -51,6 +55,23 @@ def pickled(method: Method, repair: str) -> bytes:
         raise InputError(f"{method.label}: cannot be sent to another process ({cause_of(error)}). {repair}") from error
 
 
+class Parcel:
+    """A job with its arguments, for another process. Plug-in files are loaded there before it is unpickled."""
+
+    def __init__(self, plugins: tuple[PluginFile, ...], job: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        import cloudpickle
+
+        self._plugins = plugins
+        self._pickled = cloudpickle.dumps((job, arguments))
+
+    def carry_out(self) -> Any:
+        with _LOADING:
+            for plugin in self._plugins:
+                plugin.load()
+        job, arguments = pickle.loads(self._pickled)
+        return job(*arguments)
+
+
 def _start_worker(driver: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the driver, which ends the workers
 
@@ -74,10 +95,11 @@ class Processes(Workers):
 
     inline = False
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, plugins: tuple[PluginFile, ...] = ()) -> None:
         # loky takes a late import of torch for a leak and restarts the worker between jobs, which does no harm.
         warnings.filterwarnings("ignore", "A worker stopped while some jobs")
         self.size = size
+        self._plugins = plugins
         self._idle: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._all: list[Any] = []
         self._closing = threading.Lock()
@@ -99,14 +121,15 @@ class Processes(Workers):
     def call(self, job: Callable[..., Any], *arguments: Any) -> Any:
         from joblib.externals.loky import BrokenProcessPool
 
+        parcel = Parcel(self._plugins, job, arguments)
         executor = self._idle.get()
         try:
             for _ in range(2):  # the first death may be the system's doing, not the job's
                 try:
                     with self._closing:
                         if self._closed:
-                            raise SystemExit
-                        future = executor.submit(job, *arguments)
+                            raise KeyboardInterrupt  # ends the calling thread, and no run takes it for its own
+                        future = executor.submit(Parcel.carry_out, parcel)
                     return future.result()
                 except BrokenProcessPool:
                     executor = self._spawn()

@@ -11,6 +11,11 @@ MANIFEST = "manifest.json"
 RUNS = "runs.csv"
 RECORD = "run.json"
 REPORT = "report.html"
+FIGURES = "figures"
+FIGURE_FORMATS = ("svg", "png", "pdf")
+TABLES = "tables"
+TABLE_FORMATS = ("tex", "md", "csv")
+RESULTS_TABLE = "results"  # the stem of the main table in TABLES
 
 _PLAIN = re.compile(r"[A-Za-z0-9_](?:[A-Za-z0-9_.-]{0,58}[A-Za-z0-9_])?")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # on Windows

@@ -13,7 +13,17 @@ from typing import Any, NamedTuple
 from filelock import FileLock, Timeout
 
 from relicli.results.csv_text import to_csv
-from relicli.results.layout import MANIFEST, RECORD, REPORT, RUNS
+from relicli.results.layout import (
+    FIGURE_FORMATS,
+    FIGURES,
+    MANIFEST,
+    RECORD,
+    REPORT,
+    RESULTS_TABLE,
+    RUNS,
+    TABLE_FORMATS,
+    TABLES,
+)
 from relicli.results.manifest import Manifest, read_manifest, to_json
 from relicli.support.arrays import Table
 from relicli.support.errors import InputError
@@ -104,22 +114,62 @@ def claimed(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def begin(folder: Path, manifest: Manifest) -> None:
-    """The old tables go, since they may describe other settings; the runs that they came from stay."""
+def drawn_files(folder: Path) -> list[Path]:
+    """The figures and tables that reli has saved here. A user's own files in those folders are not among them."""
+    patterns = [
+        f"{FIGURES}/reli-*",
+        f"{TABLES}/reli-*",
+        *(f"{TABLES}/{RESULTS_TABLE}.{form}" for form in TABLE_FORMATS),
+    ]
+    return [path for pattern in patterns for path in sorted(folder.glob(pattern)) if path.is_file()]
+
+
+def figure_formats(folder: Path) -> list[str]:
+    """Those of the figures that are here, or were until a run removed them."""
+    found = {path.suffix[1:] for path in (folder / FIGURES).glob("reli-*")}
+    remembered = (read_manifest(folder) or {}).get("figure_formats")
+    found = found or set(map(str, remembered if isinstance(remembered, list) else []))
+    return [form for form in FIGURE_FORMATS if form in found]
+
+
+def begin(folder: Path, manifest: Manifest) -> Manifest:
+    """The old tables and figures go, since they may describe other settings; the runs that they came from stay.
+
+    Returns the manifest, which now remembers the formats that the user chose for the figures.
+    """
+    formats = figure_formats(folder)
+    if set(formats) - {"svg"}:
+        manifest = {**manifest, "figure_formats": formats}
     write_atomically(folder / MANIFEST, to_json({**manifest, "complete": False}))
-    for name in DERIVED:
-        (folder / name).unlink(missing_ok=True)
-    for name in ("figures", "tables"):
-        for path in (folder / name).glob("reli-*"):
-            path.unlink()
+    for path in [*(folder / name for name in DERIVED), *drawn_files(folder)]:
+        path.unlink(missing_ok=True)
+    return manifest
 
 
 def complete(folder: Path, manifest: Manifest, rows: list[dict[str, Any]]) -> None:
     seen = dict.fromkeys(name for row in rows for name in row)
     parameters = [name for name in seen if name.startswith("param_")]
-    columns = dict.fromkeys([*FIRST_COLUMNS, *parameters, *ERROR_COLUMNS, *seen, "error"])
-    write_atomically(folder / RUNS, to_csv({name: [row.get(name) for row in rows] for name in columns}))
+    errors = dict.fromkeys([*ERROR_COLUMNS, f"test_{manifest['metric']}"])
+    columns = dict.fromkeys([*FIRST_COLUMNS, *parameters, *errors, *seen, "error"])
+    table = {name: [row.get(name) for row in rows] for name in columns}
+    for key, values in _swept_columns(manifest, rows).items():
+        table[f"sweep.{key}" if key in table else key] = values  # seed and dataset are columns already
+    write_atomically(folder / RUNS, to_csv(table))
     write_atomically(folder / MANIFEST, to_json({**manifest, "complete": True}))
+
+
+def _swept_columns(manifest: Manifest, rows: list[dict[str, Any]]) -> Table:
+    """For each swept key, each run's value; none for a run outside that sweep."""
+    datasets, methods = manifest["datasets"], manifest["methods"]
+    keys = dict.fromkeys(key for about in [*datasets.values(), *methods.values()] for key in about["swept"])
+    if not keys:
+        return {}
+    swept = [datasets[row["dataset"]]["swept"] | methods[row["method"]]["swept"] for row in rows]
+    return {key: [_as_cell(values.get(key)) for values in swept] for key in keys}
+
+
+def _as_cell(value: Any) -> Any:
+    return to_json(value, indent=None).strip() if isinstance(value, dict | list) else value
 
 
 def save_run(path: Path, files: dict[str, bytes]) -> None:

@@ -1,5 +1,6 @@
 """The `model` and `tuner` keys: a name, or a mapping with a name and parameters."""
 
+import inspect
 from typing import Any
 
 from relicli.models import MODELS
@@ -7,6 +8,7 @@ from relicli.models.base import Model
 from relicli.models.scikit import Scikit, looks_like_class, regressor_class
 from relicli.spec.checking import checked
 from relicli.support.errors import InputError, SettingError, shown, suggest
+from relicli.support.plugin_code import failure_cause
 from relicli.support.registry import Component
 from relicli.tuners import TUNERS
 
@@ -39,6 +41,11 @@ def build(kind: str, given: Any) -> Any:
         raise
     except InputError as error:
         raise SettingError((kind, "name"), str(error)) from error
+    except Exception as error:
+        cause = failure_cause(error)
+        if cause.trace is None:  # a fault of reli's own
+            raise
+        raise SettingError((kind, "name"), f"{cause.text.rstrip('.')}. Correct it.") from error
     return component
 
 
@@ -59,12 +66,24 @@ def _build(kind: str, name: Any, parameters: dict[str, Any]) -> Component:
         return Scikit(wrapped=name, **parameters)
     if not isinstance(name, str):
         raise InputError(f"{kind} needs a name, but has {shown(name)}. See: reli list {kind}s")
-    return checked(registry[name], parameters, kind)
+    component_class = registry[name]
+    if inspect.isabstract(component_class):
+        missing = " and ".join(sorted(component_class.__abstractmethods__))
+        raise InputError(f"the {kind} {name} needs a method named {missing}, but has none. Write it.")
+    return checked(component_class, parameters, kind)
 
 
 def _default_regressor(name: str) -> Any:
     try:
         return regressor_class(name)()
+    except InputError as error:
+        if name.startswith("sklearn."):
+            raise
+        if name in TUNERS:
+            raise InputError(f"{name} is a tuner, but is given as a model. Write tuner: {name}.") from error
+        if MODELS.from_files:
+            raise InputError(f"there is no model named '{name}'. {suggest(name, MODELS.from_files)}") from error
+        raise InputError(f"{error} For a class of your own, add --plugin FILE.py.") from error
     except TypeError as error:
         raise InputError(f"{name} is built from other estimators. Pass an instance of it from Python.") from error
 

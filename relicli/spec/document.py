@@ -15,7 +15,7 @@ Key = tuple[str, ...]
 
 # Under these keys 1e3, 007 and true are text.
 TEXT_KEYS = {"name", "description", "path", "column", "features", "sheet", "unit"}
-TEXT_KEYS |= {"where", "status", "failure", "count", "restored"}
+TEXT_KEYS |= {"where", "status", "failure", "count", "restored", "control"}
 _INTEGER = re.compile(r"[+-]?\d{1,30}", re.ASCII)
 _FLOAT = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}

@@ -1,9 +1,11 @@
 """The datasets and methods of a spec, with one more for each value of a sweep."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from relicli.data.catalog import CATALOG
@@ -12,8 +14,10 @@ from relicli.models.base import Regressor
 from relicli.spec.checking import checked
 from relicli.spec.components import REGISTRIES, build, name_of, takes
 from relicli.spec.document import Document, Key
+from relicli.spec.labels import labelled
 from relicli.spec.layers import DEFAULT_MODEL, lookup, merge, overridden, split_scope
 from relicli.spec.method import Method, is_tunable, resolve
+from relicli.spec.patterns import files_matching, is_pattern
 from relicli.spec.settings import Outline, Settings
 from relicli.support import limits
 from relicli.support.errors import InputError, SettingError, shown, suggest
@@ -28,6 +32,7 @@ class DatasetEntry:
     scope: Key  # where it stands in the file
     swept: dict[str, Any]
     own_split: bool = False
+    from_pattern: bool = False  # its file is one of those that a path with wildcards matches
 
 
 class Expander:
@@ -67,7 +72,8 @@ class Expander:
             variants = grown
         return variants
 
-    def datasets(self) -> list[DatasetEntry]:
+    def datasets(self, folder: Path) -> list[DatasetEntry]:
+        """Relative paths start from `folder`."""
         outline = self.outline
         if (outline.dataset is None) == (outline.datasets is None):
             found = "neither" if outline.dataset is None else "both"
@@ -89,11 +95,11 @@ class Expander:
                     if isinstance(dataset, dict):
                         dataset = {**dataset, "split": own_split or settings["split"]}
                     source = checked(Source, dataset, *scope)
-                    name = _labelled(label or _default_label(source), swept)
-                    entries.append(DatasetEntry(name, source, scope, swept, bool(own_split)))
+                    name = labelled(label or _default_label(source), swept)
+                    entries += _for_each_file(DatasetEntry(name, source, scope, swept, bool(own_split)), folder)
             except SettingError as error:
                 raise self.document.locate(error, ("swept",)) from error
-        return _distinct(entries, self.document)
+        return _distinct(_apart_by_pattern(entries), self.document)
 
     def methods(self) -> list[tuple[Method, Key]]:
         top = {"model": DEFAULT_MODEL} | {k: v for k, v in self.document.content.items() if k in Settings.model_fields}
@@ -150,9 +156,7 @@ class Expander:
         own_ranges = set(own["space"]) if isinstance(own.get("space"), dict) else set()
         own_split = "split" in own or any(split_scope(tuple(key.split(".")))[1][0] == "split" for key in swept)
         try:
-            method = resolve(
-                _labelled(label, shown_values), raw, own_ranges | refused, own_split=own_split, swept=swept
-            )
+            method = resolve(labelled(label, shown_values), raw, own_ranges | refused, own_split=own_split, swept=swept)
         except SettingError as error:
             raise self.document.locate(error, ("swept",), scope) from error
         return method, scope
@@ -190,9 +194,30 @@ def _default_label(source: Source) -> str:
     return source.name or "data"
 
 
-def _labelled(label: str, swept: dict[str, Any]) -> str:
-    values = ",".join(f"{key.rpartition('.')[2]}={value}" for key, value in swept.items())
-    return f"{label}[{values}]" if swept else label
+def _for_each_file(entry: DatasetEntry, folder: Path) -> list[DatasetEntry]:
+    path = entry.source.path
+    if path is None or not is_pattern(path, folder):
+        return [entry]
+    try:
+        files = files_matching(path, folder)
+    except InputError as error:
+        raise SettingError((*entry.scope, "path"), str(error)) from error
+    entries = []
+    for label, file in files.items():
+        source = entry.source.model_copy(update={"path": file})
+        entries.append(replace(entry, label=labelled(label, entry.swept), source=source, from_pattern=True))
+    return entries
+
+
+def _apart_by_pattern(entries: list[DatasetEntry]) -> list[DatasetEntry]:
+    """Where a file's stem is also another dataset's label, the label of its pattern goes in front."""
+    counts = Counter(entry.label for entry in entries)
+    return [
+        replace(entry, label=f"{entry.scope[-1]}/{entry.label}")
+        if entry.from_pattern and counts[entry.label] > 1
+        else entry
+        for entry in entries
+    ]
 
 
 def _distinct(entries: list[Any], document: Document) -> list[Any]:

@@ -30,9 +30,9 @@ def json_schema() -> Schema:
             form = describe(registry[name])
             form["properties"] = {"name": {"const": name}, **form.get("properties", {})}
             forms.append(form)
-        if kind == "model":
-            scikit = {"type": "string", "pattern": "^(sklearn\\.|[A-Z])"}
-            forms += [scikit, {"type": "object", "properties": {"name": scikit}, "required": ["name"]}]
+        # A class of a plug-in or, for a model, of scikit-learn.
+        by_class = {"type": "string", "pattern": "^(sklearn\\.|[A-Z])" if kind == "model" else "^[A-Z]"}
+        forms += [by_class, {"type": "object", "properties": {"name": by_class}, "required": ["name"]}]
         definitions[kind] = {"anyOf": forms}
         schema["properties"][kind] |= _reference(kind)
     # The short forms, which validators open before the fields see them.

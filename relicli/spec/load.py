@@ -10,6 +10,7 @@ from relicli.spec import overrides
 from relicli.spec.checking import checked
 from relicli.spec.document import Document, Key, read_document
 from relicli.spec.expansion import DatasetEntry, Expander
+from relicli.spec.labels import control_labels
 from relicli.spec.method import Method
 from relicli.spec.settings import Outline
 from relicli.support import bundled
@@ -28,6 +29,7 @@ class Spec:
     datasets: list[DatasetEntry]
     methods: list[tuple[Method, Key]]  # each with where it stands in the file
     file: Path | None = None
+    control: str | None = None
 
 
 def load_spec(spec: SpecLike, assignments: Mapping[str, Any] | None = None, folder: Path | None = None) -> Spec:
@@ -43,13 +45,24 @@ def load_spec(spec: SpecLike, assignments: Mapping[str, Any] | None = None, fold
     try:
         outline = checked(Outline, document.content)
         expander = Expander(document, outline)
-        datasets, methods = expander.datasets(), expander.methods()
+        datasets, methods = expander.datasets(folder), expander.methods()
+        _check_control(outline.control, [method for method, _ in methods])
     except SettingError as error:
         raise document.locate(error) from error
     metrics = {method.settings.metric for method, _ in methods}
     metric = metrics.pop() if len(metrics) == 1 else outline.metric
     document.content = {"name": outline.name or name, **document.content}
-    return Spec(outline.name or name, outline.description, metric, folder, document, datasets, methods, file)
+    name = outline.name or name
+    return Spec(name, outline.description, metric, folder, document, datasets, methods, file, outline.control)
+
+
+def _check_control(control: str | None, methods: list[Method]) -> None:
+    if control is None:
+        return
+    try:
+        control_labels(control, {method.label: method.swept for method in methods})
+    except InputError as error:
+        raise SettingError("control", str(error)) from error
 
 
 def _find(path: Path) -> Path:

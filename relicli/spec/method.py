@@ -8,6 +8,7 @@ from relicli.spec.checking import checked
 from relicli.spec.components import as_mapping, build, name_of
 from relicli.spec.settings import Bounds, Settings
 from relicli.support.errors import SettingError, shown, suggest
+from relicli.support.plugin_code import is_plugin
 from relicli.tuners.base import Tuner
 
 
@@ -21,6 +22,10 @@ class Method:
     given: dict[str, Any]  # the keys as the spec's layers leave them, without defaults
     own_split: bool = False
     swept: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def has_plugin(self) -> bool:
+        return is_plugin(self.model) or is_plugin(self.tuner)
 
     def describe(self) -> dict[str, Any]:
         """Every setting that can change a run, defaults included."""

@@ -20,7 +20,10 @@ from relicli.spec.layers import (
     split_scope,
 )
 from relicli.spec.method import why_not_searchable
-from relicli.support.errors import InputError, SettingError, shown
+from relicli.spec.patterns import files_matching, is_pattern
+from relicli.support.errors import InputError, SettingError, shown, suggest
+
+REMOVABLE = ("methods", "datasets", "sweep")  # a null removes one of their entries
 
 
 def parse_assignments(texts: list[str]) -> dict[str, Any]:
@@ -39,7 +42,11 @@ def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
     if key[0] == "sweep" and len(key) > 2:
         key = ("sweep", ".".join(key[1:]))
     if key[-1] == "path" and isinstance(value, str | Path):  # typed in a shell, so from where the shell is
-        value = os.path.abspath(value) if os.path.exists(value) or not (folder / value).exists() else str(value)
+        is_beside_spec = _leads_somewhere(str(value), folder) and not _leads_somewhere(str(value), Path())
+        value = str(value) if is_beside_spec else os.path.abspath(os.path.expanduser(value))
+    if value is None and len(key) == 2 and key[0] in REMOVABLE:
+        _remove(document, *key)
+        return
     before = document.content
     try:
         swept = _narrow_sweep(document, key, value)
@@ -58,6 +65,34 @@ def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
         document.content.pop("datasets", None)
     if split_scope(key)[1][0] == "model":
         _drop_idle_ranges(document, before, dotted)
+
+
+def _leads_somewhere(path: str, folder: Path) -> bool:
+    if not is_pattern(path, folder):
+        return os.path.exists(folder / path)
+    try:
+        return bool(files_matching(path, folder))
+    except InputError:
+        return False
+
+
+def _remove(document: Document, group: str, label: str) -> None:
+    """A method goes together with its own sweeps."""
+    content = document.content
+    written = content.get(group)
+    written = written if isinstance(written, dict) else {}
+    place = f"--set {group}.{label}"
+    if label not in written:
+        raise InputError(
+            f"{place}: null removes an entry of {group}, but there is no '{label}'. {suggest(label, written)}"
+        )
+    if len(written) == 1 and group != "sweep":
+        raise InputError(f"{place}: null removes an entry of {group}, but this is the last. Add another first.")
+    content = {**content, group: {name: entry for name, entry in written.items() if name != label}}
+    if group == "methods" and isinstance(content.get("sweep"), dict):
+        own = f"methods.{label}."
+        content["sweep"] = {key: values for key, values in content["sweep"].items() if not key.startswith(own)}
+    document.content = content
 
 
 def _drop_idle_ranges(document: Document, before: dict[str, Any], dotted: str) -> None:

@@ -9,7 +9,7 @@ from relicli.data.split import SplitSpec
 from relicli.support import limits
 from relicli.support.registry import Strict
 
-Metric = Literal["rmse", "mse", "nrmse", "mape", "mae", "mase"]
+Metric = Literal["rmse", "mse", "nrmse", "mape", "mae", "mase", "smape", "seasonal_mase"]
 
 
 class Validation(Strict):
@@ -70,8 +70,10 @@ class Settings(Strict):
     space: dict[str, Bounds] = Field(default_factory=dict, description="Replaces the model's default ranges")
     forecast: Literal["one_step", "recursive", "direct"] = Field(default="one_step", description="How to forecast")
     horizon: int | None = Field(
-        default=None, ge=1, le=limits.HORIZON, description="direct: steps ahead. recursive: steps between restarts"
+        default=None, ge=1, le=limits.HORIZON, description="direct: steps ahead. recursive: steps from each origin"
     )
+    stride: int | None = Field(default=None, ge=1, description="recursive: points between origins; unset, the horizon")
+    history: int | None = Field(default=None, ge=1, description="Learn from only the last so many observations")
     refit: bool = Field(default=False, description="Fit again before each test point")
     final_fit: Literal["train", "train+validation"] = Field(
         default="train", description="What the final model learns from"
@@ -115,4 +117,5 @@ class Outline(Settings):
     methods: dict[str, dict[str, Any] | None] | None = Field(
         default=None, min_length=1, description="Label -> overrides"
     )
+    control: str | None = Field(default=None, description="The method to test against each other; unset, the best")
     sweep: dict[str, Any] = Field(default_factory=dict, description="Dotted key -> a list, or label -> value")

@@ -62,11 +62,15 @@ class Component(Strict):
 
 
 class Registry:
-    """Name -> class, imported on first use. Other packages add to it through an entry point group."""
+    """Name -> class, imported on first use. Other packages add to it through an entry point group.
+
+    `from_files` holds the classes of plug-in files, while those are loaded.
+    """
 
     def __init__(self, kind: str, built_in: dict[str, str]) -> None:
         self.kind = kind
         self.built_in = built_in
+        self.from_files: dict[str, Any] = {}
 
     @cached_property
     def _plugins(self) -> dict[str, Any]:
@@ -75,21 +79,30 @@ class Registry:
         return {point.name: point for point in entry_points(group=f"relicli.{self.kind}s")}
 
     def names(self) -> list[str]:
-        return list(dict.fromkeys([*self.built_in, *self._plugins]))
+        return list(dict.fromkeys([*self.built_in, *self._plugins, *self.from_files]))
 
     def spelled(self, name: str) -> str:
         """A built-in name may be typed in any letter case."""
         return name.lower() if name.lower() in self.built_in and name not in self else name
 
     def __contains__(self, name: str) -> bool:
-        return name in self.built_in or name in self._plugins
+        return name in self.built_in or name in self.from_files or name in self._plugins
+
+    def repair_for(self, name: str) -> str:
+        """For a name that is not here. One in upper case may be a class whose file was not given."""
+        repair = suggest(name, self.names())
+        if name[:1].isupper() and not self.from_files:
+            return f"For a class of your own, add --plugin FILE.py. {repair}"
+        return repair
 
     def __getitem__(self, name: str) -> Any:
         if name in self.built_in:
             module, class_name = self.built_in[name].split(":")
             return getattr(import_module(f"relicli.{self.kind}s.{module}"), class_name)
+        if name in self.from_files:
+            return self.from_files[name]
         if name not in self._plugins:
-            raise InputError(f"there is no {self.kind} named '{name}'. {suggest(name, self.names())}")
+            raise InputError(f"there is no {self.kind} named '{name}'. {self.repair_for(name)}")
         try:
             return self._plugins[name].load()
         except Exception as error:

@@ -41,7 +41,8 @@ def test_the_folder_has_its_stated_files_and_columns(run):
     assert runs["objective"].tolist() == pytest.approx(runs["validation_rmse"].tolist())
     results = load_results("out")
     predictions, history = results.table("predictions", "ga", repeat=2), results.table("history", "ga", repeat=2)
-    assert list(predictions) == ["index", "part", "actual", "predicted"] and predictions["index"].iloc[-1] == 100
+    assert list(predictions) == ["index", "part", "actual", "predicted", "origin", "step"]
+    assert predictions["index"].iloc[-1] == 100
     assert (
         history["evaluations"].tolist() == [40, 80, 120, 160]
         and history["param_C"].iloc[-1] == results.runs["param_C"][1]

@@ -89,6 +89,7 @@ def finish(problem: Problem, found: Search) -> Outcome:
         outcome.notes.append("Some fits stopped at their iteration cap; the column capped_fits counts them.")
     if isinstance(problem.dataset, FeatureTable):
         _count_odd_cells(outcome, problem.dataset, len(forecasts.first.rows), split.total)
+        outcome.details |= _lone_input(problem.dataset)
     if "support_vectors" in fit.tables:
         table = outcome.tables["support_vectors"]
         outcome.tables["support_vectors"] = {"index": table.pop("row") + forecasts.first.frame.first + 1, **table}
@@ -202,3 +203,11 @@ def _count_odd_cells(outcome: Outcome, table: FeatureTable, known: int, used: in
         outcome.notes.append(f"{empty} empty cells got their column's training median or commonest category.")
     if unseen:
         outcome.notes.append(f"{unseen} cells hold a category not seen in training, and count as the commonest.")
+
+
+def _lone_input(table: FeatureTable) -> dict[str, Any]:
+    """A table's input, if it has just one and that is numeric: the report draws the fitted curve over it."""
+    (name, values), *others = table.features.items()
+    if others or values.dtype.kind not in "iuf" or not np.isfinite(values).all():
+        return {}
+    return {"input": {"name": name, "values": values.tolist()}}

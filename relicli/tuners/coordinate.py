@@ -15,6 +15,7 @@ class Coordinate(Tuner):
     """One parameter at a time, in the order of the space, with the others held."""
 
     random = False
+    keeps = "every"
 
     points: int = Field(default=100, ge=2, le=limits.CANDIDATES, description="Values tried for each parameter")
     passes: int = Field(default=1, ge=1, description="Times through all the parameters")

@@ -11,6 +11,8 @@ DEFAULT_BUDGET = 1000
 class RandomSearch(Tuner):
     """Uniform random points, as many as the budget (1,000 if unset)."""
 
+    keeps = "every"
+
     def search(self, objective: Objective, space: Space, rng: Rng) -> str:
         total = self.budget or DEFAULT_BUDGET
         for start in range(0, total, BATCH):

@@ -107,7 +107,7 @@ def populations(samples: list[Sample], palette: Palette) -> Picture | None:
     for sample in samples:
         if (
             len(shown) < MOST_POPULATIONS
-            and _tuner(sample) not in (None, "grid")
+            and _tuner(sample) not in (None, "grid", "coordinate", "random")
             and (table := _candidates(sample)) is not None
         ):
             names = [str(name) for name in table.select_dtypes("number") if str(name).startswith("param_")]

@@ -11,12 +11,11 @@ from pydantic import Field, field_validator, model_validator
 
 from relicli.data.catalog import CATALOG
 from relicli.data.split import SplitSpec
+from relicli.importing.formats import read_table
 from relicli.importing.load import read_fleet
 from relicli.importing.options import RecordOptions
-from relicli.reading.cells import read_cells
 from relicli.reading.columns import Columns
 from relicli.reading.findings import Findings
-from relicli.reading.header import to_columns
 from relicli.reading.purpose import SPEC, Purpose
 from relicli.records.fleet import Fleet
 from relicli.support import bundled
@@ -105,4 +104,4 @@ def _read_table(source: Source, folder: Path, findings: Findings) -> Columns:
     path = bundled.DATA / f"{source.name}.csv" if source.name else folder / os.path.expanduser(str(source.path))
     if not os.path.exists(path) and os.path.exists(from_windows := str(path).replace("\\", "/")):
         path = Path(from_windows)
-    return to_columns(read_cells(path, source, findings), source, findings)
+    return read_table(path, source, findings)

@@ -104,14 +104,15 @@ def conditions_of(table: Columns, options: RecordOptions) -> list[Condition]:
 
 
 def where_advice(
-    table: Columns, options: RecordOptions, column: str, values: list[str], *, keeps: bool, removes: float
+    table: Columns, options: RecordOptions, column: str, values: list[str], *, keeps: bool, removes: int
 ) -> Advice:
     """The whole of `where` with one more condition, since in a spec or in Python it replaces what was given."""
     listed = ",".join(" ".join(value.split()) for value in values)
     sign = "!=" if not keeps else "==" if listed.startswith("=") else "="
     condition = f"{table.reference(column)}{sign}{listed}"
     earlier = [each.text for each in conditions_of(table, options) if not (keeps and each.column == column)]
-    return Advice(where=[*earlier, condition] if earlier else condition, removes=round(removes))
+    is_certain = options.merge is None  # a row that is left out may have been merged with one that stays
+    return Advice(where=[*earlier, condition] if earlier else condition, removes=removes if is_certain else None)
 
 
 def select_rows(table: Columns, options: RecordOptions) -> tuple[Columns, list[str]]:

@@ -6,6 +6,7 @@ A quiet spell or a rise may be true, so each rule asks for more than chance, a s
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,13 +19,21 @@ from relicli.support.advice import Advice, Option
 from relicli.support.arrays import Array
 from relicli.support.wording import counted
 
+
+class StrayRule(NamedTuple):
+    chance: float  # of so long a gap, at the rate of the nearest failures
+    ratio: float  # times the longest gap inside the log, which shows its off seasons and shutdowns
+
+
+AT_THE_END = StrayRule(chance=2e-4, ratio=2)
+AT_THE_START = StrayRule(chance=5e-5, ratio=3)  # a unit that wears out has its longest gaps there
 FEWEST_DAYS = 8  # with a failure; fewer say too little about where the others should lie
-STRAY_CHANCE = 0.0005  # of so long a gap, at the rate of the nearest failures
-STRAY_RATIO = 2  # times the longest gap inside the log, which shows its off seasons and shutdowns
 STRAY_GAP = 45  # days; a shorter gap may be a holiday
 NEAREST_GAPS = 12
 
-SPARSE_DAYS = 4  # with a failure; fewer early ones are stray dates
+SPARSE_FAILURES = 4  # fewer early ones are stray dates
+BUSY_DAY = 0.75  # a quantile of the failures a day
+SHORTEST_LOG = 1.5 * YEAR  # in a shorter one, the early part may be an off season
 SPARSE_SHARE = 0.15  # of the log's length, both before and after the change
 SPARSE_RATIO = 5  # of the later rate to the early one
 JUMP_RATIO = 2  # a steep but smooth rise may multiply the rate by this from one stretch to the next
@@ -39,7 +48,7 @@ LATE_SHARE = 1 / 3  # of the units that have a failure
 def check_start(clock: DateClock, found: History, are_counted: bool) -> None:
     """For a log whose start nothing states. `are_counted` by period, where a new start also drops part of one."""
     days = np.unique(found.times // DAY)
-    start = _end_of_sparse_years(days)
+    start = _end_of_sparse_years(_spread_over_days(found))
     if start is not None:
         early = found.times < start * DAY
         rate = found.quantities[early].sum() / (start - days[0]) * YEAR
@@ -48,7 +57,7 @@ def check_start(clock: DateClock, found: History, are_counted: bool) -> None:
             f"The log has {rate:,.1f} failures a year before {clock.text(start * DAY)}, and {later_rate:,.0f} since. "
             "If the early ones were recorded only in part"
         )
-    elif strays := _stray_days(-days[::-1]):
+    elif strays := _stray_days(-days[::-1], AT_THE_START):
         start = days[strays]
         early = found.times < start * DAY
         problem = f"{_first_stray(clock, found, early)} is far before the other dates. If it is wrong"
@@ -62,7 +71,7 @@ def check_start(clock: DateClock, found: History, are_counted: bool) -> None:
 def check_end(clock: DateClock, found: History, are_counted: bool) -> None:
     """For a log whose end nothing states."""
     days = np.unique(found.times // DAY)
-    if strays := _stray_days(days):
+    if strays := _stray_days(days, AT_THE_END):
         end = days[-strays - 1]
         late = found.times // DAY > end
         count = int(found.quantities[late].sum())
@@ -79,7 +88,7 @@ def _first_stray(clock: DateClock, found: History, is_stray: Array) -> str:
     return f"{clock.table.where(strays.rows[first])}: {clock.text(strays.times[first])}"
 
 
-def _stray_days(days: Array) -> int:
+def _stray_days(days: Array, rule: StrayRule) -> int:
     """How many of the last of these rising days lie beyond a gap that the rest of the log makes implausible."""
     if len(days) < FEWEST_DAYS:
         return 0
@@ -91,21 +100,30 @@ def _stray_days(days: Array) -> int:
         nearest = gaps[1:-strays][-NEAREST_GAPS:]
         # The chance that one exponential gap is this long beside the sum of n others is (1 + gap / sum) ** -n.
         chance = (1 + gap / nearest.sum()) ** -len(nearest)
-        if gap >= max(STRAY_GAP, STRAY_RATIO * longest_inside) and chance < STRAY_CHANCE:
+        if gap >= max(STRAY_GAP, rule.ratio * longest_inside) and chance < rule.chance:
             return strays
     return 0
 
 
+def _spread_over_days(found: History) -> Array:
+    """The rows' times in days, rising and all different. A batch on one day counts as an ordinary busy day."""
+    days, counts = np.unique(found.times // DAY, return_counts=True)
+    if len(days) == 0:
+        return days
+    counts = np.minimum(counts, int(np.quantile(counts, BUSY_DAY)))
+    places_in_day = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    return np.repeat(days, counts) + places_in_day / np.repeat(counts, counts)
+
+
 def _end_of_sparse_years(days: Array) -> float | None:
-    """The day on which the rate of these rising days steps up for good, if it does."""
-    if len(days) < SPARSE_DAYS + FEWEST_DAYS:
+    """The day on which the rate of failures at these times steps up for good, if it does."""
+    if len(days) < SPARSE_FAILURES + FEWEST_DAYS or np.ptp(days) < SHORTEST_LOG:
         return None
     change = _likeliest_rise(days)
     early_length = days[change] - days[0]
     later_length = days[-1] - days[change]
     is_long = min(early_length, later_length) >= max(SPARSE_SHARE * np.ptp(days), YEAR / 4)
-    has_every_season = later_length >= YEAR or early_length >= 2 * YEAR
-    if change < SPARSE_DAYS or not (is_long and has_every_season):
+    if change < SPARSE_FAILURES or not is_long:
         return None
     early_rate = change / early_length
     if (len(days) - change) / later_length < SPARSE_RATIO * early_rate:
@@ -116,7 +134,7 @@ def _end_of_sparse_years(days: Array) -> float | None:
     quietest = (np.searchsorted(days, starts + stretch) - np.searchsorted(days, starts)).min()
     if early_length < 2 * YEAR and quietest < JUMP_RATIO * early_rate * stretch:
         return None
-    return float(days[change]) if _jumps(days, change, min(early_length / 3, later_length)) else None
+    return math.floor(days[change]) if _jumps(days, change, min(early_length / 3, later_length)) else None
 
 
 def _likeliest_rise(days: Array) -> int:
@@ -130,15 +148,14 @@ def _likeliest_rise(days: Array) -> int:
 
 
 def _jumps(days: Array, change: int, width: float) -> bool:
-    """Whether the stretch after the change has more days than a smooth rise gives beside the one before it."""
+    """Whether the stretch after the change has more failures than a smooth rise gives beside the one before it."""
     before = change - int(np.searchsorted(days, days[change] - width))
     after = int(np.searchsorted(days, days[change] + width)) - change - 1
     if after < SPARSE_RATIO * before:
         return False
-    # The lower tail of a binomial distribution, in whole numbers so that nothing overflows.
-    total = before + after
-    ways = sum(math.comb(total, count) * JUMP_RATIO ** (total - count) for count in range(before + 1))
-    return bool(ways / (1 + JUMP_RATIO) ** total < JUMP_CHANCE)
+    from scipy.special import bdtr  # the binomial distribution function
+
+    return bool(bdtr(before, before + after, 1 / (1 + JUMP_RATIO)) < JUMP_CHANCE)
 
 
 def check_entries(clock: DateClock, spare: list[str], opening: float) -> None:

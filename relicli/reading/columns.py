@@ -96,9 +96,10 @@ class Columns:
         return replace(self, cells=cells, lines=[self.lines[row] for row in places], whole=self.whole or self)
 
     def named(self, wanted: str) -> list[str]:
-        """The columns with this name, in any case, and with or without a unit in brackets."""
+        """The columns with this name, in any case, and with or without a unit in brackets or a JSON path."""
         matches = [name for name in self.cells if name == wanted] or [n for n in self.cells if same_name(n, wanted)]
-        return matches or [n for n in self.cells if same_name(re.sub(r"[(\[].*[)\]]$", "", n), wanted)]
+        matches = matches or [name for name in self.cells if same_name(re.sub(r"[(\[].*[)\]]$", "", name), wanted)]
+        return matches or [name for name in self.cells if name.endswith(f".{wanted}")]
 
     def find(self, wanted: str) -> str:
         """A column by its name, or by its number from 1."""

@@ -7,7 +7,8 @@ from typing import Any, cast
 
 import yaml
 
-from relicli.reading.text import decode, read_bytes
+from relicli.reading.files import read_bytes
+from relicli.reading.text import decode
 from relicli.support import limits
 from relicli.support.errors import InputError, SettingError
 
@@ -40,7 +41,7 @@ class Document:
 
 
 def read_document(path: Path, name: str) -> Document:
-    text, _ = decode(read_bytes(path, limits.SPEC_BYTES), name)
+    text = decode(read_bytes(path, limits.SPEC_BYTES), name)
     reader = _Reader(name, numbered=True)
     content = reader.read(text, ())
     if not isinstance(content, dict):

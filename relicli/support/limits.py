@@ -5,7 +5,9 @@ from relicli.support.errors import InputError
 SPEC_BYTES = 1_000_000
 YAML_DEPTH = 20
 YAML_NODES = 200_000  # counted with aliases expanded
-DATA_BYTES = 200_000_000  # also for a workbook once unzipped
+DATA_BYTES = 200_000_000  # also once unpacked
+ARCHIVE_DEPTH = 2  # archives inside each other
+JSON_DEPTH = 32
 ROWS = 2_000_000
 CELLS = 20_000_000
 COUNT = 10**12  # failures in one row

@@ -1,9 +1,12 @@
 # Each case is `reli forecast FILE FLAGS --format json`. The files, in invented/, are all invented.
 #
 # right  What the answer must have. mtbf and laplace are trend.cumulative_mtbf and trend.laplace; failures and units
-#        are in `record`; next is the first forecast's period; first is the most urgent unit.
+#        are in `record`; next is the first forecast's period; first is the most urgent unit; expected is in
+#        `window`. [low, high] is a range.
 # asks   The file is ambiguous. In place of the right answer, reli may stop or warn with a message that has this text.
-# then   With these flags added, the answer must be right.
+# then   With these flags added, the answer must be right, with no warning.
+# shows  The summary, a note or a warning has this text.
+# never  No warning has this text.
 
 which column is what:
   - {file: order_numbers.csv, right: {mtbf: 29.29}}
@@ -61,3 +64,37 @@ which rows are failures:
 
 fleets:
   - {file: two_units.csv, flags: --unit unit --end 1000, right: {first: A}}
+
+headers and end rows:
+  - {file: units_row.xlsx, flags: --column "Stop date", right: {failures: 40}}
+  - {file: end_among_remarks.csv, flags: --kind times, right: {failures: 13}}
+
+what was counted:
+  - {file: order_types.csv, flags: --where "Order Type!=PDM", shows: PRM}
+  - {file: one_am_row.csv, asks: "!=PM"}
+  - {file: no_failure_rows.csv, asks: No_Press_Failure, then: --where Downtime=Press_Failure, right: {failures: 41}}
+  - {file: mistyped_year.csv, flags: --within 90d, asks: "2025-11-20", then: --end 2023-12-31, right: {failures: 119, expected: [10, 21]}}
+  - {file: sparse_early_years.csv, asks: --start, then: --start 2014-01-01, right: {failures: 600}}
+  - {file: placeholder_unit.csv, flags: --unit Vehicle --within 90d, asks: "Vehicle!=0"}
+
+advice:
+  - {file: busy_days.csv, right: {failures: [600, 603]}, never: --merge}
+  - {file: other_dates.csv, right: {failures: 80}, never: postmortem}
+  - {file: health_value.csv, right: {failures: 60}, never: --count}
+  - {file: type_ids.csv, right: {failures: 60}, never: Object ID}
+  - {file: undeclared_panel.csv, asks: --unit, then: --unit Service, right: {units: 3}}
+  - {file: gap_header_and_merge.csv, flags: --merge 1h, right: {failures: [57, 60]}}
+
+columns that mislead:
+  - {file: gap_header.csv, right: {kind: events, failures: 60}, asks: --column, then: --column Date}
+  - {file: time_before_date.csv, flags: --merge 1h, right: {failures: 37}}
+  - {file: helper_week.csv, flags: --column fullDate, right: {failures: 61}}
+  - {file: comma_list.csv, right: {failures: 30}}
+
+files:
+  - {file: incidents.json, right: {failures: 40}}
+  - {file: two_sheets.xlsx, right: {failures: 50}, asks: Breakdowns, then: --sheet Breakdowns}
+  - {file: cover_sheet.xlsx, right: {failures: 20}}
+  - {file: merged_units.xlsx, flags: --unit pump, right: {failures: 20, units: 4}}
+  - {file: mac_durations.xlsx, right: {kind: gaps, failures: 10}}
+  - {file: stray_cell.xlsx, right: {failures: 20}, asks: XFD1048576}

@@ -14,12 +14,15 @@ from relicli.importing.selection import conditions_of, either, short_name, where
 from relicli.reading.columns import Columns
 from relicli.reading.words import Words
 from relicli.support.advice import Message
+from relicli.support.arrays import Array
 from relicli.support.errors import listing
 from relicli.support.rules import first_answer
 
 MOST_COLUMNS = 2
 FEW_VALUES = 8  # a column with more looks like a type only by its header
 SHOWN_VALUES = 5
+# Why a column looks like a type, from the weakest reason to the strongest.
+NOT_AT_ALL, BY_VALUES, BY_HEADER, BY_WHERE, AS_WORK_TYPE = range(5)
 _SHIFT = Words("am pm day night noon evening shift")
 
 
@@ -60,9 +63,8 @@ def break_down(table: Columns, options: RecordOptions, spare: list[str], found: 
             shown.append(category)
     notes = []
     for category in categories:
-        is_new = all(list(category.failures.values()) != list(other.failures.values()) for other in shown)
-        needed = 2 if shown else 1
-        if is_new and len(shown) < MOST_COLUMNS and _likeness(category)[0] >= needed:
+        is_wanted = len(shown) < MOST_COLUMNS and _likeness(category)[0] >= (BY_HEADER if shown else BY_VALUES)
+        if is_wanted and not any(_group_alike(table, category, other, found.rows) for other in shown):
             notes.append(_as_note(table, options, category, advises=not shown))
             shown.append(category)
     table.findings.notes[:0] = notes  # first, to stand under the chart
@@ -92,19 +94,28 @@ def _categories(table: Columns, options: RecordOptions, spare: list[str], found:
 
 
 def _likeness(category: Category) -> tuple[int, bool, int]:
-    """How much a column looks like a type, result or status, from 0 to 4. Then words before codes, and few values."""
+    """How much a column looks like a type, result or status. Ties go to words over codes, then to fewer values."""
     counts = category.failures.values()
     has_few_values = len(counts) <= FEW_VALUES and sum(counts) >= 2 * len(counts)
     tells_what_failed = vocabulary.PROSE.found_in(category.name)
     if category.names_work_type:
-        score = 4
+        score = AS_WORK_TYPE
     elif category.was_filtered:
-        score = 3
+        score = BY_WHERE
     elif category.names_category:
-        score = 2
+        score = BY_HEADER
+    elif category.is_text and has_few_values and not tells_what_failed:
+        score = BY_VALUES
     else:
-        score = int(category.is_text and has_few_values and not tells_what_failed)
+        score = NOT_AT_ALL
     return score, category.is_text and not vocabulary.names_identifier(category.name), -len(counts)
+
+
+def _group_alike(table: Columns, first: Category, second: Category, rows: Array) -> bool:
+    """As a type and its code do."""
+    codes = table.labels(first.name).codes[rows]
+    pairs = table.labels(second.name).codes[rows] * (codes.max() + 1) + codes
+    return len(first.failures) == len(second.failures) == len(np.unique(pairs))
 
 
 def _counts_text(category: Category) -> str:

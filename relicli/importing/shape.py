@@ -34,7 +34,8 @@ NEAREST_GAPS = 12
 SPARSE_FAILURES = 4  # fewer early ones are stray dates
 BUSY_DAY = 0.75  # a quantile of the failures a day
 SHORTEST_LOG = 1.5 * YEAR  # in a shorter one, the early part may be an off season
-SPARSE_SHARE = 0.15  # of the log's length, both before and after the change
+SPARSE_SHARE = 0.15  # of the log's length must lie on each side of the change
+SPARSE_LENGTH = 0.75 * YEAR  # on each side is enough, however long the log is
 SPARSE_RATIO = 5  # of the later rate to the early one
 JUMP_RATIO = 2  # a steep but smooth rise may multiply the rate by this from one stretch to the next
 JUMP_CHANCE = 0.002
@@ -122,7 +123,7 @@ def _end_of_sparse_years(days: Array) -> float | None:
     change = _likeliest_rise(days)
     early_length = days[change] - days[0]
     later_length = days[-1] - days[change]
-    is_long = min(early_length, later_length) >= max(SPARSE_SHARE * np.ptp(days), YEAR / 4)
+    is_long = min(early_length, later_length) >= min(SPARSE_SHARE * np.ptp(days), SPARSE_LENGTH)
     if change < SPARSE_FAILURES or not is_long:
         return None
     early_rate = change / early_length

@@ -64,11 +64,13 @@ def _first_table(book: Workbook, titles: list[str]) -> tuple[str, Cells]:
     return next((cover for cover in covers if _values_by_row(cover[1])), covers[0])
 
 
+def _is_value(cell: object) -> bool:
+    return not isinstance(cell, str) or is_value(cell)
+
+
 def _values_by_row(cells: Cells) -> list[object]:
     """The first number or date of each row that has one."""
-    rows = (
-        [cell for cell in row if not isinstance(cell, str) or is_value(cell)] for _, row in cells.rows[:SAMPLE_ROWS]
-    )
+    rows = ([cell for cell in row if _is_value(cell)] for _, row in cells.rows[:SAMPLE_ROWS])
     return [values[0] for values in rows if values]
 
 
@@ -77,14 +79,17 @@ def _is_cover(title: str, cells: Cells) -> bool:
     values = _values_by_row(cells)
     if len(values) < FEWEST_ROWS:
         return not (len(values) == 2 and _has_header(cells))
-    mixes_types = len(set(map(is_date, values))) > 1 and all(isinstance(row[0], str) for _, row in cells.rows)
-    has_two_columns = all(sum(cell != "" for cell in row) <= 2 for _, row in cells.rows)
-    return len(cells.rows) <= LONGEST_COVER and (_COVER.match(title) or (mixes_types and has_two_columns))
+    if len(cells.rows) > LONGEST_COVER:
+        return False
+    rows = [[cell for cell in row if cell != ""] for _, row in cells.rows]
+    are_labelled_facts = all(len(row) <= 2 and not _is_value(row[0]) for row in rows)
+    mixes_dates_and_numbers = len(set(map(is_date, values))) > 1
+    return _COVER.match(title) or (are_labelled_facts and mixes_dates_and_numbers)
 
 
 def _has_header(cells: Cells) -> bool:
     first, last = ([cell for cell in row if cell != ""] for _, row in (cells.rows[0], cells.rows[-1]))
-    return len(first) == len(last) and all(isinstance(cell, str) and not is_value(cell) for cell in first)
+    return len(first) == len(last) and not any(map(_is_value, first))
 
 
 def _was_meant(table: Columns, options: FileOptions) -> bool:

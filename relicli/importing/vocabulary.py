@@ -146,7 +146,9 @@ NO_FAILURE = Words(
     "test cancell?ed can rejected duplicate invalid "
     "won_t_(fix|do) wontfix not_a_bug no_fault_found nff false_alarm storniert annulé cancelad[ao] anulad[ao]"
 )
-NEGATION = Words("^(no|not|non|without|kein[e]?|ohne|sans|pas_de|sin|sem|geen|без|нет) ^[无無]*故障*")
+NEGATION = Words(
+    "^(no|not|non|without|kein[e]?|ohne|sans|pas_de|sin|sem|geen|без|нет) (no|non|not)_(fail*|fault*) ^[无無]*故障*"
+)
 CORRECTIVE = Words(
     "cm em bd bug defect incident repair emergency unplanned unscheduled corre[ck]?ti* curati* instandsetzung reparatur"
 )

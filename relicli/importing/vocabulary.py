@@ -147,7 +147,7 @@ NO_FAILURE = Words(
     "won_t_(fix|do) wontfix not_a_bug no_fault_found nff false_alarm storniert annulé cancelad[ao] anulad[ao]"
 )
 NEGATION = Words(
-    "^(no|not|non|without|kein[e]?|ohne|sans|pas_de|sin|sem|geen|без|нет) (no|non|not)_(fail*|fault*) ^[无無]*故障*"
+    "^(no|not|non|without|keine?|ohne|sans|pas_de|sin|sem|geen|без|нет) (no|non|not)_(fail*|fault*) ^[无無]*故障*"
 )
 CORRECTIVE = Words(
     "cm em bd bug defect incident repair emergency unplanned unscheduled corre[ck]?ti* curati* instandsetzung reparatur"

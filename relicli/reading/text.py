@@ -51,7 +51,8 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
             f"{name}:{line}: is not valid {encoding} text here. Correct it, or save it as UTF-8."
         ) from error
     if "\0" in text:
-        raise InputError(f"{name}: is in no format that reli reads. Save it as CSV, xlsx, JSON or Parquet.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{name}:{line}: has a NUL byte, so it is not text. Save it as CSV, xlsx, JSON or Parquet.")
     text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text)
 

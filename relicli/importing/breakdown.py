@@ -20,6 +20,8 @@ from relicli.support.rules import first_answer
 
 MOST_COLUMNS = 2
 FEW_VALUES = 8  # a column with more looks like a type only by its header
+REPEATING = 0.75  # a type has fewer different values than this share of the failures
+FEWEST_KEPT = 3  # failures; advice that leaves fewer gives no forecast
 SHOWN_VALUES = 5
 # Why a column looks like a type, from the weakest reason to the strongest.
 NOT_AT_ALL, BY_VALUES, BY_HEADER, BY_WHERE, AS_WORK_TYPE = range(5)
@@ -96,9 +98,11 @@ def _categories(table: Columns, options: RecordOptions, spare: list[str], found:
 def _likeness(category: Category) -> tuple[int, bool, int]:
     """How much a column looks like a type, result or status. Ties go to words over codes, then to fewer values."""
     counts = category.failures.values()
-    has_few_values = len(counts) <= FEW_VALUES and sum(counts) >= 2 * len(counts)
+    has_few_values = len(counts) <= min(FEW_VALUES, sum(counts) / 2)
     tells_what_failed = vocabulary.PROSE.found_in(category.name)
-    if category.names_work_type:
+    if len(counts) > REPEATING * sum(counts):  # such as the number of a "work order"
+        score = NOT_AT_ALL
+    elif category.names_work_type:
         score = AS_WORK_TYPE
     elif category.was_filtered:
         score = BY_WHERE
@@ -124,10 +128,11 @@ def _counts_text(category: Category) -> str:
 
 
 def _as_note(table: Columns, options: RecordOptions, category: Category, advises: bool) -> Message:
-    if not advises or len(category.failures) == 1:
+    values = [value for value, count in category.failures.items() if count >= FEWEST_KEPT]
+    if not advises or not values or len(category.failures) == 1:
         return Message(_counts_text(category))
     # As an example, the likeliest failure. In most languages, the words for planned work begin with a P.
-    value = max(category.failures, key=lambda value: (_names_a_failure(value), value[:1].upper() not in "P"))
+    value = max(values, key=lambda value: (_names_a_failure(value), value[:1].upper() not in "P"))
     others = sum(category.failures.values()) - category.failures[value]
     advice = where_advice(table, options, category.name, [value], keeps=True, removes=others)
     return Message(f"{_counts_text(category)} To keep one, set ", advice, ".")

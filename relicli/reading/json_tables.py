@@ -14,20 +14,25 @@ from relicli.support.advice import Advice, Option
 from relicli.support.errors import InputError, listing, suggest
 
 _ENDINGS = re.compile(r"\.(json|jsonl|ndjson|geojson)(\.gz)?$", re.IGNORECASE)
-_OPENING = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{"]|\[[-+\d.eE,\s]*\]\s*$)')
+_OPENING = re.compile(r'\{\s*["}]|\[\s*[\[{"]|\[[-+\d.eE,\s]*\]?\s*$')
+_REMARK = re.compile(r"^[ \t]*(//|#|```).*", re.MULTILINE)  # not JSON, but often pasted with it
 _SURROGATE = re.compile(r"(\\ud[89ab]..\\ud[c-f]..|\\\\)|\\ud[89a-f]..", re.IGNORECASE)
+SAMPLE_CHARACTERS = 10_000
 SAMPLE = 50  # records that show what a list holds
 
 Record = dict[str, Any]
 
 
 def is_json(text: str, name: str) -> bool:
-    return bool(_OPENING.match(text) or (_ENDINGS.search(name) and re.match(r"\s*[\[{]", text)))
+    start = _REMARK.sub("", text[:SAMPLE_CHARACTERS]).lstrip()
+    return bool(_OPENING.match(start) or (_ENDINGS.search(name) and start.startswith(("[", "{"))))
 
 
 def json_columns(text: str, name: str, options: FileOptions, findings: Findings) -> Columns:
     """In a JSON document, the records' numbers from 1 serve as line numbers."""
     limits.check_table(name, 0, text.count(",") + text.count("{") // 2)
+    if _REMARK.search(text, 0, SAMPLE_CHARACTERS):
+        text = _REMARK.sub("", text)
     if "\\ud" in text or "\\uD" in text:  # half of a surrogate pair could never be printed
         text = _SURROGATE.sub(lambda found: found[1] or "\ufffd", text)
     try:

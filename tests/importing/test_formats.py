@@ -79,6 +79,7 @@ FORMS = {
     "a workbook in a zip": zipped({"log.xlsx": saved(workbook(Log=LOG))}),
     "JSON Lines": LINES,
     "JSON Lines, packed": gzip.compress(LINES.encode()),
+    "JSON Lines, pasted": f"```json\n// exported today\n{LINES}```\n",
     "JSON in UTF-16": json.dumps(RECORDS).encode("utf-16"),
     "an answer of a service": json.dumps({"page": {"n": 1}, "tags": list("abcdefghij"), "data": {"items": RECORDS}}),
     "nested fields": json.dumps({"total": 8, "issues": [as_issue(record) for record in RECORDS]}),

@@ -43,11 +43,14 @@ class Category:
         return vocabulary.WORK_TYPE.found_in(self.name)
 
     @property
+    def names_type_or_status(self) -> bool:
+        return self.names_work_type or vocabulary.CATEGORY.found_in(self.name) or vocabulary.STATUS.found_in(self.name)
+
+    @property
     def names_category(self) -> bool:
-        """A "failure type" tells what failed, not whether anything did."""
-        is_named = vocabulary.CATEGORY.found_in(self.name) or vocabulary.STATUS.found_in(self.name)
+        """Of the row. Under "failure type", "lubrication" tells what failed, and is no planned work."""
         is_about_failure = vocabulary.FAILED_AT.found_in(self.name.lower().replace("event", ""))
-        return (is_named or self.names_work_type) and not is_about_failure
+        return self.names_type_or_status and not is_about_failure
 
 
 def break_down(table: Columns, options: RecordOptions, spare: list[str], found: History) -> dict[str, dict[str, int]]:
@@ -106,7 +109,7 @@ def _likeness(category: Category) -> tuple[int, bool, int]:
         score = AS_WORK_TYPE
     elif category.was_filtered:
         score = BY_WHERE
-    elif category.names_category:
+    elif category.names_type_or_status:
         score = BY_HEADER
     elif category.is_text and has_few_values and not tells_what_failed:
         score = BY_VALUES

@@ -198,7 +198,8 @@ def _warn_of_unknown_measure(found: Candidates) -> None:
     unknown = [name for name in found.measures if not any(words.found_in(name) for words in known)]
     unknown = [name for name in unknown if not evidence.is_like_serial_numbers(table, name)]
     unknown = [name for name in unknown if not evidence.describes_units(table, name, found.units)]
-    if unknown and not any(map(names_an_event, found.survey.dates)):
+    describes_events = sum(table.type_of(name) == "text" and name != found.units.column for name in table.cells) > 1
+    if unknown and not describes_events and not any(map(names_an_event, found.survey.dates)):
         table.findings.warn(
             "The dates are uneven, so each row was read as one failure. To confirm that, set ",
             Advice(kind="events"),

@@ -46,16 +46,18 @@ def _is_named_as_units(table: Columns, column: str) -> bool:
 def _completes_a_panel(table: Columns, column: str) -> bool:
     """Beside a column of numbers, each period stands once for each of this column's values, whatever its header."""
     others = {name: table.type_of(name) for name in table.cells if name != column}
-    dates = [name for name, found in others.items() if found == "date"]
-    if not dates or "number" not in others.values() or vocabulary.names_counts(column):
+    axis = next((name for name in others if others[name] == "date" or vocabulary.names_period(name)), None)
+    has_numbers = any(found == "number" for name, found in others.items() if name != axis)
+    if axis is None or not has_numbers or vocabulary.names_counts(column) or vocabulary.names_period(column):
         return False
-    periods = table.cells[dates[0]]
+    periods = table.cells[axis]
     first_pairs = list(zip(periods[: evidence.HEAD], table.cells[column]))
     if len(set(first_pairs)) < len(first_pairs) or len({name for _, name in first_pairs}) > REPEATED * len(first_pairs):
         return False
     units = _units_in(table, column)
     is_full = FULL_PANEL <= len(table) / (len(units) * len(set(periods))) <= 1
-    return len(units) > 1 and is_full and evidence.is_periodic(table, dates[0], units)
+    is_even = evidence.is_periodic if others[axis] == "date" else evidence.counts_up
+    return len(units) > 1 and is_full and is_even(table, axis, units)
 
 
 def unit_advice(table: Columns, units: Units) -> Advice:

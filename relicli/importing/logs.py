@@ -57,7 +57,7 @@ class Log:
         found, observed = self._observe(clock, moments, present, status, np.arange(len(table)))
         if np.isnan(observed.starts).all():
             shape.check_start(clock, found, are_counted=bool(options.per))
-        if options.end is None and not status.survived.any():
+        if options.end is None and not (moments[status.survived] >= found.times.max(initial=-np.inf)).any():
             shape.check_end(clock, found, are_counted=bool(options.per))
         if options.per:
             dates = table.dates(column)

@@ -23,6 +23,8 @@ from relicli.support.arrays import Array
 from relicli.support.errors import InputError, listing
 from relicli.support.wording import counted
 
+STRAY_PERIODS = 6  # fewer say too little about where the others should lie
+
 
 @dataclass
 class Periods:
@@ -208,6 +210,24 @@ class Periods:
         )
         return series if self.kind == "series" else Counts(**vars(series), start=first - earliest)
 
+    def _refuse_stray_period(self, axis: Axis, rows: Array) -> None:
+        """A mistyped year leaves many periods missing. Filling those would be the wrong repair."""
+        periods = np.unique(axis.numbers[rows])
+        if len(periods) < STRAY_PERIODS:
+            return
+        for key, stray, rest in (("start", periods[0], periods[1:]), ("end", periods[-1], periods[:-1])):
+            nearest = int(rest[np.abs(rest - stray).argmin()])
+            if abs(stray - nearest) > np.ptp(rest):
+                row = rows[axis.numbers[rows] == stray][0]
+                raise InputError(
+                    f"{self.table.where(row)}: {axis.label(stray)} is far from the other periods, and those between "
+                    "are missing. Correct it, or set ",
+                    Advice(removes=None, **{key: axis.spelled(nearest)}),
+                    " to leave it out. If it is right, give ",
+                    Option("missing"),
+                    ".",
+                )
+
     def _tell_missing_periods(
         self, axis: Axis, by_unit: list[Array], firsts: Array, lengths: Array, absent: int
     ) -> None:
@@ -217,6 +237,8 @@ class Periods:
         own = by_unit[unit]
         first = int(firsts[unit])
         missing = int(np.setdiff1d(np.arange(first, first + len(own) + 1), axis.numbers[own])[0])
+        if policy == "refuse" and (axis.is_plain or table.purpose.stops_if_ambiguous):
+            self._refuse_stray_period(axis, np.concatenate(by_unit))
         if policy == "refuse" or absent > limits.ROWS:
             row = own[min(int(np.searchsorted(axis.numbers[own], missing)), len(own) - 1)] if len(own) else 0
             repair = Message(

@@ -113,6 +113,25 @@ def test_the_advice_on_a_logs_shape_leaves_the_true_log(others):
     assert (advice.removes, settled.failures, settled.warnings) == (len(others), len(DATES), [])
 
 
+def test_a_mistyped_year_among_counts_is_not_mended_with_zeros():
+    content = "year,failures\n" + "".join(f"{year},{year % 5}\n" for year in [*range(2010, 2017), 2071])
+    with pytest.raises(InputError, match="2071 is far from") as error:
+        read(content)
+    assert read(content, **advice_in(error.value.message)[0].options).end == "2016"
+
+
+@pytest.mark.parametrize("periods", [range(1, 9), range(2010, 2018)])
+def test_a_panel_is_known_by_its_values(periods):
+    header = "year" if periods[0] > 1 else "week"
+    rows = [f"{period},{site},{period * 7 % 5}" for period in periods for site in ("north", "south", "east")]
+    content = "\n".join([f"{header},site,failures", *rows])
+    try:
+        (message,) = read(content).warnings
+    except InputError as error:
+        message = error.message
+    assert len(read(content, **advice_in(message)[0].options).units) == 3
+
+
 def test_clean_logs_seldom_get_a_warning_on_their_shape():
     spec = importlib.util.spec_from_file_location("shape_warnings", ROOT / "benchmarks/shape_warnings.py")
     benchmark = importlib.util.module_from_spec(spec)

@@ -1,6 +1,6 @@
 """How often the tests and the gate fire on nothing, and how often on something. Prints the manual's table.
 
-    python benchmarks/calibration.py POOL_FOLDER [--part tests|gate]
+    python benchmarks/calibration.py POOL_FOLDER [--part tests|datasets|gate]
 
 The tests are tried on simulated errors. The gate is tried on real runs of the configs of `make check`: these are
 made once into POOL_FOLDER, and each trial draws a baseline and a rerun from them that share no run.
@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import relicli
 from relicli.analysis import pairs, ranks, significance
@@ -24,6 +25,9 @@ POOL_REPEATS = 200
 REPEATS = (1, 5, 20, 30)
 POINTS = (10, 25, 50, 100)
 DATASETS = (4, 8, 20, 50)
+STUDY_SIZES = (6, 19, 50)  # datasets
+STUDY_METHODS = (2, 3, 6, 13)
+STUDY_TRIALS = 2000
 GATE_REPEATS = (1, 5, 10, 20)
 TRIALS, SLOW_TRIALS, GATE_TRIALS, DAMAGE_TRIALS = 6000, 1000, 500, 40
 WORSE = 2.0  # the errors of the worse method, where a test's power is measured
@@ -91,7 +95,7 @@ def lucky_seeds(rng, repeats, shape, factor=1.0):
     for size in (factor, 1.0):
         runs = (size * (noise + shape(rng, repeats)[:, None])) ** 2
         losses.append(pairs.Losses.of(runs, random=True))
-    return pairs.on_losses(*losses, 1, "two-sided").p_value
+    return pairs.on_losses([losses], 1, "two-sided")[0].p_value
 
 
 def overlapping(rng, points, horizon):
@@ -128,6 +132,64 @@ def friedman(rng, datasets, methods, factor=1.0):
 def against_first(rng, datasets, methods, factor=1.0):
     errors = medians(rng, datasets, methods, factor)
     return min(ranks.against_first(errors[:, errors.argsort().argsort().mean(axis=0).argsort()]))
+
+
+def unequal_spreads(rng, size):
+    """Some methods and some datasets vary far more than others, and no method is better in the median."""
+    datasets, methods = size
+    spread = np.outer(rng.lognormal(-1, 1, datasets), np.geomspace(0.5, 2, methods))
+    return np.exp(spread * rng.standard_t(3, size).clip(-20, 20))
+
+
+def with_failures(rng, size):
+    """Rounded errors, of which some are 0; and each method fails on a tenth of the datasets."""
+    return np.where(rng.random(size) < 0.1, ranks.FAILED, rng.lognormal(0, 0.7, size).round())
+
+
+STUDIES = [SHAPES["skewed"], unequal_spreads, with_failures]
+
+
+def findings_of_study(errors):
+    """Whether each part of the output reports a difference. The first method is the named control."""
+    table = pd.DataFrame(errors, columns=[f"m{place}" for place in range(errors.shape[1])])
+    named = ranks.Ranking(table, "m0")
+    by_control = any(test.verdict != ranks.UNDECIDED for test in named.control_tests)
+    best, *others = named.mean_ranks.index
+    by_best = any(named.differ(best, other) for other in others)
+    by_diagram = len(named.groups) > 1
+    by_friedman = errors.shape[1] > 2 and named.friedman_p < significance.ALPHA
+    return {
+        "A named control against any method": by_control,
+        "Its `p_holm` alone, without Friedman's test": any(
+            test.p_holm < significance.ALPHA for test in named.control_tests
+        ),
+        "The best against any method": by_best,
+        "More than one group in the diagram": by_diagram,
+        "Any finding, Friedman's included": by_control or by_best or by_diagram or by_friedman,
+    }
+
+
+def calibrate_studies():
+    """The worst rate of false findings over all cases, and the power with six methods."""
+
+    def rates(datasets, methods, draw, trials, factor=1.0):
+        rng = np.random.default_rng([SEED, datasets, methods])
+        found = []
+        for _ in range(trials):
+            errors = draw(rng, (datasets, methods))
+            errors[:, 0] /= factor
+            found.append(findings_of_study(errors))
+        return 100 * pd.DataFrame(found).mean()
+
+    cells = {}
+    for datasets in STUDY_SIZES:
+        nulls = [rates(datasets, methods, draw, STUDY_TRIALS) for methods in STUDY_METHODS for draw in STUDIES]
+        worst = pd.concat(nulls, axis=1).max(axis=1)
+        power = rates(datasets, 6, STUDIES[0], STUDY_TRIALS // 5, WORSE)
+        cells[datasets] = [f"{false:.1f} ({true:.0f})" for false, true in zip(worst, power)]
+    heading("Studies of 2, 3, 6 or 13 methods, by datasets", STUDY_SIZES)
+    for title, *row in zip(worst.index, *cells.values()):
+        line(title, row)
 
 
 def calibrate_tests():
@@ -247,10 +309,12 @@ def calibrate_gate(folder):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("pool", type=Path)
-    parser.add_argument("--part", choices=["tests", "gate"])
+    parser.add_argument("--part", choices=["tests", "datasets", "gate"])
     arguments = parser.parse_args()
     print("| In percent | | | | |\n|---|---:|---:|---:|---:|")
-    if arguments.part != "gate":
+    if arguments.part in (None, "tests"):
         calibrate_tests()
-    if arguments.part != "tests":
+    if arguments.part in (None, "datasets"):
+        calibrate_studies()
+    if arguments.part in (None, "gate"):
         calibrate_gate(arguments.pool)

@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from importlib import import_module
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from relicli.support.errors import InputError
 from relicli.support.observer import current
+from relicli.support.wording import counted
 
 if TYPE_CHECKING:
     from relicli.analysis.comparison import Comparison
@@ -66,6 +68,7 @@ def _run_plan(
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be at least 1, but is {jobs}. Leave it out to use every core.")
     with writing.claimed(folder):
+        drawn_before = writing.drawn_files(folder)
         last_step = "relicli.report.page" if report else "relicli.report.digest"
         execute(plan, folder, jobs, scheduler, force, current(), while_compiling=lambda: import_module(last_step))
         from relicli.report.digest import digest_of
@@ -77,7 +80,19 @@ def _run_plan(
             from relicli.report.page import write_report
 
             write_report([digest], folder / REPORT)
+        else:
+            writing.write_tables(folder, digest.paper_tables)
+        if removed := [path for path in drawn_before if not path.exists()]:
+            current().say(_about_removed(removed, folder, report))
     return digest.results
+
+
+def _about_removed(removed: list[Path], folder: Path, has_report: bool) -> str:
+    kinds = Counter(path.parent.name for path in removed)
+    files = " and ".join(f"{counted(count, 'file')} from {kind}/" for kind, count in kinds.items())
+    if has_report:
+        return f"Removed {files}, which showed earlier results and have no counterpart now."
+    return f"Removed the report and {files}, which showed the earlier results. To draw them again: reli report {folder}"
 
 
 def load_results(folder: "PathLike | Results") -> "Results":
@@ -93,14 +108,23 @@ def compare(
     alternative: str = "two-sided",
     paired: bool = False,
     diebold_mariano: bool = False,
+    control: str | None = None,
+    methods: Names = None,
+    datasets: Names = None,
 ) -> "Comparison":
-    """Test every pair of methods, on any numeric column of runs.csv; by default the spec's test metric."""
-    from relicli.analysis.comparison import compare_folders
+    """Test every pair of methods on each dataset, and the `control` against each other method across the datasets.
+
+    `metric` is any numeric column of runs.csv; by default the spec's test metric. `control` is by default the spec's,
+    or else the best method. `methods` and `datasets` compare only those.
+    """
+    from relicli.analysis.comparison import compare_folders, questions_in
+    from relicli.analysis.folders import only
 
     given = [each for folder in folders for each in (folder if isinstance(folder, list | tuple) else [folder])]
     if not given:
         raise InputError("compare needs a result folder, but got none. Give one or more.")
-    return compare_folders([load_results(folder) for folder in given], metric, alternative, paired, diebold_mariano)
+    chosen = only([load_results(folder) for folder in given], methods, datasets)
+    return compare_folders(chosen, questions_in(chosen, metric, control), alternative, paired, diebold_mariano)
 
 
 def check(

@@ -4,14 +4,17 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
-from relicli.analysis.comparison import Comparison
+from relicli.analysis.questions import Question
+from relicli.analysis.ranks import BETTER, UNDECIDED, WORSE, Ranking
 from relicli.analysis.samples import ROUNDING, Sample
 from relicli.analysis.significance import ALPHA
-from relicli.analysis.standings import Lead, Standings
-from relicli.analysis.summary import listed, metric_name
+from relicli.analysis.standings import Lead, Outcome, Standings
+from relicli.analysis.summary import listed, metric_name, p_in_table, p_in_words
 from relicli.support.wording import counted, number
 
+MOST_METHODS_NAMED = 30
 DETAILED_UP_TO = 12  # datasets; a larger experiment is told by its ranks
 SEEDS = "More than the seed's noise?"
 ELSEWHERE = "Likely to hold on other failures?"
@@ -102,31 +105,65 @@ def _p_values(leads: list[Lead]) -> str:
     found = [lead.p_holm for lead in leads if lead.p_holm is not None and lead.outcome != "tie"]
     if not found:
         return ""
-    low, high = number(min(found), 2), number(max(found), 2)
-    return f" (p = {low})" if low == high else f" (p = {low} to {high})"
+    low, high = p_in_table(min(found)), p_in_table(max(found))
+    if low == high:
+        return f" ({p_in_words(min(found))})"
+    return f" (p = {high} or less)" if low.startswith("<") else f" (p = {low} to {high})"
 
 
-def overall(standings: dict[str, Standings], comparison: Comparison) -> list[str]:
+def about_control(control: str, verdicts: dict[str, str]) -> list[str]:
+    """Which methods the control beats, which beat it, and where the data cannot tell."""
+    named = {}
+    for verdict in (BETTER, WORSE, UNDECIDED):
+        methods = [method for method in verdicts if verdicts[method] == verdict]
+        named[verdict] = listed(methods, MOST_METHODS_NAMED) if methods else ""
+    sentences = [
+        f"{control} beats {named[BETTER]}." if named[BETTER] else f"{control} is not shown to beat any method.",
+        f"{control} is beaten by {named[WORSE]}." if named[WORSE] else f"No method is shown to beat {control}.",
+    ]
+    if named[UNDECIDED]:
+        sentences.append(f"The data cannot tell {control} from {named[UNDECIDED]}.")
+    return sentences
+
+
+def on_one_dataset(question: Question, standings: Standings) -> list[str]:
+    """The answer where the question has a single dataset, so that only its test points can tell methods apart."""
+    (dataset,) = question.groups
+    lines = on_dataset(dataset, standings)
+    control = question.control
+    if control is None or len(standings.ranked) < 2:
+        return lines
+    if control not in (sample.method for sample in standings.ranked):
+        return [*lines, f"The control {control} has no result."]
+    verdicts = standings.against(control, is_named=True, on_points=True)
+    return [*lines, f"Against the control {control}, on these test points:", *about_control(control, verdicts)]
+
+
+def overall(question: Question, standings: dict[str, Standings]) -> list[str]:
     """Over several datasets."""
-    methods = list(dict.fromkeys(sample.method for each in standings.values() for sample in each.samples))
-    if comparison.ranks is None:
-        if len(methods) > 1:
-            return ["Fewer than two datasets have a result of every method, so the methods are not ranked over them."]
-        return list(filter(None, [_over_baselines(methods[0], standings)]))
-    first, second = comparison.ranks.iloc[0], comparison.ranks.iloc[1]
+    if len(question.methods) == 1:
+        return list(filter(None, [_over_baselines(next(iter(question.methods)), standings)]))
+    ranking = question.ranking
+    if ranking is None or ranking.table is None:
+        lines = ["Fewer than two datasets have a result of every method, so the methods are not ranked over them."]
+    else:
+        first = ranking.table["method"].iloc[0]
+        lines = [f"{_headline(ranking.table)} {_over_baselines(first, standings)}".strip()]
+        lines.append(f"{SEEDS} {_seeds_over_datasets(standings)}")
+    if ranking is not None and (ranking.is_ranked or ranking.named_control):
+        lines += across_datasets(ranking)
+    return lines
+
+
+def _headline(ranks: pd.DataFrame) -> str:
+    first, second = ranks.iloc[0], ranks.iloc[1]
     over = f"Over {counted(int(first['datasets']), 'dataset')}"
     if first["mean_rank"] == second["mean_rank"]:
-        headline = f"{over}, {first['method']} and {second['method']} tie with mean rank {first['mean_rank']:.2f}."
-    else:
-        headline = (
-            f"{over}, {first['method']} has the best mean rank, {first['mean_rank']:.2f}, "
-            f"then {second['method']} with {second['mean_rank']:.2f}."
-        )
-    return [
-        f"{headline} {_over_baselines(first['method'], standings)}".strip(),
-        f"{SEEDS} {_seeds_over_datasets(standings)}",
-        f"{ELSEWHERE} {_across_datasets(comparison)}",
-    ]
+        return f"{over}, {first['method']} and {second['method']} tie with mean rank {first['mean_rank']:.2f}."
+    return (
+        f"{over}, {first['method']} has the best mean rank, {first['mean_rank']:.2f}, "
+        f"then {second['method']} with {second['mean_rank']:.2f}."
+    )
 
 
 def _over_baselines(method: str, standings: dict[str, Standings]) -> str:
@@ -149,18 +186,28 @@ def _seeds_over_datasets(standings: dict[str, Standings]) -> str:
     return f"For each dataset's best against its runner-up: {counts}."
 
 
-def _across_datasets(comparison: Comparison) -> str:
-    assert comparison.ranks is not None
-    if comparison.friedman_p is None:
-        return "Cannot tell: the datasets are not independent."
-    rivals = comparison.ranks.iloc[1:]
+def across_datasets(ranking: Ranking) -> list[str]:
+    """The second question, for the control or else for the best method."""
+    if not ranking.is_independent:
+        return [f"{ELSEWHERE} Cannot tell: the datasets are not independent."]
+    tests = ranking.control_tests
+    remarks = []
+    if ranking.friedman_p is not None and len(tests) > 1:  # of two methods, the pair's own test says it all
+        remarks.append(_friedman_in_words(ranking.friedman_p))
+    if len(ranking.errors) < ranking.datasets_needed and all(test.verdict == UNDECIDED for test in tests):
+        remarks.append(f"With {len(tests) + 1:,} methods, a finding takes about {ranking.datasets_needed} datasets.")
+    if ranking.named_control:
+        opening = " ".join([ELSEWHERE, *remarks, "Across the datasets, at the 5% level:"])
+        return [opening, *about_control(ranking.control, {test.method: test.verdict for test in tests})]
+    outcomes: dict[str, Outcome] = {BETTER: "yes", WORSE: "reversed", UNDECIDED: "not shown"}
     leads = [
-        Lead(method, "yes" if p_holm < ALPHA else "not shown", p_holm)
-        for method, p_holm in zip(rivals["method"], rivals["p_holm"])
+        Lead(test.method, outcomes[test.verdict], None if np.isnan(test.p_all_pairs) else test.p_all_pairs)
+        for test in tests
     ]
-    return f"{_in_words(leads)} {friedman_in_words(comparison.friedman_p)}"
+    return [" ".join([ELSEWHERE, _in_words(leads), *remarks])]
 
 
-def friedman_in_words(p_value: float) -> str:
-    differ = "differ" if p_value < ALPHA else "do not differ"
-    return f"The ranks {differ} significantly (Friedman p = {number(p_value, 2)})."
+def _friedman_in_words(p_value: float) -> str:
+    if p_value < ALPHA:
+        return f"The ranks differ significantly (Friedman {p_in_words(p_value)})."
+    return f"The ranks do not differ significantly (Friedman {p_in_words(p_value)}), so no pair is said to differ."

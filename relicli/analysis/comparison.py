@@ -1,17 +1,21 @@
 """Which of two methods has the smaller error, and whether that is more than chance."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, islice
 from math import comb
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from relicli.analysis import pairs, ranks, significance
-from relicli.analysis.samples import Sample, by_dataset, find_column, ranked
+from relicli.analysis import pairs, significance
+from relicli.analysis.folders import about_versions, by_dataset, control_of
+from relicli.analysis.notes import on_datasets
+from relicli.analysis.questions import Question, questions_of
+from relicli.analysis.samples import Groups, Sample, find_column, ranked
 from relicli.analysis.significance import ALPHA, Test
-from relicli.analysis.summary import listed
+from relicli.analysis.summary import MOST_NAMES, listed, p_in_words
 from relicli.results.reading import Results
 from relicli.support.errors import InputError
 from relicli.support.wording import counted, number
@@ -40,9 +44,11 @@ COLUMNS = [
 
 @dataclass(frozen=True)
 class Comparison:
-    """`pairs` has a row for each pair of methods. `ranks` and `friedman_p` need several datasets.
+    """`pairs` has a row for each pair of methods on a dataset, and `control` for each method that is not the control.
 
-    `friedman_p` is None where they are not independent.
+    `ranks` and `friedman_p` need several datasets. Each horizon is a question of its own, which the column `question`
+    names. `questions` has the control, Friedman's p and the groups of each; `friedman_p` is None where there are
+    several questions, or where the datasets are not independent.
     """
 
     metric: str
@@ -51,6 +57,8 @@ class Comparison:
     ranks: pd.DataFrame | None = None
     friedman_p: float | None = None
     notes: list[str] = field(default_factory=list)
+    control: pd.DataFrame | None = None
+    questions: list[dict[str, Any]] = field(default_factory=list)
 
 
 class Finding(NamedTuple):
@@ -63,9 +71,16 @@ class Finding(NamedTuple):
     lower: Sample | None  # the one that is significantly lower
 
 
+def questions_in(folders: Sequence[Results], metric: str | None = None, control: str | None = None) -> list[Question]:
+    """Without `control`, that of the folders' specs is taken."""
+    column = find_column(folders[0], metric)
+    groups = by_dataset(folders, column)
+    return questions_of(groups, column, control_of(folders, groups) if control is None else control)
+
+
 def compare_folders(
     folders: Sequence[Results],
-    metric: str | None = None,
+    questions: list[Question],
     alternative: str = "two-sided",
     paired: bool = False,
     diebold_mariano: bool = False,
@@ -73,22 +88,36 @@ def compare_folders(
     """What cannot be compared is an error."""
     if alternative not in ("two-sided", "less", "greater"):
         raise InputError(f"--alternative is two-sided, less or greater, but got '{alternative}'. Choose one.")
-    column = find_column(folders[0], metric)
-    groups = by_dataset(folders, column)
-    findings = {}
-    for dataset, samples in groups.items():
+    column = questions[0].column
+    groups = all_groups(questions)
+    families = [(dataset, samples) for question in questions for dataset, samples in question.groups.items()]
+    notes = notes_about(questions)
+    if len(questions) > 1 and not any(_pairs(samples) for _, samples in families):
+        # No two methods answer the same question. They are compared all the same, and the verdicts say so.
+        families = list(groups.items())
+        notes = _caveats(groups, column)
+    for dataset, samples in families:
         _check_comparable(dataset, samples, column, diebold_mariano)
-        findings[dataset] = findings_of(samples, column, alternative, paired, diebold_mariano)
-    left_out = [_why_empty(s, column) for samples in groups.values() for s in samples if not len(s.values)]
-    every = [finding for found in findings.values() for finding in found]
+    found_in_each = _findings_in([samples for _, samples in families], column, alternative, paired, diebold_mariano)
+    findings = [(dataset, found) for (dataset, _), found in zip(families, found_in_each)]
+    left_out = _left_out(groups, column)
+    every = [finding for _, found in findings for finding in found]
     if not every:
         raise InputError(_why_nothing(folders, groups, left_out))
     if all(finding.test.withheld == pairs.NO_PREDICTIONS for finding in every):
         where = ", ".join(str(results.folder) for results in folders)
         raise InputError(f"{where}: has no predictions, which --diebold-mariano needs. Run its spec again.")
-    comparison = comparison_of(groups, findings, column, alternative)
-    comparison.notes.extend(f"Left out: {reason}." for reason in left_out)
-    return comparison
+    notes += [f"No pairs where {reason}." for reason in left_out]
+    notes += about_versions(folders)
+    return _comparison(questions, table_of_pairs(findings, column, alternative), alternative, notes)
+
+
+def all_groups(questions: list[Question]) -> Groups:
+    groups: Groups = {}
+    for question in questions:
+        for dataset, samples in question.groups.items():
+            groups.setdefault(dataset, []).extend(samples)
+    return groups
 
 
 def _check_comparable(dataset: str, samples: list[Sample], column: str, diebold_mariano: bool) -> None:
@@ -117,55 +146,106 @@ def findings_of(
     samples: list[Sample], column: str, alternative: str = "two-sided", paired: bool = False, on_points: bool = False
 ) -> list[Finding]:
     """For the pairs of one dataset's methods that were tested on the same points."""
-    chosen, by_points = _pairs(samples), pairs.OnPoints(column, alternative)
-    # Where the best was picked from many, every pair has had its chance to look significant.
-    unseen = comb(len(ranked(samples)), 2) - len(chosen)
-    tested = [
-        (a, b, by_points.test(a, b) if on_points else pairs.on_runs(a, b, alternative, paired))
-        for a, b in chosen
-        if pairs.same_points(a, b)
-    ]
+    return _findings_in([samples], column, alternative, paired, on_points)[0]
+
+
+def _findings_in(
+    families: list[list[Sample]], column: str, alternative: str, paired: bool, on_points: bool
+) -> list[list[Finding]]:
+    """A family is the methods that answer one question on one dataset. Holm's correction is within each."""
+    chosen = [_pairs(samples) for samples in families]
+    comparable = [[pair for pair in own if pairs.same_points(*pair)] for own in chosen]
+    every = [pair for own in comparable for pair in own]
+    if on_points:
+        tests = iter(pairs.on_points(every, column, alternative))
+    else:
+        tests = (pairs.on_runs(a, b, alternative, paired) for a, b in every)
     findings = []
-    for (a, b, test), p_holm in zip(tested, significance.holm([test.p_value for _, _, test in tested], unseen)):
-        lower = None
-        if p_holm is not None and p_holm < ALPHA and test.effect:
-            lower = a if test.effect < 0 else b
-        findings.append(Finding(a, b, test, p_holm, lower))
+    for samples, tried, own in zip(families, chosen, comparable):
+        # Where the best was picked from many, every pair has had its chance to look significant.
+        unseen = comb(sum(len(sample.values) > 0 for sample in samples), 2) - len(tried)
+        own_tests = list(islice(tests, len(own)))
+        corrected = significance.holm([test.p_value for test in own_tests], unseen)
+        findings.append([_finding(*pair, test, p_holm) for pair, test, p_holm in zip(own, own_tests, corrected)])
     return findings
 
 
-def comparison_of(
-    groups: dict[str, list[Sample]], findings: dict[str, list[Finding]], column: str, alternative: str = "two-sided"
-) -> Comparison:
-    overall = ranks.over_datasets(groups)
-    notes = [*_caveats(groups, column), *filter(None, [overall.note])]
-    table = table_of_pairs(findings, column, alternative)
-    return Comparison(column, alternative, table, overall.table, overall.friedman_p, list(dict.fromkeys(notes)))
+def _finding(a: Sample, b: Sample, test: Test, p_holm: float | None) -> Finding:
+    if p_holm is None or p_holm >= ALPHA or not test.effect:
+        return Finding(a, b, test, p_holm, lower=None)
+    return Finding(a, b, test, p_holm, lower=a if test.effect < 0 else b)
 
 
-def table_of_pairs(findings: dict[str, list[Finding]], column: str, alternative: str = "two-sided") -> pd.DataFrame:
-    rows = [_row(dataset, finding, column, alternative) for dataset, found in findings.items() for finding in found]
+def _comparison(questions: list[Question], table: pd.DataFrame, alternative: str, notes: list[str]) -> Comparison:
+    ranks, controls, overviews = [], [], []
+    for question in questions:
+        if ranking := question.ranking:
+            if ranking.table is not None:
+                ranks.append(ranking.table.assign(question=question.title))
+            controls.append(ranking.control_table.assign(question=question.title))
+            overviews.append(
+                {
+                    "question": question.title,
+                    "control": ranking.control,
+                    "control_is_named": ranking.named_control is not None,
+                    "friedman_p": ranking.friedman_p,
+                    "groups": ranking.groups,
+                }
+            )
+    only_ranking = questions[0].ranking if len(questions) == 1 else None
+    return Comparison(
+        questions[0].column,
+        alternative,
+        table,
+        ranks=pd.concat(ranks, ignore_index=True) if ranks else None,
+        friedman_p=only_ranking.friedman_p if only_ranking else None,
+        notes=notes,
+        control=pd.concat(controls, ignore_index=True) if controls else None,
+        questions=overviews,
+    )
+
+
+def table_of_pairs(
+    findings: Iterable[tuple[str, list[Finding]]], column: str, alternative: str = "two-sided"
+) -> pd.DataFrame:
+    """`findings` are those of each dataset, which may come once for each question."""
+    rows = []
+    for dataset, found in findings:
+        samples = {sample.method: sample for finding in found for sample in (finding.a, finding.b)}
+        measures = {method: pairs.what_it_measures(sample, column) for method, sample in samples.items()}
+        for finding in found:
+            rows.append(_row(dataset, finding, measures[finding.a.method] == measures[finding.b.method], alternative))
     return pd.DataFrame(rows, columns=COLUMNS).astype({"p_value": float, "p_holm": float, "effect": float})
 
 
-def _caveats(groups: dict[str, list[Sample]], column: str) -> list[str]:
+def notes_about(questions: list[Question]) -> list[str]:
+    """What a reader must know before trusting the comparison; each thing once."""
     notes = []
-    for scored in filter(None, map(ranked, groups.values())):
-        best = scored[0]
-        if apart := [sample.method for sample in scored if not pairs.same_points(best, sample)]:
-            notes.append(f"{best.method} was tested on different points than {listed(apart)}: no comparison.")
-        asked: dict[str, list[str]] = {}
-        for sample in scored:
-            asked.setdefault(pairs.question(sample, column), []).append(sample.method)
-        if len(asked) > 1:
-            each = "; ".join(f"{listed(methods)}: {question}" for question, methods in asked.items())
-            notes.append(f"The methods answer different questions, so their order says little. {each}.")
-        if len(scored) > ALL_PAIRS_UP_TO:
-            notes.append("Each method is tested against the best alone, with the correction for all pairs.")
+    if len(questions) > 1:
+        titles = "; ".join(question.title for question in questions[:MOST_NAMES])
+        more = "; and more" if len(questions) > MOST_NAMES else ""
+        notes.append(f"The methods answer different questions, so each has its own ranking and tests: {titles}{more}.")
+    for question in questions:
+        notes += [*_caveats(question.groups, question.column), *question.notes()]
+    return list(dict.fromkeys(notes))
+
+
+def _caveats(groups: Groups, column: str) -> list[str]:
+    concerned: dict[object, tuple[str, list[str]]] = {}  # for each kind of caveat, its first wording and its datasets
+    for dataset, samples in groups.items():
+        for kind, text in _caveats_on_dataset(samples, column):
+            concerned.setdefault(kind, (text, []))[1].append(dataset)
+    notes = []
+    for text, datasets in concerned.values():
+        notes.append(f"{text} That is so {on_datasets(datasets, len(groups))}." if len(groups) > 1 else text)
     every = [sample for samples in groups.values() for sample in samples]
+    partly_failed: Counter[str] = Counter()
     for sample in every:
         if sample.failed and len(sample.values):
-            notes.append(f"{sample.method} is judged without its {counted(sample.failed, 'failed run')}.")
+            partly_failed[sample.method] += sample.failed
+    notes += [
+        f"{method} is judged without its {counted(count, 'failed run')}." for method, count in partly_failed.items()
+    ]
     if on_test := list(dict.fromkeys(s.method for s in every if s.tuned_on_test)):
         notes.append(f"Tuned on the test points, so flattered: {listed(on_test)}.")
     if any(sample.synthetic for sample in every):
@@ -173,12 +253,42 @@ def _caveats(groups: dict[str, list[Sample]], column: str) -> list[str]:
     return notes
 
 
-def _why_empty(sample: Sample, column: str) -> str:
-    cause = "all runs failed" if sample.failed else f"{column} is undefined"
-    return f"{cause} for {sample.method} on {sample.dataset}"
+def _caveats_on_dataset(samples: list[Sample], column: str) -> Iterator[tuple[object, str]]:
+    """Each with a key that is the same on other datasets where only its numbers differ."""
+    scored = [sample for sample in samples if len(sample.values)]
+    if not scored:
+        return
+    first = scored[0]
+    if apart := [sample.method for sample in scored if not pairs.same_points(first, sample)]:
+        text = f"{first.method} was tested on different points than {listed(apart)}: no comparison."
+        yield text, text
+    by_measure: dict[str, list[str]] = {}
+    for sample in scored:
+        by_measure.setdefault(pairs.what_it_measures(sample, column), []).append(sample.method)
+    if len(by_measure) > 1:
+        each = "; ".join(f"{listed(methods)}: {measure}" for measure, methods in by_measure.items())
+        text = f"The methods answer different questions, so their order says little. {each}."
+        yield tuple(map(tuple, by_measure.values())), text
+    if len(scored) > ALL_PAIRS_UP_TO:
+        text = "Each method is tested against the best alone, with the correction for all pairs."
+        yield text, text
 
 
-def _why_nothing(folders: Sequence[Results], groups: dict[str, list[Sample]], left_out: list[str]) -> str:
+def _left_out(groups: Groups, column: str) -> list[str]:
+    """Why methods have no value, with the datasets on which they have none."""
+    datasets: dict[tuple[str, str], list[str]] = {}
+    for label, samples in groups.items():
+        for sample in samples:
+            if not len(sample.values):
+                cause = "all runs failed" if sample.failed else f"{column} is undefined"
+                datasets.setdefault((cause, sample.method), []).append(label)
+    methods: dict[tuple[str, str], list[str]] = {}
+    for (cause, method), labels in datasets.items():
+        methods.setdefault((cause, on_datasets(labels, len(groups))), []).append(method)
+    return [f"{cause} for {listed(labels)} {where}" for (cause, where), labels in methods.items()]
+
+
+def _why_nothing(folders: Sequence[Results], groups: Groups, left_out: list[str]) -> str:
     where = ", ".join(str(results.folder) for results in folders)
     if left_out:
         return f"{where}: there is nothing to compare, since {left_out[0]}. Repair that, or choose another --metric."
@@ -190,10 +300,10 @@ def _why_nothing(folders: Sequence[Results], groups: dict[str, list[Sample]], le
     return f"{where}: a comparison needs two methods, but there is one. Add a method or another folder."
 
 
-def _row(dataset: str, finding: Finding, column: str, alternative: str) -> dict[str, Any]:
+def _row(dataset: str, finding: Finding, measure_the_same: bool, alternative: str) -> dict[str, Any]:
     a, b, test, p_holm, lower = finding
     verdict = _verdict(finding, alternative)
-    if pairs.question(a, column) != pairs.question(b, column):
+    if not measure_the_same:
         verdict += " But they answer different questions."
     return {
         "dataset": dataset,
@@ -228,7 +338,7 @@ def _verdict(finding: Finding, alternative: str) -> str:
     a, b, test, p_holm, lower = finding
     if lower:
         higher = b if lower is a else a
-        return f"{lower.method} is significantly lower than {higher.method} (p = {number(p_holm, 2)})."
+        return f"{lower.method} is significantly lower than {higher.method} ({p_in_words(p_holm)})."
     if a.median == b.median and not test.effect and not a.varies and not b.varies:
         return f"{a.method} and {b.method} are equal: a tie."
     if p_holm is None:
@@ -242,4 +352,4 @@ def _verdict(finding: Finding, alternative: str) -> str:
         "greater": f"{a.method} is not significantly higher than {b.method}",
     }[alternative]
     advice = f" So few runs cannot reach {ALPHA}; add repeats." if lacks_runs(finding) else ""
-    return f"{claim} (p = {number(p_holm, 2)}).{advice}"
+    return f"{claim} ({p_in_words(p_holm)}).{advice}"

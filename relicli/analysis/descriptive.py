@@ -32,10 +32,10 @@ def stop_reasons(sample: Sample) -> str:
 
 
 def by_horizon(samples: list[Sample]) -> pd.DataFrame | None:
-    """Wang's table: the median RMSE of the fit and of the first test points, and the time."""
+    """Wang's table: the median RMSE of the fit and of the first test points, and the time. For a single origin only."""
     runs = samples[0].results.runs
     firsts = [str(name) for name in runs if str(name).startswith("test_rmse_first_")]
-    if not firsts:
+    if not firsts or not any(sample.is_one_path for sample in samples):
         return None
     titles = {
         "train_rmse": "fit",
@@ -45,6 +45,23 @@ def by_horizon(samples: list[Sample]) -> pd.DataFrame | None:
     return pd.DataFrame(
         [{"method": s.method, **runs[list(titles)].iloc[s.rows].median().rename(titles)} for s in samples]
     )
+
+
+def steps_ahead(sample: Sample) -> list[int]:
+    """The steps that have an error of their own over several origins. A folder of release 0.2.0 has none."""
+    if not len(sample.values) or not sample.is_rolling:
+        return []
+    return [step for step in range(1, sample.horizon + 1) if f"test_rmse_step_{step}" in sample.results.runs]
+
+
+def by_step(samples: list[Sample]) -> pd.DataFrame | None:
+    """The median RMSE at each step ahead, where paths were forecast from several origins."""
+    rows = []
+    for sample in samples:
+        if steps := steps_ahead(sample):
+            medians = {f"step {step}": np.median(sample.column(f"test_rmse_step_{step}")) for step in steps}
+            rows.append({"method": sample.method, **medians})
+    return pd.DataFrame(rows) if rows else None
 
 
 def top_five(sample: Sample) -> pd.DataFrame | None:

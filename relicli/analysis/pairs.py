@@ -1,24 +1,28 @@
 """Two methods on one dataset: whether they can be compared, and the test that suits them.
 
-`on_runs` asks whether they differ by more than the seed's noise. `OnPoints` asks whether the difference would hold
+`on_runs` asks whether they differ by more than the seed's noise. `on_points` asks whether the difference would hold
 on other test points.
 """
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from relicli.analysis import significance
 from relicli.analysis.samples import ROUNDING, Sample
-from relicli.analysis.significance import Test
-from relicli.results.reading import run_table
+from relicli.analysis.significance import DIEBOLD_MARIANO, Test
+from relicli.evaluation.metrics import METRICS, symmetric_errors
+from relicli.results.reading import read_test_forecasts
 from relicli.support.arrays import Array
 
 ONE_NUMBER_EACH = "none: one number each"
 NO_NOISE = "no seed changes either result"
 LONE_DRAW = "one run of a random method does not show its noise; add repeats"
 NO_PREDICTIONS = "the folder holds no predictions; run its spec again"
-POINT_METRICS = ("test_rmse", "test_mse", "test_nrmse", "test_mae", "test_mase", "test_mape")
+LOSSES_AT_ONCE = 1_000_000  # limits the memory of a batch of tests
+POINT_METRICS = tuple(f"test_{metric}" for metric in METRICS)
 
 
 def _common_repeats(a: Sample, b: Sample) -> tuple[Array, Array]:
@@ -27,12 +31,12 @@ def _common_repeats(a: Sample, b: Sample) -> tuple[Array, Array]:
 
 def same_points(a: Sample, b: Sample) -> bool:
     if not a.generated:
-        return set(a.points) == set(b.points)
+        return a.points == b.points or set(a.points) == set(b.points)
     in_a, in_b = _common_repeats(a, b)
     return len(in_a) > 0 and all(a.points[i] == b.points[j] for i, j in zip(in_a, in_b))
 
 
-def question(sample: Sample, column: str) -> str:
+def what_it_measures(sample: Sample, column: str) -> str:
     """What the column measures for this method. Methods that differ in it cannot be ranked by it."""
     part, _, metric = column.partition("_")
     if column == "objective" and (settings := sample.settings):
@@ -41,11 +45,12 @@ def question(sample: Sample, column: str) -> str:
         return ""
     if metric in ("coverage", "interval_score"):
         return f"{sample.task}, at level {sample.settings['level']:g}"
-    if not sample.generated and (metric == "mase" or metric.endswith("_scaled")):
-        errors = sample.column(f"{part}_mae")[0], sample.column(column if metric == "mase" else f"{part}_mae_scaled")[0]
-        if all(errors):
-            unit = "a training step" if metric == "mase" else "a scale"
-            return f"{sample.task}, against {unit} of {errors[0] / errors[1]:.4g}"
+    is_mase = metric in ("mase", "seasonal_mase")
+    if not sample.generated and (is_mase or metric.endswith("_scaled")):
+        plain = sample.column(f"{part}_mae")[0]
+        scaled = sample.column(column if is_mase else f"{part}_mae_scaled")[0]
+        if plain and scaled:
+            return f"{sample.task}, against {'a training step' if is_mase else 'a scale'} of {plain / scaled:.4g}"
     return sample.task
 
 
@@ -79,65 +84,89 @@ class Losses(NamedTuple):
     @classmethod
     def of(cls, runs: Array, random: bool) -> "Losses":
         """`runs` has a row for each run, and a column for each test point."""
-        of_runs = runs.mean(axis=1)
+        of_runs = runs.sum(axis=1) / runs.shape[1]
+        if len(runs) == 1:
+            return cls(runs[0], of_runs, random)
         differ = np.ptp(of_runs) > ROUNDING * of_runs.max()
-        return cls(runs.mean(axis=0), of_runs if differ else of_runs[:1], random and len(runs) == 1)
+        return cls(runs.mean(axis=0), of_runs if differ else of_runs[:1])
 
 
-def on_losses(a: Losses, b: Losses, horizon: int, alternative: str) -> Test:
-    differences = a.of_points - b.of_points
-    differences[np.abs(differences) <= ROUNDING * (a.of_points.mean() + b.of_points.mean())] = 0
-    test = significance.diebold_mariano(differences, horizon, alternative)
+def on_losses(pairs: Sequence[tuple[Losses, Losses]], horizon: int, alternative: str) -> list[Test]:
+    """Diebold-Mariano for each pair. All have the same number of points."""
+    first = np.array([a.of_points for a, _ in pairs])
+    second = np.array([b.of_points for _, b in pairs])
+    differences = first - second
+    rounding = ROUNDING * (first.mean(axis=1) + second.mean(axis=1))
+    differences[np.abs(differences) <= rounding[:, None]] = 0
+    tests = significance.diebold_mariano_rows(differences, horizon, alternative)
+    return [_with_seed_noise(test, a, b, alternative) for test, (a, b) in zip(tests, pairs)]
+
+
+def _with_seed_noise(test: Test, a: Losses, b: Losses, alternative: str) -> Test:
+    """A lucky seed helps at every point alike, so the points cannot show that noise. The runs can."""
     if a.is_lone_draw or b.is_lone_draw:
         return test._replace(p_value=None, withheld=LONE_DRAW)
     if test.p_value is None or len(a.of_runs) == len(b.of_runs) == 1:
         return test
-    # A lucky seed helps at every point alike, so the points cannot show that noise. The runs can.
     return test._replace(p_value=max(test.p_value, significance.welch(a.of_runs, b.of_runs, alternative)))
 
 
-class OnPoints:
-    """Diebold-Mariano between the methods of one dataset. It reads the predictions of each once."""
-
-    def __init__(self, column: str, alternative: str) -> None:
-        self._column, self._alternative = column, alternative
-        self._losses: dict[str, Losses | None] = {}
-
-    def test(self, a: Sample, b: Sample) -> Test:
-        first, second = self._losses_of(a), self._losses_of(b)
+def on_points(pairs: Sequence[tuple[Sample, Sample]], column: str, alternative: str) -> list[Test]:
+    """Diebold-Mariano for each pair. Each run's predictions are read once, and alike pairs are tested together."""
+    samples = {id(sample): sample for pair in pairs for sample in pair}
+    losses = {key: _losses_of(sample, column) for key, sample in samples.items()}
+    tests = [Test(DIEBOLD_MARIANO, None, None, withheld=NO_PREDICTIONS)] * len(pairs)
+    alike: dict[tuple[int, int], dict[int, tuple[Losses, Losses]]] = {}  # by the number of losses and their overlap
+    for place, (a, b) in enumerate(pairs):
+        first, second = losses[id(a)], losses[id(b)]
         if first is None or second is None:
-            return Test("Diebold-Mariano", None, None, withheld=NO_PREDICTIONS)
-        test = on_losses(first, second, max(a.horizon, b.horizon), self._alternative)
-        if test.effect and (reason := _why_not(a, b, lower=a if test.effect < 0 else b)):
-            return test._replace(p_value=None, withheld=reason)
+            continue
+        if a.stride != b.stride or len(first.of_points) != len(second.of_points):
+            tests[place] = Test(DIEBOLD_MARIANO, None, None, withheld="the forecasts were made from different origins")
+            continue
+        # With a stride there is a loss for each origin, and it overlaps with those of the origins within a horizon.
+        overlap = math.ceil(max(a.horizon, b.horizon) / (a.stride or 1))
+        alike.setdefault((len(first.of_points), overlap), {})[place] = (first, second)
+    for (size, overlap), group in alike.items():
+        places = list(group)
+        batch_size = max(1, LOSSES_AT_ONCE // size)
+        for start in range(0, len(places), batch_size):
+            batch = places[start : start + batch_size]
+            for place, test in zip(batch, on_losses([group[each] for each in batch], overlap, alternative)):
+                tests[place] = _unless_unsound(test, *pairs[place])
+    return tests
+
+
+def _losses_of(sample: Sample, column: str) -> Losses | None:
+    runs = []
+    for repeat, value in zip(sample.repeats.tolist(), sample.values.tolist()):
+        forecasts = read_test_forecasts(sample.results, *sample.key, repeat)
+        if forecasts is None:
+            return None
+        actual, predicted, origins = forecasts
+        losses = _loss(column, actual, predicted) if value else np.zeros(len(actual))
+        if sample.stride and origins:
+            losses = np.bincount(np.unique(origins, return_inverse=True)[1], losses)
+        runs.append(losses)
+    return Losses.of(np.array(runs), sample.random)
+
+
+def _loss(column: str, actual: Array, predicted: Array) -> Array:
+    if column == "test_smape":
+        return symmetric_errors(actual, predicted)
+    miss = np.abs(actual - predicted)
+    if column == "test_mape":
+        return miss / np.abs(actual)
+    return miss**2 if column.endswith("mse") else miss
+
+
+def _unless_unsound(test: Test, a: Sample, b: Sample) -> Test:
+    """Without its p-value, where the test cannot hold its significance level."""
+    if not test.effect:
         return test
-
-    def _losses_of(self, sample: Sample) -> Losses | None:
-        if sample.method not in self._losses:
-            self._losses[sample.method] = self._read(sample)
-        return self._losses[sample.method]
-
-    def _read(self, sample: Sample) -> Losses | None:
-        runs = []
-        for position, value in enumerate(sample.values):
-            table = run_table(sample.results, "predictions", sample.run(position))
-            if table is None:
-                return None
-            is_test = (table["part"] == "test").to_numpy()
-            actual, predicted = (table[name].to_numpy(dtype=float)[is_test] for name in ("actual", "predicted"))
-            runs.append(self._loss(actual, predicted) if value else np.zeros(len(actual)))
-        return Losses.of(np.array(runs), sample.random)
-
-    def _loss(self, actual: Array, predicted: Array) -> Array:
-        miss = np.abs(actual - predicted)
-        if self._column == "test_mape":
-            return miss / np.abs(actual)
-        return miss**2 if self._column.endswith("mse") else miss
-
-
-def _why_not(a: Sample, b: Sample, lower: Sample) -> str | None:
-    if lower.tuned_on_test:
-        return "the lower error was reached by tuning on these very test points"
-    if any(sample.settings["forecast"] == "recursive" and sample.horizon == sample.test_size > 1 for sample in (a, b)):
-        return "the test points are one path from one origin; set a shorter horizon"
-    return None
+    if (a if test.effect < 0 else b).tuned_on_test:
+        return test._replace(p_value=None, withheld="the lower error was reached by tuning on these very test points")
+    if a.is_one_path or b.is_one_path:
+        reason = "the test points are one path from one origin; set a shorter horizon"
+        return test._replace(p_value=None, withheld=reason)
+    return test

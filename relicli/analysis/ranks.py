@@ -1,87 +1,249 @@
-"""The methods' ranks over several datasets, and whether they are more than chance."""
+"""Methods compared across datasets: mean ranks, a control against each other method, and groups that do not differ.
 
-import json
-import re
-from math import comb
+The procedure is Demšar's (2006): Friedman's test first, and tests of pairs only if it finds a difference. A pair is
+tested by Wilcoxon's signed ranks on the logarithms of its error ratios, so its result does not depend on the other
+methods, nor on the units of the datasets. Holm's method corrects each family of tests.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from relicli.analysis import significance
-from relicli.analysis.samples import Sample
+from relicli.analysis.significance import ALPHA, Test
 from relicli.support.arrays import Array
 
-# The keys of a dataset that choose other observations. The rest only cut or count the same ones in another way.
-SOURCE_KEYS = ("name", "path", "values", "generate", "sheet", "column", "where")
+FAILED = np.inf  # the error of a method whose runs on a dataset all failed: worse than any result
+ALL_PAIRS_UP_TO = 30  # methods; beyond that no groups are formed
+BETTER, WORSE, UNDECIDED = "better", "worse", "cannot tell"  # the control, against another method
 
 
-class Ranks(NamedTuple):
-    table: pd.DataFrame | None = None
-    friedman_p: float | None = None
-    note: str | None = None
+class ControlTest(NamedTuple):
+    """The control against one other method. NaN stands for what is withheld."""
+
+    control: str
+    method: str
+    datasets: int
+    wins: int
+    ties: int
+    losses: int
+    ratio: float
+    ratio_lower: float
+    ratio_upper: float
+    p_value: float
+    p_holm: float  # corrected for the control's comparisons
+    p_all_pairs: float  # corrected for every pair of methods
+    verdict: str
 
 
-def over_datasets(groups: dict[str, list[Sample]]) -> Ranks:
-    """By median, over the datasets on which every method has a result."""
-    by_dataset = [{s.method: s.median for s in samples if len(s.values)} for samples in groups.values()]
-    medians = pd.DataFrame(by_dataset, index=list(groups)).dropna()
-    if min(medians.shape) < 2:
-        return Ranks()
-    ranks = medians.rank(axis=1)
-    wins = ranks.eq(ranks.min(axis=1), axis=0).sum()
-    table = pd.DataFrame({"mean_rank": ranks.mean(), "wins": wins, "datasets": len(ranks)})
-    table = table.sort_values("mean_rank", kind="stable").rename_axis("method").reset_index()
-    if twins := _from_one_series([groups[label][0] for label in medians.index]):
-        note = f"{twins[0]} and {twins[1]} come from one series, so there is no test across the datasets."
-        return Ranks(table.assign(p_holm=np.nan), None, note)
-    p_holm = [np.nan, *against_first(medians[table["method"]].to_numpy())]
-    return Ranks(table.assign(p_holm=p_holm), significance.friedman(ranks.to_numpy()))
+class Ratio(NamedTuple):
+    """A geometric mean with its 95% interval. NaN stands for what is withheld."""
+
+    value: float = math.nan
+    lower: float = math.nan
+    upper: float = math.nan
+
+
+def log_ratios(first: Array, second: Array) -> Array:
+    """On the datasets where the two differ. An error of 0 or a failure gives an infinite one, which ranks highest."""
+    differ = (first < second) | (first > second)
+    with np.errstate(divide="ignore"):
+        return np.log(first[differ] / second[differ])
+
+
+def signed_rank_across(first: Array, second: Array) -> Test:
+    """Two methods' errors, a dataset a pair. Ties are dropped, and so are datasets on which one was not run."""
+    if (first < 0).any() or (second < 0).any():  # no error, but a column such as a parameter
+        return Test("Wilcoxon signed-rank", None, None, withheld="a value is negative")
+    return significance.signed_rank(log_ratios(first, second), "two-sided").attainable()
+
+
+def geometric_ratio(first: Array, second: Array) -> Ratio:
+    """Over the datasets on which both have a result; withheld if an error is 0. The interval is Student's."""
+    both = np.isfinite(first) & np.isfinite(second)
+    if not both.any() or min(first[both].min(), second[both].min()) <= 0:
+        return Ratio()
+    logs = np.log(first[both] / second[both])
+    mean = logs.mean()
+    if len(logs) < 2:
+        return Ratio(float(np.exp(mean)))
+    from scipy.special import stdtrit
+
+    half_width = stdtrit(len(logs) - 1, 1 - ALPHA / 2) * logs.std(ddof=1) / math.sqrt(len(logs))
+    with np.errstate(over="ignore"):
+        return Ratio(*np.exp([mean, mean - half_width, mean + half_width]).tolist())
 
 
 def against_first(medians: Array) -> list[float | None]:
     """Sign tests over the datasets. The first was picked on the same results, so every pair counts as tried."""
     first, *others = medians.T
-    tests = [significance.sign_test((first - other)[first != other], "two-sided") for other in others]
+    signs = [np.where(first < other, -1, 1)[first != other] for other in others]
+    tests = [significance.sign_test(each, "two-sided") for each in signs]
     p_values = [test.p_value if (test.effect or 0) < 0 else 1.0 for test in tests]
-    return significance.holm(p_values, unseen=comb(len(others), 2))
+    return significance.holm(p_values, unseen=math.comb(len(others), 2))
 
 
-def _from_one_series(samples: list[Sample]) -> tuple[str, str] | None:
-    """Two datasets that are no independent evidence, if there are such."""
-    seen: dict[str, str] = {}
-    for sample in samples:
-        marks = [_source(sample)]
-        # Two units of a fleet may well have the same values.
-        if not _entry(sample).get("unit"):
-            marks.append(sample.about.get("sha256", sample.dataset))
-        for mark in marks:
-            if seen.setdefault(mark, sample.dataset) != sample.dataset:
-                return seen[mark], sample.dataset
-    return None
+def _or_nan(p_value: float | None) -> float:
+    return math.nan if p_value is None else p_value
 
 
-def _unswept(sample: Sample) -> str:
-    return re.sub(r"\[[^/]*=.*\]", "", sample.dataset) if sample.about.get("swept") else sample.dataset
+def _maximal_cliques(
+    neighbours: list[set[int]], clique: list[int], candidates: set[int], excluded: set[int]
+) -> Iterator[list[int]]:
+    """Those that extend `clique`, by the algorithm of Bron and Kerbosch with a pivot."""
+    if not candidates and not excluded:
+        yield sorted(clique)
+        return
+    pivot = max(candidates | excluded, key=lambda node: len(candidates & neighbours[node]))
+    for node in candidates - neighbours[pivot]:
+        yield from _maximal_cliques(
+            neighbours, [*clique, node], candidates & neighbours[node], excluded & neighbours[node]
+        )
+        candidates = candidates - {node}
+        excluded = excluded | {node}
 
 
-def _entry(sample: Sample) -> dict[str, object]:
-    """The dataset as the spec gives it, with the swept keys."""
-    spec, label = sample.results.manifest["spec"], _unswept(sample)
-    named = spec.get("datasets") or {}
-    given = named.get(label) or named.get(label.partition("/")[0]) or spec.get("dataset")
-    entry = dict(given) if isinstance(given, dict) else {"name": given}
-    for key, value in sample.about.get("swept", {}).items():
-        if key == "dataset":
-            entry["name"] = value
-        elif key.startswith("dataset."):
-            entry[key.removeprefix("dataset.").removesuffix(".function")] = value
-    return entry
+@dataclass(frozen=True)
+class Ranking:
+    """`errors` has a row for each dataset and a column for each method. NaN is a method that was not run there."""
 
+    errors: pd.DataFrame
+    named_control: str | None = None  # chosen before the results were seen
+    is_independent: bool = True  # if the datasets are not, nothing is tested
 
-def _source(sample: Sample) -> str:
-    entry = _entry(sample)
-    unit = _unswept(sample).split("/", 1)[-1] if entry.get("unit") else None
-    if entry.get("path"):  # the same relative path may be another file for another folder
-        unit = f"{unit} of {sample.results.folder}"
-    return json.dumps([unit, *(entry.get(key) for key in SOURCE_KEYS)])
+    @cached_property
+    def _columns(self) -> dict[str, Array]:
+        return dict(zip(self.errors.columns, self.errors.to_numpy(dtype=float).T))
+
+    @cached_property
+    def _complete(self) -> pd.DataFrame:
+        """The datasets on which every method was run."""
+        is_missing = np.isnan(self.errors.to_numpy(dtype=float)).any(axis=1)
+        return self.errors[~is_missing] if is_missing.any() else self.errors
+
+    @cached_property
+    def _ranks(self) -> pd.DataFrame:
+        return self._complete.rank(axis=1)
+
+    @cached_property
+    def mean_ranks(self) -> "pd.Series[float]":
+        """From the best method to the worst."""
+        return self._ranks.mean().sort_values(kind="stable")
+
+    @property
+    def is_ranked(self) -> bool:
+        return min(self._complete.shape) >= 2
+
+    @cached_property
+    def table(self) -> pd.DataFrame | None:
+        if not self.is_ranked:
+            return None
+        order = self.mean_ranks.index
+        errors = self._complete[order].to_numpy()
+        return pd.DataFrame(
+            {
+                "method": order,
+                "mean_rank": self.mean_ranks.to_numpy(),
+                "wins": (errors == errors.min(axis=1, keepdims=True)).sum(axis=0),
+                "datasets": len(errors),
+                "p_holm": [np.nan, *against_first(errors)] if self.is_independent else np.nan,
+                "failed": (errors == FAILED).sum(axis=0),
+            }
+        )
+
+    @cached_property
+    def friedman_p(self) -> float | None:
+        if not (self.is_ranked and self.is_independent):
+            return None
+        return significance.friedman(self._ranks.to_numpy())
+
+    @cached_property
+    def allows_findings(self) -> bool:
+        """Among three methods or more, no pair is said to differ unless Friedman's test finds that some do."""
+        if not self.is_independent:
+            return False
+        return len(self._columns) == 2 or self.friedman_p is None or self.friedman_p < ALPHA
+
+    @cached_property
+    def control(self) -> str:
+        return self.named_control or str(self.mean_ranks.index[0])
+
+    @cached_property
+    def _all_pairs(self) -> dict[frozenset[str], float | None]:
+        """Each pair's p-value, corrected for all pairs."""
+        pairs = list(combinations(self._columns, 2))
+        p_values = [signed_rank_across(self._columns[a], self._columns[b]).p_value for a, b in pairs]
+        return dict(zip(map(frozenset, pairs), significance.holm(p_values)))
+
+    @cached_property
+    def control_tests(self) -> list[ControlTest]:
+        """Against each other method, from the best to the worst."""
+        own = self._columns[self.control]
+        others = [str(method) for method in self.mean_ranks.index if method != self.control]
+        tests = [signed_rank_across(own, self._columns[method]) for method in others]
+        p_values = [test.p_value if self.is_independent else None for test in tests]
+        corrected = zip(significance.holm(p_values), self._for_all_pairs(others, p_values))
+        rows = []
+        for method, test, p_value, (p_holm, p_all_pairs) in zip(others, tests, p_values, corrected):
+            other = self._columns[method]
+            wins, ties, losses = int(np.sum(own < other)), int(np.sum(own == other)), int(np.sum(own > other))
+            ratio = geometric_ratio(own, other)
+            if not self.is_independent:
+                ratio = Ratio(ratio.value)
+            # A control that was picked as the best on these very results has had every pair's chance to stand out.
+            verdict = self._verdict(test, p_holm if self.named_control else p_all_pairs)
+            counts = (wins + ties + losses, wins, ties, losses)
+            p_columns = (_or_nan(p_value), _or_nan(p_holm), _or_nan(p_all_pairs))
+            rows.append(ControlTest(self.control, method, *counts, *ratio, *p_columns, verdict))
+        return rows
+
+    @property
+    def control_table(self) -> pd.DataFrame:
+        return pd.DataFrame(self.control_tests)
+
+    def deciding_p(self, test: ControlTest) -> float:
+        """The p-value that its verdict rests on."""
+        return test.p_holm if self.named_control else test.p_all_pairs
+
+    def _for_all_pairs(self, others: list[str], p_values: list[float | None]) -> list[float | None]:
+        if self.is_independent and len(self._columns) <= ALL_PAIRS_UP_TO:
+            return [self._all_pairs[frozenset((self.control, method))] for method in others]
+        return significance.holm(p_values, unseen=math.comb(len(others), 2))
+
+    def _verdict(self, test: Test, p_value: float | None) -> str:
+        if p_value is None or p_value >= ALPHA or not test.effect or not self.allows_findings:
+            return UNDECIDED
+        return BETTER if test.effect < 0 else WORSE
+
+    @property
+    def datasets_needed(self) -> int:
+        """The fewest on which a control that wins every time is significantly better, whatever the other pairs do."""
+        methods = len(self._columns)
+        family = methods - 1 if self.named_control else math.comb(methods, 2)
+        return math.floor(math.log2(2 * family / ALPHA)) + 1
+
+    @cached_property
+    def groups(self) -> list[list[str]] | None:
+        """The largest sets of methods in which no two differ significantly, in order of mean rank.
+
+        Two methods differ exactly where they share no group. A group may skip a method whose rank lies within it.
+        """
+        if not (self.is_ranked and self.is_independent) or len(self._columns) > ALL_PAIRS_UP_TO:
+            return None
+        order = [str(method) for method in self.mean_ranks.index]
+        alike = [
+            {place for place, other in enumerate(order) if other != method and not self.differ(method, other)}
+            for method in order
+        ]
+        cliques = sorted(_maximal_cliques(alike, [], set(range(len(order))), set()))
+        return [[order[place] for place in clique] for clique in cliques]
+
+    def differ(self, first: str, second: str) -> bool:
+        p_value = self._all_pairs[frozenset((first, second))]
+        return self.allows_findings and p_value is not None and p_value < ALPHA

@@ -1,6 +1,6 @@
 """The runs of result folders, grouped into one sample for each dataset and method."""
 
-from collections import Counter
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,6 +13,7 @@ from relicli.evaluation.metrics import METRICS
 from relicli.results.reading import Results
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, suggest
+from relicli.support.wording import counted
 
 ROUNDING = 1e-9  # numbers closer than this share of their size are equal
 EXACT_NRMSE = 1e-12  # a forecast this close to the data is exact but for rounding
@@ -36,12 +37,13 @@ class Sample:
     about: dict[str, Any]
     random: bool = False  # another seed could give another value
     undefined: int = 0  # runs that succeeded, but have no value
+    key: tuple[str, str] = ("", "")  # the dataset and the method in its own folder; among several they may be renamed
 
     @cached_property
     def median(self) -> float:
-        return float(np.median(self.values) if len(self.values) > 1 else self.values[0]) if len(self.values) else np.nan
+        return float(statistics.median(self.values.tolist())) if len(self.values) else np.nan
 
-    @property
+    @cached_property
     def varies(self) -> bool:
         return len(self.values) > 1 and bool(np.ptp(self.values) > 0)
 
@@ -50,12 +52,12 @@ class Sample:
         """One run of a random method, which says nothing of the seed's noise."""
         return self.random and len(self.values) == 1
 
-    @property
+    @cached_property
     def test_size(self) -> int:
         first, last = self.points[0].partition(":")[0].split("-")
         return int(last) - int(first) + 1
 
-    @property
+    @cached_property
     def horizon(self) -> int:
         """The most steps that a test forecast looks ahead."""
         mode, horizon = self.settings.get("forecast", "one_step"), self.settings.get("horizon")
@@ -63,9 +65,27 @@ class Sample:
             return min(horizon or self.test_size, self.test_size)
         return int(horizon or 1)
 
+    @cached_property
+    def stride(self) -> int | None:
+        """The points between origins, where that is not the horizon."""
+        return stride_of(self.settings)
+
+    @cached_property
+    def is_one_path(self) -> bool:
+        """Whether several test points are all forecast recursively from a single origin."""
+        is_recursive = self.settings.get("forecast") == "recursive"
+        return is_recursive and self.horizon > 1 and (self.stride or self.horizon) >= self.test_size
+
+    @property
+    def is_rolling(self) -> bool:
+        """Whether paths of several steps are forecast from several origins."""
+        return self.settings.get("forecast") == "recursive" and self.horizon > 1 and not self.is_one_path
+
     @property
     def task(self) -> str:
         """What the method was asked to forecast, in words."""
+        if self.stride:
+            return f"paths of {counted(self.horizon, 'step')} with stride {self.stride}"
         if self.horizon == 1:
             return "one step ahead"
         if self.settings["forecast"] == "direct":
@@ -100,6 +120,16 @@ class Sample:
     def typical_run(self) -> pd.Series:
         """The run with the median value."""
         return self.run(int(np.argsort(self.values, kind="stable")[(len(self.values) - 1) // 2]))
+
+
+Groups = dict[str, list[Sample]]  # for each dataset, the samples of its methods
+
+
+def stride_of(settings: dict[str, Any]) -> int | None:
+    """A method's stride, where it has an effect."""
+    horizon = settings.get("horizon")
+    stride = settings.get("stride")
+    return stride if settings.get("forecast") == "recursive" and horizon and stride != horizon else None
 
 
 def find_column(results: Results, wanted: str | None) -> str:
@@ -151,6 +181,7 @@ def samples_of(results: Results, column: str) -> list[Sample]:
                 about=results.manifest["datasets"].get(dataset, {}),
                 random=len(every) > 1 or not fixed[every[0]],
                 undefined=int(ok[every].sum()) - len(rows),
+                key=(dataset, method),
             )
         )  # fmt: skip
     return samples
@@ -169,28 +200,3 @@ def without_rounding(samples: Sequence[Sample]) -> list[Sample]:
 def ranked(samples: Sequence[Sample]) -> list[Sample]:
     """Those with a value, from the lowest median up."""
     return sorted((sample for sample in samples if len(sample.values)), key=lambda sample: sample.median)
-
-
-def by_dataset(folders: Sequence[Results], column: str) -> dict[str, list[Sample]]:
-    """Across folders, the same test points make the same dataset, and a folder's name tells namesakes apart."""
-    groups: dict[str, list[Sample]] = {}
-    by_points: dict[tuple[str, ...], tuple[str, int]] = {}
-    for number, results in enumerate(folders):
-        for sample in samples_of(results, find_column(results, column)):
-            label, owner = by_points.setdefault(sample.points[:1], (sample.dataset, number))
-            is_known = sample.points and owner != number and sample.dataset not in groups
-            groups.setdefault(label if is_known else sample.dataset, []).append(sample)
-    names = [results.folder.resolve().name for results in folders]
-    prefixes = {
-        id(results): name if names.count(name) == 1 else f"{name}#{number + 1}"
-        for number, (results, name) in enumerate(zip(folders, names))
-    }
-    counts = Counter((label, sample.method) for label, samples in groups.items() for sample in samples)
-    shared = {method for (_, method), count in counts.items() if count > 1}
-    return {
-        label: [
-            replace(s, method=f"{prefixes[id(s.results)]}:{s.method}") if s.method in shared else s
-            for s in without_rounding(samples)
-        ]
-        for label, samples in groups.items()
-    }

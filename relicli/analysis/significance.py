@@ -5,6 +5,7 @@ The tests hold them to SciPy and to R.
 """
 
 import math
+import sys
 from functools import cache, lru_cache
 from itertools import permutations
 from typing import NamedTuple
@@ -14,11 +15,13 @@ import numpy as np
 from relicli.support.arrays import Array
 
 ALPHA = 0.05
+SMALLEST_P = 1e-300  # an upper bound, in place of a p-value that would round to 0
 EXACT_BELOW = 50  # observations; as in R, ties also turn the exact test into the normal approximation
 FEWEST_POINTS = 6  # five differences all fall on one side by chance in 1 case of 16
 SPANS_PER_COSINE = 2  # a wave this slow is hardly touched by dependence within one span
 FEWEST_COSINES = 2
 COSINES_IN_STREAKS = 4  # at least, or a lead that is plain at every point would count for nothing
+DIEBOLD_MARIANO = "Diebold-Mariano"
 SHUFFLES = 9999
 SHUFFLED_UP_TO = 30  # rows; from there on Friedman's chi-square holds its level
 
@@ -46,7 +49,8 @@ def _ranks(values: Array) -> tuple[Array, float]:
 
 
 def _p_value(below: float, above: float, alternative: str) -> float:
-    return min(1.0, {"less": below, "greater": above, "two-sided": 2 * min(below, above)}[alternative])
+    p_value = {"less": below, "greater": above, "two-sided": 2 * min(below, above)}[alternative]
+    return min(1.0, max(p_value, SMALLEST_P))
 
 
 def _exact(ways: Array, statistic: float, alternative: str) -> float:
@@ -69,6 +73,12 @@ def _subset_sums(n: int, most: int) -> Array:
     for rank in range(1, n + 1):
         ways[1:, rank:] += ways[:-1, :-rank].copy()
     return ways
+
+
+@cache
+def _any_subset_sums(n: int) -> Array:
+    """[s]: how many sets of ranks out of 1..n, of any size, add up to s."""
+    return _subset_sums(n, n).sum(axis=0)
 
 
 def rank_sum(a: Array, b: Array, alternative: str) -> Test:
@@ -94,7 +104,7 @@ def signed_rank(differences: Array, alternative: str, name: str = "Wilcoxon sign
     total = float(ranks[nonzero > 0].sum())
     excess = total - n * (n + 1) / 4
     if n == len(differences) < EXACT_BELOW and not ties:
-        p_value = _exact(_subset_sums(n, n).sum(axis=0), total, alternative)
+        p_value = _exact(_any_subset_sums(n), total, alternative)
     else:
         p_value = _normal(excess, n * (n + 1) * (2 * n + 1) / 24 - ties / 48, alternative)
     return Test(name, p_value, 4 * excess / (n * (n + 1)), _sides(alternative) * 0.5 ** len(differences))
@@ -121,7 +131,7 @@ def student(mean: float, variance: float, freedom: float, alternative: str) -> f
     """The p-value of a mean whose own variance was estimated with so many degrees of freedom."""
     from scipy.special import stdtr
 
-    statistic = mean / math.sqrt(max(variance, np.finfo(float).tiny))
+    statistic = mean / math.sqrt(max(variance, sys.float_info.min))
     return _p_value(float(stdtr(freedom, statistic)), float(stdtr(freedom, -statistic)), alternative)
 
 
@@ -144,31 +154,59 @@ def diebold_mariano(differences: Array, horizon: int, alternative: str) -> Test:
     a degree of freedom for each wave. The usual sum of autocovariances finds too much on few points. With every
     wave, as for independent points, this is the paired t-test.
     """
-    name, n = "Diebold-Mariano", len(differences)
-    if not differences.any():
-        return Test(name, 1.0, 0.0)
-    differences = differences / np.abs(differences).max()
-    effect = float(differences.mean() / np.abs(differences).mean())
-    if n < points_needed(horizon):
-        steps = f" at horizon {horizon}" if horizon > 1 else ""
-        return Test(name, None, effect, withheld=f"the test needs {points_needed(horizon)} test points{steps}, not {n}")
-    centred = differences - differences.mean()
-    if np.allclose(centred, 0, atol=1e-9):
-        return Test(name, None, effect, withheld="the losses differ by the same amount at every point")
+    return diebold_mariano_rows(differences[None], horizon, alternative)[0]
+
+
+def diebold_mariano_rows(differences: Array, horizon: int, alternative: str) -> list[Test]:
+    """The test of each row. A large fleet has so many pairs that they must be tested together."""
+    n = differences.shape[1]
+    largest = np.abs(differences).max(axis=1, keepdims=True)
+    with np.errstate(all="ignore"):  # in the rows that get no test
+        scaled = differences / largest
+        means = scaled.mean(axis=1)
+        effects = means / np.abs(scaled).mean(axis=1)
+        centred = scaled - means[:, None]
+        is_constant = np.abs(centred).max(axis=1) <= 1e-9
+        is_tested = (largest[:, 0] != 0) & ~is_constant & (n >= points_needed(horizon))
+        p_values = iter(_p_values_by_waves(means[is_tested], centred[is_tested], horizon, alternative))
+    steps = f" at horizon {horizon}" if horizon > 1 else ""
+    too_few = f"the test needs {points_needed(horizon)} test points{steps}, not {n}"
+    withheld = too_few if n < points_needed(horizon) else "the losses differ by the same amount at every point"
+    tests = []
+    for size, effect, has_p_value in zip(largest[:, 0].tolist(), effects.tolist(), is_tested.tolist()):
+        if size == 0:
+            tests.append(Test(DIEBOLD_MARIANO, 1.0, 0.0))
+        elif has_p_value:
+            tests.append(Test(DIEBOLD_MARIANO, next(p_values), effect))
+        else:
+            tests.append(Test(DIEBOLD_MARIANO, None, effect, withheld=withheld))
+    return tests
+
+
+def _p_values_by_waves(means: Array, centred: Array, horizon: int, alternative: str) -> list[float]:
+    if not len(means):
+        return []
+    from scipy.special import stdtr
+
+    n = centred.shape[1]
     waves = _independent_waves(centred, horizon)
-    powers = np.abs(np.fft.rfft(np.concatenate([centred, centred[::-1]]))[1 : waves + 1]) ** 2 / (2 * n)
-    return Test(name, student(float(differences.mean()), float(powers.mean()) / n, waves, alternative), effect)
+    powers = np.abs(np.fft.rfft(np.hstack([centred, centred[:, ::-1]]))[:, 1:]) ** 2 / (2 * n)
+    is_used = np.arange(powers.shape[1]) < waves[:, None]
+    variances = np.sum(powers, axis=1, where=is_used) / waves / n
+    statistics = means / np.sqrt(np.maximum(variances, sys.float_info.min))
+    tails = zip(stdtr(waves, statistics).tolist(), stdtr(waves, -statistics).tolist())
+    return [_p_value(below, above, alternative) for below, above in tails]
 
 
-def _independent_waves(centred: Array, horizon: int) -> int:
-    """Forecasts that overlap err together. So do those of a poor model, for longer: that shows as streaks."""
-    n = len(centred)
+def _independent_waves(centred: Array, horizon: int) -> Array:
+    """For each row. Forecasts that overlap err together. So do those of a poor model, for longer: in streaks."""
+    n = centred.shape[1]
     waves = n - 1 if horizon == 1 else n // (SPANS_PER_COSINE * horizon)
-    correlation = float(centred[horizon:] @ centred[:-horizon] / (centred @ centred))
-    if correlation > 2 * math.sqrt(horizon / n):  # two standard errors
-        span = horizon * (1 + correlation) / (1 - correlation)
-        waves = min(waves, max(COSINES_IN_STREAKS, int(n / (SPANS_PER_COSINE * span))))
-    return waves
+    correlations = np.sum(centred[:, horizon:] * centred[:, :-horizon], axis=1) / np.sum(centred**2, axis=1)
+    has_streaks = correlations > 2 * math.sqrt(horizon / n)  # two standard errors
+    spans = horizon * (1 + correlations) / (1 - correlations)
+    in_streaks = np.maximum(COSINES_IN_STREAKS, np.floor(n / (SPANS_PER_COSINE * spans)))
+    return np.where(has_streaks, np.minimum(waves, in_streaks), waves)
 
 
 def holm(p_values: list[float | None], unseen: int = 0) -> list[float | None]:
@@ -200,7 +238,7 @@ def friedman(ranks: Array) -> float:
         return float((1 + np.sum(by_chance >= spread)) / (1 + SHUFFLES))
     from scipy.special import chdtrc
 
-    return float(chdtrc(columns - 1, (columns - 1) * spread / np.sum(centred**2)))
+    return max(float(chdtrc(columns - 1, (columns - 1) * spread / np.sum(centred**2))), SMALLEST_P)
 
 
 @lru_cache(maxsize=8)

@@ -7,8 +7,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from relicli.analysis import pairs
+from relicli.analysis import pairs, significance
 from relicli.analysis.comparison import Finding, findings_of, lacks_runs
+from relicli.analysis.ranks import BETTER, UNDECIDED, WORSE
 from relicli.analysis.samples import Sample, ranked
 from relicli.analysis.summary import rounded
 
@@ -66,6 +67,28 @@ class Standings:
         best = self.ranked[0]
         return [_lead(best, rival, by_pair.get(frozenset((best.method, rival.method)))) for rival in self.ranked[1:]]
 
+    def against(self, control: str, is_named: bool, on_points: bool) -> dict[str, str]:
+        """Whether the control is better or worse than each other method here, by the test points or by the seeds.
+
+        A control that was named beforehand is corrected for its own pairs alone.
+        """
+        verdicts = {sample.method: UNDECIDED for sample in self.ranked if sample.method != control}
+        findings = self.on_points if on_points else self.on_runs
+        own = [finding for finding in findings if control in (finding.a.method, finding.b.method)]
+        p_values = [finding.p_holm for finding in own]
+        if is_named:
+            p_values = significance.holm([finding.test.p_value for finding in own], unseen=len(verdicts) - len(own))
+        for (a, b, test, _, _), p_value in zip(own, p_values):
+            if p_value is not None and p_value < significance.ALPHA and test.effect:
+                lower = a if test.effect < 0 else b
+                verdicts[b.method if a.method == control else a.method] = BETTER if lower.method == control else WORSE
+        return verdicts
+
+    @property
+    def has_test_of_points(self) -> bool:
+        """Whether the predictions were there to be read, and few enough."""
+        return any(finding.test.withheld != pairs.NO_PREDICTIONS for finding in self.on_points)
+
     def table(self) -> pd.DataFrame:
         best = self.ranked[0]
         table = pd.DataFrame(
@@ -86,12 +109,12 @@ class Standings:
         """What the table's columns mean, and which tests gave its p-values."""
         parts = ["IQR spans the middle half of the runs."] if any(len(s.values) > 1 for s in self.ranked) else []
         tests = []
-        for title, findings in (("p seeds", self.on_runs), ("p points", self.on_points)):
+        for title, findings in (("new seeds", self.on_runs), ("new data", self.on_points)):
             with_best = (f.test for f in findings if self.ranked[0].method in (f.a.method, f.b.method))
             if names := sorted({test.name for test in with_best if test.p_value is not None and test.effect}):
-                tests.append(f"{title} by {' or '.join(names)}")
+                tests.append(f"with {title} by {' or '.join(names)}")
         if tests:
-            parts.append(f"Against the best, with Holm's correction: {'; '.join(tests)}.")
+            parts.append(f"p tests whether the best would still lead, with Holm's correction: {'; '.join(tests)}.")
         return " ".join(parts)
 
 

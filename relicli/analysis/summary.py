@@ -1,15 +1,17 @@
-"""A row of statistics for each dataset and method, and the notes on their runs."""
+"""A row of statistics for each dataset and method, and the wording that the analyses share."""
 
 import math
 from collections.abc import Sequence
 
 import pandas as pd
 
-from relicli.evaluation.metrics import METRICS
+from relicli.evaluation.metrics import METRICS, metric_title
 from relicli.results.reading import Results
-from relicli.support.wording import counted
+from relicli.support.wording import number
 
 MOST_NAMES = 5
+MOST_DATASETS_NAMED = 20
+SMALLEST_P_SHOWN = 1e-15
 
 
 def summarise(results: Results) -> pd.DataFrame:
@@ -33,21 +35,23 @@ def summarise(results: Results) -> pd.DataFrame:
     return summary.reset_index()
 
 
-def notes_of(results: Results, warnings: bool) -> list[str]:
-    """The warnings, or else the plain facts, about the data and the runs; each text once."""
-    methods: dict[str, list[str]] = {}
-    for note in results.manifest["notes"]:
-        if note.get("warning", True) == warnings:
-            by = [f"{note['method']} ({counted(note['runs'], 'run')})"] if "method" in note else []
-            methods.setdefault(note["text"], []).extend(by)
-    return [f"{listed(by)}: {text}" if by else text for text, by in methods.items()]
-
-
-def listed(names: Sequence[str]) -> str:
-    """As in a sentence, and cut short where there are many."""
-    if len(names) > MOST_NAMES:
-        return f"{', '.join(names[: MOST_NAMES - 1])} and {len(names) - MOST_NAMES + 1:,} more"
+def listed(names: Sequence[str], most: int = MOST_NAMES) -> str:
+    """As in a sentence, and cut short where there are more than `most`."""
+    if len(names) > most:
+        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1:,} more"
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
+
+
+def p_in_table(p_value: float | None) -> str:
+    """Far into a tail, the approximations behind a p-value support no more than a bound."""
+    if p_value is not None and p_value < SMALLEST_P_SHOWN:
+        return f"< {SMALLEST_P_SHOWN:g}"
+    return number(p_value, 2)
+
+
+def p_in_words(p_value: float | None) -> str:
+    shown = p_in_table(p_value)
+    return f"p {shown}" if shown.startswith("<") else f"p = {shown}"
 
 
 def rounded(value: float | None, digits: int) -> float:
@@ -57,12 +61,4 @@ def rounded(value: float | None, digits: int) -> float:
 
 def metric_name(column: str) -> str:
     part, _, metric = column.partition("_")
-    return f"{part} {metric.upper()}" if metric in METRICS else column
-
-
-def failures_of(results: Results) -> list[str]:
-    failed = results.runs[results.runs["status"] != "ok"]
-    return [
-        f"{method} failed on {dataset}{f' in {count} runs' if count > 1 else ''}: {cause}"
-        for (dataset, method, cause), count in failed.groupby(["dataset", "method", "error"], sort=False).size().items()
-    ]
+    return f"{part} {metric_title(metric)}" if metric in METRICS else column

@@ -29,7 +29,7 @@ def reproduce(
     """Run the papers' experiments, and set our figures beside the published ones."""
     import pandas as pd
 
-    from relicli.analysis.summary import failures_of
+    from relicli.analysis.notes import failures_of
     from relicli.audit import pages
     from relicli.audit.judging import judge
     from relicli.audit.study import STUDIES, USUAL_STUDIES, load_study

@@ -2,47 +2,77 @@
 
 from relicli.audit.pages import beside_the_paper
 from relicli.cli import terminal
-from relicli.report.digest import Digest, Titled, ranks_of
+from relicli.report.across import Titled
+from relicli.report.digest import Contest, Digest
+from relicli.report.headings import with_headings
+from relicli.results.layout import FIGURES, RESULTS_TABLE, TABLES
 
-MOST_ROWS = 12  # of a table
-MOST_LINES = 16  # that the rankings of several datasets may take
+MOST_ROWS = 20  # of a table
+MOST_STEPS = 8  # columns of the errors by step
+MOST_LINES = 16  # that the tables of several datasets may take
 LINES_AROUND_TABLE = 4
 
 
 def show_outcome(digest: Digest) -> None:
-    contest = digest.contest
     for fact in digest.facts:
         terminal.warn(fact, "dim")
     for warning in digest.warnings:
         terminal.warn(f"Warning: {warning}")
     for failure in digest.failures:
         terminal.warn(failure, "red")
-    for title, table, legend in _tables(digest):
-        notes = [legend] if legend else []
-        if len(table) > MOST_ROWS:
-            notes.insert(0, f"... and {len(table) - MOST_ROWS:,} more in summary.md.")
-        terminal.show(table.head(MOST_ROWS), title, notes)
-    for line in (*contest.answer, *contest.caveats):
+    for contest in digest.contests:
+        for titled in _tables(digest, contest):
+            show_table(titled, "summary.md")
+    for line in digest.caveats:
         terminal.say(line)
+    for number, contest in enumerate(digest.contests):
+        if number or digest.caveats:
+            terminal.say()
+        for line in contest.answer:
+            terminal.say(line)
     terminal.say()
     for line in beside_the_paper(digest.results):
         terminal.say(line)
-    terminal.say("For each method's mean, std, best, worst and seconds, see summary.md.", "dim")
+    _show_files(digest)
 
 
-def _tables(digest: Digest) -> list[Titled]:
-    contest = digest.contest
-    ranks = list(filter(None, [ranks_of(contest.comparison)]))
+def show_table(titled: Titled, where_whole: str) -> None:
+    title, table, legend = titled
+    notes = [legend] if legend else []
+    if len(table) > MOST_ROWS:
+        notes.insert(0, f"... and {len(table) - MOST_ROWS:,} more in {where_whole}.")
+    terminal.show(with_headings(table.head(MOST_ROWS)), title, notes)
+
+
+def _tables(digest: Digest, contest: Contest) -> list[Titled]:
     if contest.is_large:
-        return [_with_medians(ranks[0], digest) if ranks else digest.over_datasets()]
+        return [contest.overview or digest.over_datasets(contest)]
     rankings = list(filter(None, map(contest.ranking, contest.groups)))
-    if len(rankings) > 1 and sum(len(each.table) + LINES_AROUND_TABLE for each in rankings) > MOST_LINES:
-        return [contest.leaders(), *ranks]
-    return [*rankings, *ranks]
+    if len(contest.groups) == 1:
+        steps = contest.by_step(*contest.groups)
+        return [*rankings, _first_steps(steps)] if steps else rankings
+    if contest.overview is None:
+        is_long = sum(len(each.table) + LINES_AROUND_TABLE for each in rankings) > MOST_LINES
+        return [contest.leaders()] if is_long else rankings
+    leaders = contest.leaders()
+    has_room = len(leaders.table) + len(contest.overview.table) + 2 * LINES_AROUND_TABLE <= MOST_LINES
+    return [leaders, contest.overview] if has_room else [contest.overview]
 
 
-def _with_medians(ranks: Titled, digest: Digest) -> Titled:
-    medians = digest.summary.groupby("method")["median"].median()
-    table = ranks.table.copy()
-    table.insert(1, "median", table["method"].map(medians))
-    return Titled(digest.over_datasets().title, table, ranks.legend)
+def _first_steps(steps: Titled) -> Titled:
+    if len(steps.table.columns) <= 1 + MOST_STEPS:
+        return steps
+    return Titled(steps.title, steps.table.iloc[:, : 1 + MOST_STEPS], "The later steps are in summary.md.")
+
+
+def _show_files(digest: Digest) -> None:
+    folder = digest.results.folder
+    if len(digest.groups) == 1 and not digest.results.manifest.get("control"):
+        terminal.say("For each method's mean, std, best, worst and seconds, see summary.md.", "dim")
+        return
+    terminal.say_path("Table (also .md and .csv)", folder / TABLES / f"{RESULTS_TABLE}.tex")
+    diagrams = sorted((folder / FIGURES).glob("reli-*critical-difference.*"))
+    if len(diagrams) == 1:
+        terminal.say_path("Diagram", diagrams[0])
+    elif diagrams:
+        terminal.say_path("Diagrams", folder / FIGURES)

@@ -59,8 +59,11 @@ def _spec_id(spec: Spec, out: Path) -> str | None:
     return hashlib.sha256(place.encode(errors="replace")).hexdigest()[:16]
 
 
-def _file_of(entry: DatasetEntry, spec: Spec, out: Path) -> str:
-    return relative_path(spec.folder / str(entry.source.path), out)
+def _about_file(entry: DatasetEntry, spec: Spec, out: Path) -> dict[str, str | None]:
+    """What the spec does not tell of a dataset that a pattern made: its file, and the column of its units."""
+    if not entry.from_pattern:
+        return {}
+    return {"file": relative_path(spec.folder / str(entry.source.path), out), "unit": entry.source.unit}
 
 
 def describe(plan: Plan, out: Path) -> Manifest:
@@ -85,7 +88,7 @@ def describe(plan: Plan, out: Path) -> Manifest:
                 "synthetic": dataset.synthetic,
                 "generated": dataset.is_generated,
                 "swept": entry.swept,
-                **({"file": _file_of(entry, spec, out)} if entry.from_pattern else {}),
+                **_about_file(entry, spec, out),
             }
             for label, (dataset, entry) in plan.datasets.items()
         },

@@ -10,7 +10,8 @@ from relicli.importing.options import RecordOptions
 from relicli.spec.components import REGISTRIES, other_spellings
 from relicli.spec.document import Key
 from relicli.spec.expansion import DatasetEntry
-from relicli.spec.layers import DEFAULT_MODEL, PARAMETER_HOLDERS, lookup, method_layers, opened, split_scope
+from relicli.spec.labels import split_scope
+from relicli.spec.layers import DEFAULT_MODEL, PARAMETER_HOLDERS, lookup, method_layers, opened
 from relicli.spec.load import Spec
 from relicli.spec.method import Method
 from relicli.spec.settings import Settings

@@ -3,53 +3,46 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 import pandas as pd
 
-from relicli.analysis import answer
-from relicli.analysis.comparison import Comparison, comparison_of
-from relicli.analysis.samples import Sample, by_dataset
+from relicli.analysis import answer, descriptive
+from relicli.analysis.comparison import all_groups, notes_about, questions_in, table_of_pairs
+from relicli.analysis.notes import failures_of, notes_of
+from relicli.analysis.questions import Question
+from relicli.analysis.results_table import ResultsTable, results_table
+from relicli.analysis.samples import Groups
 from relicli.analysis.standings import Standings, label_of
-from relicli.analysis.summary import failures_of, metric_name, notes_of, rounded, summarise
+from relicli.analysis.summary import metric_name, summarise
+from relicli.report import across, paper_table
+from relicli.report.across import Titled
+from relicli.report.headings import with_headings
 from relicli.report.tables import cell, markdown_text, render
 from relicli.results.reading import Results
 from relicli.support.wording import counted, shortened
 
 MOST_NOTES = 10
-RANKS_LEGEND = "p_holm is against the first: a sign test over the datasets."
-
-
-class Titled(NamedTuple):
-    title: str
-    table: pd.DataFrame
-    legend: str = ""
-
-
-def ranks_of(comparison: Comparison) -> Titled | None:
-    if comparison.ranks is None:
-        return None
-    if comparison.friedman_p is None:
-        return Titled("Ranks over the datasets", comparison.ranks.drop(columns="p_holm"))
-    short = [rounded(p_holm, 2) for p_holm in comparison.ranks["p_holm"]]
-    return Titled("Ranks over the datasets", comparison.ranks.assign(p_holm=short), RANKS_LEGEND)
 
 
 @dataclass(frozen=True)
 class Contest:
-    """The methods of one or more folders against each other."""
+    """The methods that answer one question, against each other."""
 
-    groups: dict[str, list[Sample]]
-    column: str
+    question: Question
+    is_one_of_several: bool = False
+
+    @property
+    def groups(self) -> Groups:
+        return self.question.groups
+
+    @property
+    def qualifier(self) -> str:
+        """What a title needs in order to tell this question from the others."""
+        return f", {self.question.title}" if self.is_one_of_several else ""
 
     @cached_property
     def standings(self) -> dict[str, Standings]:
-        return {dataset: Standings(samples, self.column) for dataset, samples in self.groups.items()}
-
-    @cached_property
-    def comparison(self) -> Comparison:
-        findings = {dataset: standings.on_runs for dataset, standings in self.standings.items()}
-        return comparison_of(self.groups, findings, self.column)
+        return {dataset: Standings(samples, self.question.column) for dataset, samples in self.groups.items()}
 
     @property
     def is_large(self) -> bool:
@@ -57,14 +50,22 @@ class Contest:
 
     @cached_property
     def answer(self) -> list[str]:
-        return answer.overall(self.standings, self.comparison) if len(self.groups) > 1 else self.on(*self.groups)
+        if len(self.groups) > 1:
+            lines = answer.overall(self.question, self.standings)
+        else:
+            lines = answer.on_one_dataset(self.question, *self.standings.values())
+        return [f"For {self.question.title}:", *lines] if self.is_one_of_several and lines else lines
 
     def on(self, dataset: str) -> list[str]:
         return answer.on_dataset(dataset, self.standings[dataset])
 
     @cached_property
-    def caveats(self) -> list[str]:
-        return shortened(self.comparison.notes, MOST_NOTES, "reli compare --format json")
+    def overview(self) -> Titled | None:
+        return across.overview(self.question, self.is_one_of_several)
+
+    @cached_property
+    def results_table(self) -> ResultsTable:
+        return results_table(self.question, self.standings)
 
     def ranking(self, dataset: str) -> Titled | None:
         standings = self.standings[dataset]
@@ -75,7 +76,14 @@ class Contest:
         points = f" on {counted(best.test_size, 'point')}"
         if any(sample.test_size != best.test_size for sample in standings.ranked):
             points = ""
-        return Titled(f"{name}: {metric_name(self.column)}{points}", standings.table(), standings.legend())
+        title = f"{name}{self.qualifier}: {metric_name(self.question.column)}{points}"
+        return Titled(title, standings.table(), standings.legend())
+
+    def by_step(self, dataset: str) -> Titled | None:
+        table = descriptive.by_step(self.standings[dataset].ranked)
+        if table is None:
+            return None
+        return Titled(f"{dataset}{self.qualifier}: median RMSE at each step ahead, over all origins", table)
 
     def leaders(self) -> Titled:
         """A row for each dataset: its best method, and the two answers about its lead over the runner-up."""
@@ -89,20 +97,41 @@ class Contest:
             rows.append(row)
         table = pd.DataFrame(rows)
         legend = "The last two columns are about its lead over the runner-up." if "holds" in table else ""
-        return Titled(f"The best {metric_name(self.column)} on each dataset", table, legend)
+        return Titled(f"The best {metric_name(self.question.column)} on each dataset{self.qualifier}", table, legend)
+
+
+def contests_of(questions: list[Question]) -> list[Contest]:
+    return [Contest(question, len(questions) > 1) for question in questions]
 
 
 @dataclass(frozen=True)
 class Digest:
     results: Results
+    control: str | None = None  # in place of the spec's
 
     @cached_property
     def summary(self) -> pd.DataFrame:
         return summarise(self.results)
 
     @cached_property
-    def contest(self) -> Contest:
-        return Contest(by_dataset([self.results], self.results.metric), self.results.metric)
+    def questions(self) -> list[Question]:
+        return questions_in([self.results], control=self.control)
+
+    @cached_property
+    def contests(self) -> list[Contest]:
+        return contests_of(self.questions)
+
+    @cached_property
+    def groups(self) -> Groups:
+        return all_groups(self.questions)
+
+    @property
+    def answer(self) -> list[str]:
+        return [line for contest in self.contests for line in contest.answer]
+
+    @cached_property
+    def caveats(self) -> list[str]:
+        return shortened(notes_about(self.questions), MOST_NOTES, "reli compare --format json")
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -118,57 +147,72 @@ class Digest:
 
     @property
     def notes(self) -> list[str]:
-        return [*self.failures, *(f"Warning: {text}" for text in self.warnings), *self.contest.caveats, *self.facts]
+        return [*self.failures, *(f"Warning: {text}" for text in self.warnings), *self.caveats, *self.facts]
 
-    @cached_property
-    def _labelled(self) -> pd.DataFrame:
+    def summary_of(self, contest: Contest) -> pd.DataFrame:
+        """Its rows, with a label on each method that was tuned on the test points."""
         summary = self.summary
-        return summary.assign(method=summary["method"] + summary["tuned_on_test"].map({True: " (on test)", False: ""}))
+        rows = summary[summary["method"].isin(contest.question.methods) & summary["dataset"].isin(contest.groups)]
+        return rows.assign(method=rows["method"] + rows["tuned_on_test"].map({True: " (on test)", False: ""}))
 
-    def statistics(self, dataset: str) -> Titled:
-        rows = self._labelled[self._labelled["dataset"] == dataset]
+    def statistics(self, contest: Contest, dataset: str) -> Titled:
+        rows = self.summary_of(contest)
         columns = ["method", "runs", "mean", "std", "median", "best", "worst", "seconds"]
-        return Titled(f"{metric_name(self.results.metric)} over the runs, and the time of one", rows[columns])
+        title = f"{metric_name(self.results.metric)} over the runs, and the time of one"
+        return Titled(title, rows.loc[rows["dataset"] == dataset, columns])
 
-    def over_datasets(self) -> Titled:
-        over = self._labelled.groupby("method", sort=False)
+    def over_datasets(self, contest: Contest) -> Titled:
+        rows = self.summary_of(contest)
+        over = rows.groupby("method", sort=False)
         table = over["median"].agg(datasets="count", mean="mean", std="std", median="median", best="min", worst="max")
-        label = " (synthetic)" if self.summary["synthetic"].any() else ""
-        title = f"{metric_name(self.results.metric)} over {counted(len(self.contest.groups), 'dataset')}{label}"
+        datasets = counted(len(contest.groups), "dataset") + (" (synthetic)" if rows["synthetic"].any() else "")
+        title = f"{metric_name(self.results.metric)} over {datasets}{contest.qualifier}"
         return Titled(title, table.assign(seconds=over["seconds"].mean()).reset_index())
 
     def markdown(self) -> str:
-        contest = self.contest
-        parts = [f"# {_paragraph(self.results.name)}", *map(_paragraph, contest.answer)]
-        parts += _section(ranks_of(contest.comparison))
-        if contest.is_large:
-            parts += _section(self.over_datasets())
-        else:
+        parts = [f"# {_paragraph(self.results.name)}", *map(_paragraph, self.answer)]
+        for contest in self.contests:
+            parts += _section(contest.overview)
+            if contest.is_large:
+                parts += _section(self.over_datasets(contest))
+                continue
             for dataset in contest.groups:
                 parts += _section(contest.ranking(dataset), contest.on(dataset) if len(contest.groups) > 1 else [])
-                parts.append(render(self.statistics(dataset).table, "markdown").rstrip())
+                parts.append(_markdown_table(self.statistics(contest, dataset).table))
+                parts += _section(contest.by_step(dataset))
         if self.notes:
             parts += ["## Notes", "\n".join(f"- {_paragraph(note)}" for note in self.notes)]
         return "\n\n".join(parts) + "\n"
 
     def files(self) -> dict[str, str]:
+        """The summaries, by their names in the result folder."""
+        findings = [(dataset, each.on_runs) for contest in self.contests for dataset, each in contest.standings.items()]
         return {
             "summary.csv": render(self.summary, "csv"),
-            "comparisons.csv": render(self.contest.comparison.pairs, "csv"),
+            "comparisons.csv": render(table_of_pairs(findings, self.results.metric), "csv"),
             "summary.md": self.markdown(),
         }
+
+    @cached_property
+    def paper_tables(self) -> dict[str, str]:
+        """The main table in each format, by its name in the folder of tables."""
+        return paper_table.files([contest.results_table for contest in self.contests])
 
 
 def _paragraph(text: str) -> str:
     return markdown_text(cell(text))
 
 
+def _markdown_table(table: pd.DataFrame) -> str:
+    return render(with_headings(table), "markdown").rstrip()
+
+
 def _section(titled: Titled | None, opening: Sequence[str] = ()) -> list[str]:
     paragraphs = [_paragraph(line) for line in opening]
     if titled is None:
         return paragraphs
-    table = render(titled.table, "markdown").rstrip()
-    return [f"## {_paragraph(titled.title)}", *paragraphs, table, *filter(None, [titled.legend])]
+    legend = [_paragraph(titled.legend)] if titled.legend else []
+    return [f"## {_paragraph(titled.title)}", *paragraphs, _markdown_table(titled.table), *legend]
 
 
 @lru_cache(maxsize=1)

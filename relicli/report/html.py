@@ -1,12 +1,16 @@
 """What the experiment's report and the forecast's page share: the templates, and figures and tables inside them."""
 
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
+from markupsafe import Markup
 
 from relicli.report import tables
 from relicli.report.tables import Tabular
+
+if TYPE_CHECKING:
+    from relicli.report.paper_table import PaperTable
 
 MOST_ROWS = 200
 
@@ -41,4 +45,20 @@ def table_block(title: str, table: Tabular, note: str = "", folded: bool = False
         "rows": tables.cells(shown),
         "note": note,
         "folded": folded,
+    }
+
+
+def paper_table_block(table: "PaperTable") -> dict[str, Any]:
+    rows = []
+    for row in [*table.rows[:MOST_ROWS], *table.footer]:
+        forms = [Markup("<strong>{}</strong>{}" if each.is_bold else "{}{}") for each in row]
+        rows.append([form.format(each.text, each.mark) for form, each in zip(forms, row)])
+    cut = f" The first {MOST_ROWS} of {len(table.rows):,} datasets." if len(table.rows) > MOST_ROWS else ""
+    return {
+        "title": table.caption.removesuffix("."),
+        "columns": table.header,
+        "numeric": [False, *[True] * (len(table.header) - 1)],
+        "rows": rows,
+        "note": f"{table.note}{cut} tables/results.tex, .md and .csv hold this table.",
+        "folded": False,
     }

@@ -1,26 +1,22 @@
 """Data frames as text for other programs and for papers. Users' text stays text in each format."""
 
 import re
+from itertools import takewhile
 from typing import Any
 
+from relicli.report import latex
+from relicli.report.headings import HEADINGS
 from relicli.results.csv_text import to_csv
 from relicli.support.wording import number
 
 Tabular = Any  # a data frame, or columns by name, which spares `reli forecast` the import of pandas
 
 SUFFIXES = {"markdown": "md", "csv": "csv", "latex": "tex"}
-_LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "|": r"\textbar{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-}
+KEY_COLUMNS = ("dataset", "method", "a", "b", "method A", "method B")  # they tell a table's rows apart
+
+
+class Numeric(str):
+    """Text that is aligned and typeset as a number, such as a bound or an interval."""
 
 
 def cell(value: Any) -> str:
@@ -40,7 +36,11 @@ def cells(table: Tabular) -> list[list[str]]:
 
 
 def numeric_columns(table: Tabular) -> list[bool]:
-    return [not any(isinstance(value, str | bool) for value in column) for column in _columns(table)]
+    return [all(map(_is_numeric, column)) for column in _columns(table)]
+
+
+def _is_numeric(value: Any) -> bool:
+    return isinstance(value, Numeric) or not isinstance(value, str | bool)
 
 
 def markdown_text(text: str) -> str:
@@ -52,14 +52,23 @@ def markdown_text(text: str) -> str:
 def render(table: Tabular, form: str) -> str:
     if form == "csv":
         return to_csv({str(name): table[name] for name in table})
-    rows = [[cell(name) for name in table], *cells(table)]
+    header = [cell(name) for name in table]
     right = numeric_columns(table)
     if form == "markdown":
-        lines = [[markdown_text(text) for text in row] for row in rows]
-        lines.insert(1, ["---:" if is_number else "---" for is_number in right])
-        return "".join(f"| {' | '.join(line)} |\n" for line in lines)
-    header, *body = (" & ".join("".join(_LATEX.get(c, c) for c in text) for text in row) + r" \\" for row in rows)
-    alignment = "".join("r" if is_number else "l" for is_number in right)
-    return "\n".join(
-        [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", header, r"\hline", *body, r"\hline", "\\end{tabular}\n"]
-    )
+        rows = [[markdown_text(text) for text in row] for row in [header, *cells(table)]]
+        return markdown_table(rows, right)
+    body = [[latex.Cell(text, is_number) for text, is_number in zip(row, right)] for row in cells(table)]
+    key_columns = max(1, len(list(takewhile(KEY_COLUMNS.__contains__, header))))
+    return latex.plain_table([_journal_heading(name) for name in header], body, key_columns)
+
+
+def markdown_table(rows: list[list[str]], right: list[bool]) -> str:
+    """The rows are Markdown already, and the first is the header."""
+    rule = ["---:" if is_number else "---" for is_number in right]
+    return "".join(f"| {' | '.join(line)} |\n" for line in [rows[0], rule, *rows[1:]])
+
+
+def _journal_heading(name: str) -> str:
+    """In words, and with a capital unless it begins with a symbol such as p."""
+    heading = HEADINGS.get(name, name).replace("_", " ")
+    return heading if len(heading.partition(" ")[0]) < 2 else heading[0].upper() + heading[1:]

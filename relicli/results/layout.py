@@ -1,6 +1,7 @@
 """The names in a result folder."""
 
 import hashlib
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -42,3 +43,7 @@ class Layout:
 
     def run(self, dataset: str, method: str, repeat: int) -> Path:
         return self.folder.joinpath("runs", self._datasets[dataset], self._methods[method], str(int(repeat)))
+
+    def run_file(self, dataset: str, method: str, repeat: int, name: str) -> str:
+        """As text, since making a Path takes as long as reading a small file."""
+        return os.path.join(self.folder, "runs", self._datasets[dataset], self._methods[method], str(repeat), name)

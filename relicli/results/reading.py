@@ -5,13 +5,15 @@ import os
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from relicli.results.csv_text import unescape
 from relicli.results.layout import MANIFEST, RECORD, RUNS, Layout
 from relicli.results.manifest import Manifest, read_manifest
+from relicli.support.arrays import Array
 from relicli.support.errors import InputError, cause_of, suggest
 
 _TEXT = ("dataset", "method", "a", "b", "status", "stop_reason", "error", "test_points", "verdict", "note")
@@ -89,6 +91,33 @@ def run_table(results: Results, name: str, run: Any) -> pd.DataFrame | None:
     """For a row of `runs`; None where the run has no such table, as in a folder of summaries alone."""
     place = (run["method"], run["dataset"], int(run["repeat"]))
     return results.table(name, *place) if results._has(name, *place) else None
+
+
+class TestForecasts(NamedTuple):
+    actual: Array
+    predicted: Array
+    origins: list[int]  # none for a table, nor in a folder of release 0.2.0 or before
+
+
+def read_test_forecasts(results: Results, dataset: str, method: str, repeat: int) -> TestForecasts | None:
+    """The test rows of a run's predictions.csv; None if it is not there.
+
+    No cell of that file holds a comma or a quote, so it is split by hand, which is far quicker than pandas.
+    """
+    path = results._layout.run_file(dataset, method, repeat, "predictions.csv")
+    try:
+        with open(path, "rb", buffering=0) as file:
+            header, *lines = file.read().decode().splitlines()
+        rows = [line.split(",") for line in lines if ",test," in line]
+        columns = dict(zip(header.split(","), zip(*rows, strict=True), strict=True))
+        origins = [int(origin) for origin in columns.get("origin", ()) if origin]
+        return TestForecasts(
+            np.array(columns["actual"], dtype=float), np.array(columns["predicted"], dtype=float), origins
+        )
+    except FileNotFoundError:
+        return None
+    except (OSError, ValueError, KeyError) as error:
+        raise InputError(f"{path}: cannot be read ({cause_of(error)}). Run the spec again to rebuild it.") from error
 
 
 def run_record(results: Results, run: Any) -> dict[str, Any]:

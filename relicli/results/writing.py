@@ -79,6 +79,12 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from error
 
 
+def write_tables(folder: Path, files: dict[str, str]) -> None:
+    for name, text in files.items():
+        (folder / TABLES).mkdir(parents=True, exist_ok=True)
+        write_atomically(folder / TABLES / name, text)
+
+
 def check_ours(folder: Path) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: results go into a folder, but this is a file. Choose another --out.")

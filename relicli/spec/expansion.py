@@ -14,8 +14,8 @@ from relicli.models.base import Regressor
 from relicli.spec.checking import checked
 from relicli.spec.components import REGISTRIES, build, name_of, takes
 from relicli.spec.document import Document, Key
-from relicli.spec.labels import labelled
-from relicli.spec.layers import DEFAULT_MODEL, lookup, merge, overridden, split_scope
+from relicli.spec.labels import labelled, split_scope
+from relicli.spec.layers import DEFAULT_MODEL, lookup, merge, overridden
 from relicli.spec.method import Method, is_tunable, resolve
 from relicli.spec.patterns import files_matching, is_pattern
 from relicli.spec.settings import Outline, Settings

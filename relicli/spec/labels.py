@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from relicli.spec.layers import split_scope
 from relicli.support.errors import InputError, suggest
 
 Names = str | Iterable[str] | None  # a list of names, or one text with commas between them
@@ -25,6 +24,13 @@ def without_swept(label: str, swept: Mapping[str, Any], is_dropped: Callable[[st
             for old, new in [(f"[{item}]", ""), (f"[{item},", "["), (f",{item},", ","), (f",{item}]", "]")]:
                 label = label.replace(old, new, 1)
     return label
+
+
+def split_scope(key: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """`methods.a.lags` is `lags` in the scope `methods.a`. A dataset's own split is a split."""
+    if key[0] in ("methods", "datasets") and len(key) > 2:
+        return key[:2], key[2:]
+    return (), key[1:] if key[:2] == ("dataset", "split") else key
 
 
 def setting_of(swept_key: str) -> str:

@@ -98,13 +98,6 @@ def lookup(mapping: Any, key: Key) -> Any:
     return mapping.get(key[-1]) if isinstance(mapping, dict) else None
 
 
-def split_scope(key: Key) -> tuple[Key, Key]:
-    """`methods.a.lags` is `lags` in the scope `methods.a`. A dataset's own split is a split."""
-    if key[0] in ("methods", "datasets") and len(key) > 2:
-        return key[:2], key[2:]
-    return (), key[1:] if key[:2] == ("dataset", "split") else key
-
-
 def entries(content: dict[str, Any], group: str) -> dict[Key, dict[str, Any]]:
     """The keys of each of the `methods` or `datasets`, by where it stands. A short form has none."""
     written = content.get(group)

@@ -7,6 +7,7 @@ from typing import Any
 from relicli.data.source import ORIGINS
 from relicli.spec.components import REGISTRIES, build, other_spellings, takes
 from relicli.spec.document import Document, Key, read_value
+from relicli.spec.labels import split_scope
 from relicli.spec.layers import (
     DEFAULT_MODEL,
     PARAMETER_HOLDERS,
@@ -17,7 +18,6 @@ from relicli.spec.layers import (
     merge,
     method_layers,
     overridden,
-    split_scope,
 )
 from relicli.spec.method import why_not_searchable
 from relicli.spec.patterns import files_matching, is_pattern

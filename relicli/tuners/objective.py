@@ -36,6 +36,11 @@ class Objective:
 
     def __call__(self, points: Array) -> Array:
         """The loss of each row. It is infinite for NaN, and outside the cube, where nothing is scored."""
+        points = np.asarray(points)
+        if points.ndim != 2 or points.shape[1] != len(self._space):
+            raise ValueError(
+                f"objective takes a row for each point, in shape (n, {len(self._space)}), not {points.shape}"
+            )
         room = len(points) if self._budget is None else self._budget - self.evaluations
         if room <= 0:
             raise BudgetSpent

@@ -36,7 +36,7 @@ def test_the_screen_keeps_the_two_questions_apart(run, reli):
     assert all(answer in text for answer in answers for text in (said(done), Path("out/summary.md").read_text()))
     assert max(map(len, reli("compare", "out").stdout.splitlines())) <= 80
     shutil.rmtree("out/runs")
-    alone = Digest(load_results("out")).contest.answer
+    alone = Digest(load_results("out")).answer
     assert alone[1] == answers[0] and "Cannot tell against naive and mean: the folder holds no predictions" in alone[2]
 
 
@@ -51,7 +51,7 @@ def test_the_screen_keeps_the_two_questions_apart(run, reli):
     ],
 )
 def test_each_answer_about_the_seeds(results_with, methods, answer):
-    assert Digest(results_with(**methods)).contest.answer[1].startswith(f"{SEEDS} {answer}")
+    assert Digest(results_with(**methods)).answer[1].startswith(f"{SEEDS} {answer}")
 
 
 def test_naive_has_one_meaning(run):

@@ -122,7 +122,7 @@ def test_diebold_mariano_holds_its_level_on_dependent_errors(horizon, weights, p
 def test_a_lucky_seed_is_no_finding_about_other_points():
     a, b = np.array([1.0, 1.1, 9.0]), np.array([1.0, 1.1, 0.9])
     noise = np.random.default_rng(0).normal(0, 0.1, 30)
-    test = pairs.on_losses(pairs.Losses(a.mean() + noise, a), pairs.Losses(np.ones(30), b), 1, "two-sided")
+    (test,) = pairs.on_losses([(pairs.Losses(a.mean() + noise, a), pairs.Losses(np.ones(30), b))], 1, "two-sided")
     assert test.p_value == pytest.approx(stats.ttest_ind(a, b, equal_var=False).pvalue)
 
 
@@ -140,7 +140,7 @@ def test_friedman_is_exact_on_few_datasets():
     [
         ({"dataset": V, "sweep": {"split.test": [2, 3, 4]}}, False),
         ({"datasets": {f"d{n}": {"values": V, "split": {"test": n}} for n in (2, 3)}}, False),
-        ({"dataset": {"path": "fleet.csv", "unit": "unit"}, "sweep": {"split.test": [2, 3]}}, False),
+        ({"datasets": {name: {"path": "fleet.csv", "unit": "unit"} for name in "ab"}}, False),
         ({"dataset": {"values": V}, "sweep": {"dataset.kind": ["gaps", "counts"]}}, False),
         ({"dataset": {"name": "submarine"}, "sweep": {"dataset.name": ["submarine", "car_engine"]}}, True),
         ({"dataset": {"path": "fleet.csv", "unit": "unit"}}, True),

@@ -34,6 +34,8 @@ MODES = [
     {},
     {"forecast": "recursive"},
     {"forecast": "recursive", "horizon": 2},
+    {"forecast": "recursive", "horizon": 3, "stride": 1},
+    {"forecast": "recursive", "horizon": 2, "stride": 3},
     {"forecast": "direct", "horizon": 2},
     {"forecast": "direct", "horizon": 4},
 ]
@@ -48,13 +50,16 @@ def draw_spec(rng, models):
     has_windows = spec in WINDOW_MODELS
     spec |= {"kind": kind, "test": one_of(3, 5), "validation": one_of(0, 2, 5), "level": one_of(None, 80)}
     spec |= {"refit": one_of(False, True), "final_fit": one_of("train", "train+validation")}
-    spec |= {"scale": one_of("none", "standard", "minmax"), "metric": one_of("rmse", "mase", "mape")}
+    spec |= {
+        "scale": one_of("none", "standard", "minmax"),
+        "metric": one_of("rmse", "mase", "mape", "smape", "seasonal_mase"),
+    }
     schemes = ["rolling", *(["holdout"] if spec["validation"] else []), *(["kfold", "loo"] if has_windows else [])]
     spec["validation_scheme"] = one_of(*schemes)
     takes_transforms = spec["model"] != "crow_amsaa"
     spec["log"] = takes_transforms and one_of(False, True)
     if kind != "table":
-        spec |= one_of(*MODES) | {"lags": one_of(1, 3), "period": one_of(1, 3)}
+        spec |= one_of(*MODES) | {"lags": one_of(1, 3), "period": one_of(1, 3), "history": one_of(None, 14)}
         spec["difference"] = one_of(0, 1, 2) if takes_transforms else 0
         if has_windows and "tuner" in spec and one_of(False, True):
             spec["space"] = {"lags": [1, 3]}
@@ -80,7 +85,8 @@ def origins(spec, count):
     if spec.get("forecast") == "direct":
         return rows + 1 - horizon
     if spec.get("forecast") == "recursive":
-        return rows - (rows - first) % (horizon or count)
+        starts = rows[:: spec.get("stride") or horizon or count]
+        return np.repeat(starts, np.minimum(horizon or count, count - starts))
     return rows
 
 

@@ -82,6 +82,45 @@ def test_results_equal_a_local_runs_also_when_a_worker_is_killed(cluster, plugin
     assert runs_of("local").equals(runs_of("remote")) and tables_in("local") == tables_in("remote")
 
 
+FAULTY = """
+
+class Noisy(SeriesModel):
+    def fit(self, train, rng):
+        if train.kind == "times":
+            raise RuntimeError("no times")
+        return SeriesFit(lambda past, steps: past[-1] * np.random.rand(steps))
+"""
+
+
+def test_the_benchmark_with_a_plugin_file_is_the_same_on_one_worker_two_and_a_cluster(cluster, reli):
+    """Cut to a few datasets and methods."""
+    reli("init", "mine.py")
+    source = Path("mine.py").read_text() + FAULTY
+    write("mine.py", source)
+    command = [
+        "run",
+        "benchmark",
+        "--plugin",
+        "mine.py",
+        "--set",
+        "methods.mine={model: MyModel}",
+        "--set",
+        "control=mine",
+    ]
+    command += ["--set", "methods.tuned={tuner: {name: MyTuner, rounds: 2}}", "--set", "methods.noisy={model: Noisy}"]
+    command += ["--methods", "mine,tuned,noisy,crow_amsaa,naive", "--datasets", "sys3,sys17,turbocharger"]
+    command += ["--set", "repeats=2", "--no-report", "--out"]
+    places = {"one": ["--jobs", 1], "two": ["--jobs", 2], "dask": ["--scheduler", cluster(1)]}
+    line = len(source.splitlines()) - 1
+    for folder, flags in places.items():
+        done = reli(*command, folder, *flags)
+        assert done.returncode == 1 and f"noisy failed on turbocharger: mine.py:{line}: RuntimeError" in done.stderr
+        assert "The data cannot tell mine from" in done.stdout
+        assert runs_of(folder)["status"].value_counts().to_dict() == {"ok": 19, "failed": 1}
+        assert runs_of(folder).equals(runs_of("one")) and tables_in(folder) == tables_in("one")
+        assert Path(folder, "tables/results.tex").read_text() == Path("one/tables/results.tex").read_text()
+
+
 def test_a_worker_with_another_version_is_reported(cluster, tmp_path):
     source = (ROOT / "relicli/__init__.py").read_text()
     older = "from relicli.support import version; version.__version__ = '0.0.1'"

@@ -113,17 +113,18 @@ def short(label: object, most: int = 30) -> str:
 
 def panels(
     title: str, count: int = 1, columns: int = 1, height: float = 2.5, left: float = 0.9, right: float = 0.35,
-    keys: Sequence[Line2D] = (), widths: Sequence[float] | None = None,
+    keys: Sequence[Line2D] = (), widths: Sequence[float] | None = None, above: float = 0, below: float = 0.55,
 ) -> tuple[Figure, list[Axes]]:  # fmt: skip
-    """`count` axes, each `height` inches tall, under a title and a legend."""
+    """`count` axes, each `height` inches tall, under a title and a legend. The margins are in inches too."""
     rows, labels = math.ceil(count / columns), [str(each.get_label()) for each in keys]
     across = max(1, int((WIDTH - 0.3) // (0.65 + CHARACTER * max(map(len, labels), default=0))))
-    top, between, bottom = 0.5 + 0.2 * math.ceil(len(keys) / across) + 0.2 * (count > 1), 0.85, 0.55
-    total = top + rows * height + (rows - 1) * between + bottom
+    top = above + 0.5 + 0.2 * math.ceil(len(keys) / across) + 0.2 * (count > 1)
+    between = 0.85
+    total = top + rows * height + (rows - 1) * between + below
     figure = Figure(figsize=(WIDTH, total))
     width = (WIDTH - left - right - (columns - 1) * 0.9) / columns
     grid = figure.add_gridspec(
-        rows, columns, left=left / WIDTH, right=1 - right / WIDTH, bottom=bottom / total, top=1 - top / total,
+        rows, columns, left=left / WIDTH, right=1 - right / WIDTH, bottom=below / total, top=1 - top / total,
         wspace=0.9 / width, hspace=between / height, width_ratios=widths,
     )  # fmt: skip
     figure.text(0.1 / WIDTH, 1 - 0.08 / total, short(title, 90), va="top", fontweight="bold", fontsize=10)

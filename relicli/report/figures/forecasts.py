@@ -52,7 +52,7 @@ def draw(samples: list[Sample], palette: Palette) -> Picture | None:
     actual = pd.concat(
         [pd.Series(unfitted, index=range(1, len(unfitted) + 1), dtype=float), whole.set_index("index")["actual"]]
     )
-    actual = actual.tail(MOST_POINTS)
+    actual = actual[~actual.index.duplicated()].sort_index().tail(MOST_POINTS)  # origins may overlap
     keys.insert(0, key("actual", color=INK, marker="."))
     supports = next(
         (
@@ -86,8 +86,8 @@ def draw(samples: list[Sample], palette: Palette) -> Picture | None:
     right.plot(shown.index, shown.to_numpy(), color=INK, marker=".", linewidth=1.6, zorder=3)
     for sample, table in tables:
         ahead, test = (
-            table[table["part"] != "train"].tail(MOST_POINTS),
-            table[table["part"] == "test"].tail(MOST_POINTS),
+            _broken_at_jumps(table[table["part"] != "train"].tail(MOST_POINTS)),
+            _broken_at_jumps(table[table["part"] == "test"].tail(MOST_POINTS)),
         )
         left.plot(ahead["index"], ahead["predicted"], color=palette.colour(sample.method), linewidth=0.9)
         _mark(right, test["index"], test["predicted"], sample, palette, linewidth=1)
@@ -104,6 +104,12 @@ def draw(samples: list[Sample], palette: Palette) -> Picture | None:
         ticks(axes, "x", "observation", whole=True, most=4)
         ticks(axes, "y", about["column"] if axes is left else "")
     return Picture("forecasts", caption, figure)
+
+
+def _broken_at_jumps(rows: pd.DataFrame) -> pd.DataFrame:
+    """With an empty row wherever the next forecast is not of the next point, so that no line joins the two."""
+    jumps = rows.index[rows["index"].diff().fillna(1) != 1]
+    return rows.reindex(sorted([*rows.index, *(jumps - 0.5)]))
 
 
 def _mark(axes: Axes, x: pd.Series, y: pd.Series, sample: Sample, palette: Palette, **style: Any) -> None:

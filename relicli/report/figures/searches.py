@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
-from relicli.analysis.samples import Sample
+from relicli.analysis.samples import Sample, ranked
 from relicli.report.figures.canvas import (
     INK,
     Palette,
@@ -22,10 +22,11 @@ from relicli.report.figures.canvas import (
 )
 from relicli.results.reading import run_record, run_table
 from relicli.support.arrays import Array
+from relicli.tuners import TUNERS
 
 MOST_LINES = 8
 MOST_REPEATS = 30
-MOST_POPULATIONS = 2
+MOST_POPULATIONS = 3
 MOST_MAPS = 6
 STEPS = 120  # points along a curve
 
@@ -34,12 +35,22 @@ def _tuner(sample: Sample) -> str | None:
     return (sample.settings["tuner"] or {}).get("name")
 
 
+def has_own_tuner(sample: Sample) -> bool:
+    """Whether its tuner is a plug-in."""
+    return _tuner(sample) not in (None, *TUNERS.built_in)
+
+
+def _own_tuners_first(samples: list[Sample]) -> list[Sample]:
+    """A figure has room for only some methods, and the user's own must be among them."""
+    return sorted(samples, key=lambda sample: not has_own_tuner(sample))
+
+
 def _curves(
     samples: list[Sample], table: str, x: str, y: str, palette: Palette, title: str, labels: tuple[str, str]
 ) -> Picture | None:
     """A run that has ended keeps its last value."""
     bands: list[tuple[Sample, Array, Array]] = []
-    for sample in sorted(samples, key=lambda sample: sample.median):
+    for sample in _own_tuners_first(ranked(samples)):
         if (
             len(bands) < MOST_LINES
             and (first := run_table(sample.results, table, sample.run(0))) is not None
@@ -104,7 +115,7 @@ def _candidates(sample: Sample) -> pd.DataFrame | None:
 
 def populations(samples: list[Sample], palette: Palette) -> Picture | None:
     shown: list[tuple[Sample, pd.DataFrame, list[str]]] = []
-    for sample in samples:
+    for sample in _own_tuners_first(samples):
         if (
             len(shown) < MOST_POPULATIONS
             and _tuner(sample) not in (None, "grid", "coordinate", "random")

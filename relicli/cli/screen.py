@@ -71,7 +71,7 @@ def _show_files(digest: Digest) -> None:
         terminal.say("For each method's mean, std, best, worst and seconds, see summary.md.", "dim")
         return
     terminal.say_path("Table (also .md and .csv)", folder / TABLES / f"{RESULTS_TABLE}.tex")
-    diagrams = sorted((folder / FIGURES).glob("reli-*critical-difference.*"))
+    diagrams = sorted((folder / FIGURES).glob("reli-all-critical-difference*"))
     if len(diagrams) == 1:
         terminal.say_path("Diagram", diagrams[0])
     elif diagrams:

@@ -17,6 +17,8 @@ from relicli.results.manifest import to_json
 from relicli.support.observer import OBSERVER, Observer
 from relicli.support.wording import counted
 
+NARROW_HEADING = 8  # characters
+
 # With no markup, a name such as [red] is only a name.
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
@@ -39,9 +41,14 @@ def warn(text: str, style: str = "yellow") -> None:
 def show(table: Tabular, title: str | None = None, notes: Sequence[str] = ()) -> None:
     """Text folds where the screen is narrow; numbers never do."""
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=(0, 1, 0, 0))
-    for name, is_number in zip(table, tables.numeric_columns(table)):
-        grid.add_column(tables.cell(name), justify="right" if is_number else "left", no_wrap=is_number, overflow="fold")
-    for row in tables.cells(table):
+    headings = [tables.cell(name) for name in table]
+    rows = tables.cells(table)
+    is_too_wide = sum(max(map(len, column)) + 2 for column in zip(headings, *rows)) - 2 > out.width
+    for heading, is_number in zip(headings, tables.numeric_columns(table)):
+        if is_number and is_too_wide:  # a second line for the heading spares the labels a fold
+            heading = textwrap.fill(heading, max(NARROW_HEADING, len(heading) * 2 // 3), break_long_words=False)
+        grid.add_column(heading, justify="right" if is_number else "left", no_wrap=is_number, overflow="fold")
+    for row in rows:
         grid.add_row(*row)
     if title:
         say(title, "bold")

@@ -3,8 +3,12 @@
 import logging
 import os
 import pickle
+import random
+import sys
 import time
 from collections.abc import Callable
+from functools import cache
+from importlib.util import module_from_spec
 from typing import Any
 
 from relicli.experiment.code import own_code, package_code
@@ -161,4 +165,20 @@ def _on_the_same_code(expected: str, parcel: Parcel) -> Any:
     """A worker may join after the first check."""
     if fault := _other_code(expected):
         raise InputError(f"--scheduler: a worker {fault}")
+    _give_dask_its_own_generator()
     return parcel.carry_out()
+
+
+@cache
+def _give_dask_its_own_generator() -> None:
+    """Dask's threads draw from `random` during a job, which would disturb a plug-in's seed and pass for its draws.
+
+    So on this worker, Dask's modules get a second copy of that module, with a generator of its own.
+    """
+    spec = random.__spec__
+    assert spec and spec.loader
+    copy = module_from_spec(spec)
+    spec.loader.exec_module(copy)
+    for name, module in list(sys.modules.items()):
+        if name.partition(".")[0] in ("dask", "distributed", "tornado") and vars(module).get("random") is random:
+            vars(module)["random"] = copy

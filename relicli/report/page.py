@@ -50,6 +50,7 @@ class Section:
     name: str  # the start of its files' names
     items: list[Item] = field(default_factory=list)
     answer: list[str] = field(default_factory=list)
+    qualifier: str = ""  # its question, where there are several
 
 
 class Together(NamedTuple):
@@ -105,7 +106,7 @@ def _together(digests: Sequence[Digest], control: str | None, palette: Palette) 
     contests = contests_of(questions)
     sections = []
     for contest in contests:
-        section = Section(f"The folders together{contest.qualifier}", _named("all", contest))
+        section = Section(f"The folders together{contest.qualifier}", "all", qualifier=contest.qualifier)
         section.items += _across_datasets(contest, palette)
         for dataset in [] if contest.is_large else contest.groups:
             if ranking := contest.ranking(dataset):
@@ -115,11 +116,6 @@ def _together(digests: Sequence[Digest], control: str | None, palette: Palette) 
     lead = [line for contest in contests for line in contest.answer]
     lead += shortened(comparison.notes, MOST_NOTES, "reli compare --format json")
     return Together(lead, sections, paper_table.files([contest.results_table for contest in contests]))
-
-
-def _named(name: str, contest: Contest) -> str:
-    """For a file, with the question where there are several."""
-    return name + re.sub(r"[, ]+", "-", contest.qualifier)
 
 
 def _across_datasets(contest: Contest, palette: Palette) -> Iterator[Item]:
@@ -153,7 +149,7 @@ def _sections(digest: Digest, palette: Palette, prefix: str) -> Iterator[Section
 
 def _overview(digest: Digest, contest: Contest, palette: Palette, prefix: str) -> Section:
     groups = contest.groups
-    section = Section(f"Over all datasets{contest.qualifier}", _named(f"{prefix}all", contest))
+    section = Section(f"Over all datasets{contest.qualifier}", f"{prefix}all", qualifier=contest.qualifier)
     section.items += _across_datasets(contest, palette)
     ranking = contest.question.ranking
     if ranking and ranking.table is not None:
@@ -181,7 +177,7 @@ def _own_search(contest: Contest, palette: Palette) -> Iterator[Picture | None]:
 
 def _dataset_section(digest: Digest, contest: Contest, dataset: str, palette: Palette, prefix: str) -> Section:
     every = contest.groups[dataset]
-    section = Section(dataset_title(every[0]) + contest.qualifier, _named(f"{prefix}{dataset}", contest))
+    section = Section(dataset_title(every[0]) + contest.qualifier, f"{prefix}{dataset}", qualifier=contest.qualifier)
     if len(contest.groups) > 1:
         section.answer = contest.on(dataset)
     if ranking := contest.ranking(dataset):
@@ -261,12 +257,14 @@ class _Saver:
             if isinstance(item, PaperTable):  # its files hold the tables of all questions
                 items.append(paper_table_block(item))
                 continue
-            name = self._file_name(f"{section.name}-{item.name}", type(item))
+            name = self._file_name(f"{section.name}-{item.name}", type(item), section.qualifier)
             items.append(self._figure(item, name) if isinstance(item, Picture) else self._table(item, name))
         return {"title": section.title, "answer": section.answer, "blocks": items}
 
-    def _file_name(self, label: str, kind: type) -> str:
-        """Apart from the others of its kind, also where the file system ignores case."""
+    def _file_name(self, label: str, kind: type, qualifier: str) -> str:
+        """Apart from the others of its kind, also where the file system ignores case. A later question's is named."""
+        if (label.lower(), kind) in self._named:
+            label += re.sub(r"[, ]+", "-", qualifier)
         is_new = (label.lower(), kind) not in self._named
         self._named.add((label.lower(), kind))
         return f"reli-{safe_name(label, unique=is_new)}"

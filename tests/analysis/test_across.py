@@ -204,7 +204,7 @@ def test_diebold_mariano_takes_overlapping_origins_one_by_one():
         results.table("predictions", name).query("part == 'test'").eval("loss = (actual - predicted) ** 2")
         for name in ("naive", "mean")
     )
-    differences = (a["loss"] - b["loss"]).groupby(a["origin"]).sum().to_numpy()
+    differences = (a["loss"] - b["loss"].to_numpy()).groupby(a["origin"]).sum().to_numpy()
     expected = significance.diebold_mariano(differences, horizon=2, alternative="two-sided").p_value
     assert len(differences) == 20
     assert relicli.compare(results, diebold_mariano=True).pairs["p_value"][0] == pytest.approx(expected)

@@ -68,7 +68,7 @@ def test_repeats_give_a_deviation_and_a_failure_is_named(run):
 
 def test_the_report_has_a_diagram_for_each_horizon_a_pooled_sweep_and_the_error_by_step(study, faults_of):
     figures = {path.stem.removeprefix("reli-all-"): path.read_text("utf-8") for path in study.folder.glob("figures/*")}
-    assert {"horizon-1-critical-difference", "horizon-3-recursive-stride-1-error-by-step"} <= set(figures)
+    assert {"critical-difference", "critical-difference-horizon-3-recursive-stride-1", "error-by-step"} <= set(figures)
     assert "14 datasets pooled" in figures["test_rmse-against-horizon"]
     assert faults_of(study.folder / "report.html") == []
     page = (study.folder / "report.html").read_text("utf-8")

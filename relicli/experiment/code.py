@@ -1,4 +1,10 @@
-"""Digests of the code that makes a run: reli's own, a plug-in's, an estimator's class and what they call."""
+"""Digests of the code that makes a run: reli's own, a plug-in's, an estimator's class and what they call.
+
+A run is reused only while its digest is the same, so a missed edit means a stale result that passes for a new one.
+Hashing a plug-in's source files is not enough: it missed 9 of the 10 edits in tests/experiment/test_resuming.py. A
+class in a notebook has no file, a lambda's values are in its closure, and a plug-in imports other modules. So the
+loaded code is read too, and the imports are followed.
+"""
 
 import ast
 import dis

@@ -2,8 +2,9 @@
 
     python benchmarks/reading.py [--against CHECKOUT] [--rows 100000 1000000] [--only log fleet]
 
-Each figure is the CPU time of one reading, in a process of its own, without the imports. With `--against`, another
-checkout of reli reads the same files in turn, and the ratio is given. Needs Linux, for the peak memory.
+Each figure is the least of a few readings, each in a process of its own: CPU time, without the imports. With
+`--against`, another checkout of reli reads the same files in turn, and the ratios are given.
+Needs Linux, for the peak memory.
 """
 
 import argparse
@@ -91,6 +92,7 @@ def main() -> None:
     parser.add_argument("--against", type=Path)
     parser.add_argument("--rows", type=int, nargs="+", default=[100_000])
     parser.add_argument("--only", nargs="+", choices=FILES, default=list(FILES))
+    parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "data.csv")
@@ -98,10 +100,11 @@ def main() -> None:
             for rows in arguments.rows:
                 frame, keys = FILES[name](rows, np.random.default_rng(0))
                 frame.to_csv(path, index=False)
-                seconds, memory = read(ROOT, path, keys)
-                line = f"{name:6} {rows:9,} rows: {seconds:6.2f} s, {memory:5.0f} MB"
-                if arguments.against:
-                    other_seconds, other_memory = read(arguments.against.resolve(), path, keys)
+                checkouts = [ROOT, arguments.against.resolve()] if arguments.against else [ROOT]
+                runs = [[read(checkout, path, keys) for checkout in checkouts] for _ in range(arguments.repeats)]
+                (seconds, memory), *others = np.min(runs, axis=0)
+                line = f"{name:7} {rows:9,} rows: {seconds:6.2f} s, {memory:5.0f} MB"
+                for other_seconds, other_memory in others:
                     line += f"; {seconds / other_seconds:.2f} and {memory / other_memory:.2f} times the other's"
                 print(line, flush=True)
 

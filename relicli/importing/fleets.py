@@ -9,7 +9,7 @@ from relicli.importing.layout import heads_blocks
 from relicli.importing.options import RecordOptions
 from relicli.importing.selection import Units, conditions_of, either, where_advice
 from relicli.reading import words
-from relicli.reading.columns import Columns
+from relicli.reading.columns import Columns, cell_text
 from relicli.records.fleet import Fleet
 from relicli.support.advice import Advice
 from relicli.support.wording import counted
@@ -50,12 +50,11 @@ def _completes_a_panel(table: Columns, column: str) -> bool:
     has_numbers = any(found == "number" for name, found in others.items() if name != axis)
     if axis is None or not has_numbers or vocabulary.names_counts(column) or vocabulary.names_period(column):
         return False
-    periods = table.cells[axis]
-    first_pairs = list(zip(periods[: evidence.HEAD], table.cells[column]))
+    first_pairs = [tuple(map(cell_text, pair)) for pair in zip(table.cells[axis][: evidence.HEAD], table.cells[column])]
     if len(set(first_pairs)) < len(first_pairs) or len({name for _, name in first_pairs}) > REPEATED * len(first_pairs):
         return False
     units = _units_in(table, column)
-    is_full = FULL_PANEL <= len(table) / (len(units) * len(set(periods))) <= 1
+    is_full = FULL_PANEL <= len(table) / (len(units) * len(set(table.text(axis)))) <= 1
     is_even = evidence.is_periodic if others[axis] == "date" else evidence.counts_up
     return len(units) > 1 and is_full and is_even(table, axis, units)
 

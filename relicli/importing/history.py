@@ -111,8 +111,8 @@ def hours_beside(table: Columns, date: str) -> Array:
 
 
 def times_of_day(table: Columns, column: str) -> Array:
-    hours = {cell: evidence.hours_of_day(cell) or 0.0 for cell in set(table.cells[column])}
-    return np.rint(np.array([hours[cell] for cell in table.cells[column]]) * DAY / 24)
+    hours = np.array([evidence.hours_of_day(cell) or 0.0 for cell in table.cells[column]])
+    return np.rint(hours * DAY / 24)
 
 
 def read_quantities(table: Columns, options: RecordOptions, failed: Array) -> Array:

@@ -67,7 +67,8 @@ class DateClock:
         text = cell_text(given).strip()
         per = "year" if re.fullmatch(r"[12]\d{3}", text) else period_named(text)
         if re.fullmatch(r"[12]\d{3}(0\d|1[0-2])", text):
-            text, per = f"{text[:4]}-{text[4:]}", "month"
+            text = f"{text[:4]}-{text[4:]}"
+            per = "month"
         when = datetime(int(text), 1, 1) if per == "year" else self._date(text)
         if when is None:
             raise InputError(

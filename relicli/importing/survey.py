@@ -35,55 +35,85 @@ class Survey:
     identifiers: list[str] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class _Column:
+    table: Columns
+    name: str
+    type: str
+    units: Units
+    has_numbers_beside: bool
+
+
 def survey_columns(table: Columns, free: list[str], units: Units, date_parts: set[str]) -> Survey:
     survey = Survey()
-    numbers = [name for name in free if table.type_of(name) == "number"]
+    numbers = {name for name in free if table.type_of(name) == "number"}
     for name in free:
-        found = table.type_of(name)
-        is_year = table.coding(name) is YEAR_NUMBERS
+        column = _Column(table, name, table.type_of(name), units, has_numbers_beside=bool(numbers - {name}))
         if name in date_parts:
-            survey.last_resort += [name] if found == "number" else []
-        elif found != "empty" and evidence.is_identifier(table, name) and not vocabulary.names_period(name):
-            survey.identifiers.append(name)
-        elif is_year and not vocabulary.names_period(name) and not vocabulary.FAILED_AT.found_in(name):
-            survey.last_resort.append(name)  # such as a model year
-        elif _is_counter(table, name, units, numbers):
-            survey.counters.append(name)
-        elif found == "date" or table.coding(name) or table.looks_like_dates(name):
-            survey.dates.append(name)
-        elif found == "number" and _is_label(table, name, units):
-            survey.last_resort.append(name)
-        elif found == "number" or (found == "text" and _is_spoilt_measure(table, name)):
-            survey.measures.append(name)
-        elif found == "empty" and (vocabulary.names_counts(name) or not survey.dates):
-            survey.last_resort.append(name)  # the values may be missing, and the rest only number the rows
+            survey.last_resort += [name] if name in numbers else []
+        elif column.type == "empty":  # its values may be missing, and the other columns only number the rows
+            survey.last_resort += [name] if vocabulary.names_counts(name) or not survey.dates else []
+        elif group := next((group for fits, group in _GROUPS if fits(column)), None):
+            getattr(survey, group).append(name)
     clocks = {evidence.time_of_day_beside(table, name) for name in survey.dates}
     survey.last_resort += [name for name in survey.measures if name in clocks]
     survey.measures = [name for name in survey.measures if name not in clocks]
     return survey
 
 
-def _is_counter(table: Columns, name: str, units: Units, numbers: list[str]) -> bool:
+def _is_identifier(column: _Column) -> bool:
+    """An order's or a machine's number, but not "week no."."""
+    return evidence.is_identifier(column.table, column.name) and not vocabulary.names_period(column.name)
+
+
+def _is_another_year(column: _Column) -> bool:
+    """Such as a model year."""
+    is_year = column.table.coding(column.name) is YEAR_NUMBERS
+    return is_year and not vocabulary.names_period(column.name) and not vocabulary.FAILED_AT.found_in(column.name)
+
+
+def _is_counter(column: _Column) -> bool:
     """It numbers the periods of another column, and is no date. "2003-04" under "year" is followed by "2004-05"."""
-    if not vocabulary.names_period(name) or table.coding(name) or not {*numbers} - {name}:
+    if not vocabulary.names_period(column.name) or column.table.coding(column.name) or not column.has_numbers_beside:
         return False
-    if table.type_of(name) == "date" and not words.YEAR.found_in(name):
+    if column.type == "date" and not words.YEAR.found_in(column.name):
         return False
-    return evidence.counts_up(table, name, units)
+    return evidence.counts_up(column.table, column.name, column.units)
 
 
-def _is_label(table: Columns, name: str, units: Units) -> bool:
-    if vocabulary.names_unit(name) and evidence.is_whole(table, name):
+def _is_date(column: _Column) -> bool:
+    """Also as numbers, or in a form that cannot be read, which must then be reported."""
+    table = column.table
+    return column.type == "date" or table.coding(column.name) is not None or table.looks_like_dates(column.name)
+
+
+def _is_label(column: _Column) -> bool:
+    """Numbers that name the units, mark the failures or number the rows."""
+    table = column.table
+    name = column.name
+    if column.type != "number" or words.DATE.found_in(name):
+        return False
+    names_units = vocabulary.names_unit(name) and evidence.is_whole(table, name)
+    return names_units or is_flag(table, name) or evidence.numbers_rows(table, name, len(column.units) > 1)
+
+
+def _is_measure(column: _Column) -> bool:
+    """Any other numbers. Also "3 pcs" under `failures`: passing that over would count the rows instead."""
+    if column.type == "number":
         return True
-    if words.DATE.found_in(name):
-        return False
-    return is_flag(table, name) or evidence.numbers_rows(table, name, len(units) > 1)
+    is_named = vocabulary.names_counts(column.name) or vocabulary.GAPS.found_in(column.name)
+    return is_named and all(str(cell)[:1].isdigit() for cell in column.table.sample(column.name))
 
 
-def _is_spoilt_measure(table: Columns, name: str) -> bool:
-    """Such as "3 pcs" under `failures`. Reading it names the bad cell; passing it over would count the rows."""
-    is_named = vocabulary.names_counts(name) or vocabulary.GAPS.found_in(name)
-    return is_named and all(str(cell)[:1].isdigit() for cell in table.sample(name))
+# The first rule that fits puts a column into its field of the Survey.
+_GROUPS = (
+    (_is_identifier, "identifiers"),
+    (_is_another_year, "last_resort"),
+    (_is_counter, "counters"),
+    (_is_date, "dates"),
+    (_is_label, "last_resort"),
+    (_is_measure, "measures"),
+)
 
 
 def _likelihood(header: str) -> int:

@@ -103,7 +103,8 @@ class Columns:
 
     def find(self, wanted: str) -> str:
         """A column by its name, or by its number from 1."""
-        names, matches = list(self.cells), self.named(wanted)
+        names = list(self.cells)
+        matches = self.named(wanted)
         if not matches and wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
             return names[int(wanted) - 1]
         if not matches:
@@ -261,7 +262,8 @@ class Columns:
         return self._dates[column]
 
     def _parsed(self, column: str) -> list[Moment | None]:
-        cells, order = self.cells[column], self.date_order(column)
+        cells = self.cells[column]
+        order = self.date_order(column)
         moments = [to_moment(cell, order) for cell in cells]
         for row, moment in enumerate(moments):
             if moment is None and not is_missing(cells[row]) and not is_no_date(cells[row]):
@@ -290,7 +292,8 @@ class Columns:
 def _type_of(sample: list[Any]) -> str:
     if not sample:
         return "empty"
-    dates, numbers = sum(map(is_date, sample)), sum(map(is_number, sample))
+    dates = sum(map(is_date, sample))
+    numbers = sum(map(is_number, sample))
     # 19860116 is a date only if nearly every number in the column is one.
     if 2 * dates > len(sample) and dates >= 0.9 * numbers:
         return "date"

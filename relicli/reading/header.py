@@ -82,7 +82,7 @@ def _column_names(cells: Cells, header: Row | None, body: list[Row]) -> list[str
         names = ["", *names]
     if cells.separator == " ":
         names = _check_aligned(cells.name, names, body)
-    width = max(_width(row) for _, row in body)
+    width = max((_width(row) for _, row in body if len(row) > len(names)), default=0)
     if header and width > len(names):
         line, row = next(row for row in body if _width(row[1]) > len(names))
         raise InputError(
@@ -202,7 +202,8 @@ def _is_comment(row: list[Any]) -> bool:
 
 def _is_total(body: list[Row], typed: list[int]) -> bool:
     """Whether the last row sums up the others. The word alone does not tell: "total loss" describes a failure."""
-    row, first = body[-1][1], body[0][1]
+    row = body[-1][1]
+    first = body[0][1]
     if any(map(is_date, row)):
         return False
     lacks_date = any(is_date(first[i]) and row[i] == "" for i in typed[:1] if i < min(len(first), len(row)))

@@ -40,7 +40,7 @@ def _period_of(header: str, order: str) -> datetime | None:
 
 
 def _periods_among(headers: list[str], order: str | None = None) -> dict[int, datetime]:
-    """The places of the headers that name periods, if those run one way without a long hole."""
+    """The places of the headers that name periods, if those run one way without a long gap."""
     order = order or find_order(headers).best
     periods = {place: period for place, header in enumerate(headers) if (period := _period_of(header, order))}
     steps = [(later - earlier).days for earlier, later in pairwise(periods.values())]
@@ -79,14 +79,14 @@ def unpivot(table: Columns, keep_blanks: bool) -> Columns | None:
     periods: dict[str, Any] = {names[i]: period for i, period in _periods_among(names, table.options.dates).items()}
     axis = "period"
     if not periods:
-        periods, axis = {name: month for name in names if (month := month_number(name))}, "month"
+        periods = {name: month for name in names if (month := month_number(name))}
+        axis = "month"
         if len(periods) < 3:
             return None
     if any(table.type_of(name) in ("text", "date") for name in periods):
         return None
-    periods = (
-        {name: periods[name] for name in sorted(periods, key=periods.__getitem__)} if axis == "period" else periods
-    )
+    if axis == "period":  # months keep the file's order, since a fiscal year may begin in any
+        periods = {name: periods[name] for name in sorted(periods, key=periods.__getitem__)}
     filled = [name for name in periods if table.type_of(name) != "empty"]
     if not filled:
         return None

@@ -15,7 +15,8 @@ from relicli.support.errors import InputError
 Row = tuple[int, list[Any]]  # a line number, and the cells that begin on that line
 
 SEPARATORS = "\t;|,"  # where two fit equally, the first is the less likely to stand inside a value
-SAMPLE_ROWS, SAMPLE_CHARACTERS = 300, 200_000
+SAMPLE_ROWS = 300
+SAMPLE_CHARACTERS = 200_000
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 _FIGURE = re.compile(r"(?<![^\W\d])\d")
@@ -114,13 +115,14 @@ def split_rows(text: str, separator: str | None, name: str) -> list[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=separator or "\x1f", skipinitialspace=True)
     rows: list[Row] = []
     line = 1
+    may_have_rules = any(mark in text for mark in ("---", "===", "```"))
     lines_of_text = text.split("\n") if separator is None else []
     try:
         for row in reader:
             cells = [cell.strip() for cell in row]
             if separator is None and row == [""] and lines_of_text[line - 1] == '""':
                 cells = ["NA"]  # how a missing value is written where it is the only field
-            if any(cells) and not _is_rule(cells):
+            if any(cells) and not (may_have_rules and _is_rule(cells)):
                 rows.append((line, cells))
             line = reader.line_num + 1
     except (csv.Error, ValueError) as error:

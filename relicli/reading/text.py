@@ -52,7 +52,7 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
         ) from error
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"{name}:{line}: has a NUL byte, so it is not text. Save it as CSV, xlsx, JSON or Parquet.")
+        raise InputError(f"{name}:{line}: has a NUL byte, so it is not text. Unpack it, or save it as CSV or xlsx.")
     text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text)
 

@@ -14,6 +14,7 @@ from relicli.support.errors import InputError, cause_of, listing, suggest
 
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 _XLS_COUNTS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00"  # the record Date1904, with its length and its value
+LARGE_AREA = 1_000_000  # cells
 LAST_DURATION_YEAR = 1930  # 230,000 hours or more
 
 Grid = list[list[Any]]
@@ -52,6 +53,8 @@ class Workbook:
             last_row, last_column = sheet.end or (0, 0)
             place = f"{self.name}, to cell {xlsx.cell_name(last_row + 1, last_column + 1)} of '{title}'"
             limits.check_table(place, last_row + 1, (last_row + 1) * (last_column + 1))
+            if self._parts is None and (last_row + 1) * (last_column + 1) > LARGE_AREA:
+                self._refuse_stray_row(sheet, title)
             grid: Grid = sheet.to_python(skip_empty_area=False, nrows=most_rows)
             merged: dict[int, list[range]] = {}
             for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
@@ -73,6 +76,17 @@ class Workbook:
             f"{self.name}: cell {names} of '{title}' lies far from the table, and was left out. Clear it."
         )
         return _open_book(self._parts.without(title, strays)).get_sheet_by_name(title)
+
+    def _refuse_stray_row(self, sheet: Any, title: str) -> None:
+        """In xls and ods a stray cell cannot be taken out beforehand. It is named before the rows fill the memory."""
+        left = sheet.start[1]
+        filled = [(line, row) for line, row in enumerate(sheet.iter_rows(), 1) if row.count("") < len(row)]
+        if len(filled) > 1 and filled[-1][0] - filled[-2][0] > xlsx.FAR_ROWS:
+            line, row = filled[-1]
+            column = left + next(place for place, cell in enumerate(row, 1) if cell != "")
+            raise InputError(
+                f"{self.name}: cell {xlsx.cell_name(line, column)} of '{title}' lies far from the table. Clear it."
+            )
 
     @contextmanager
     def _refusing_damage(self) -> Iterator[None]:

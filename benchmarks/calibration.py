@@ -26,7 +26,6 @@ REPEATS = (1, 5, 20, 30)
 POINTS = (10, 25, 50, 100)
 DATASETS = (4, 8, 20, 50)
 STUDY_SIZES = (6, 19, 50)  # datasets
-STUDY_METHODS = (2, 3, 6, 13)
 STUDY_TRIALS = 2000
 GATE_REPEATS = (1, 5, 10, 20)
 TRIALS, SLOW_TRIALS, GATE_TRIALS, DAMAGE_TRIALS = 6000, 1000, 500, 40
@@ -146,7 +145,8 @@ def with_failures(rng, size):
     return np.where(rng.random(size) < 0.1, ranks.FAILED, rng.lognormal(0, 0.7, size).round())
 
 
-STUDIES = [SHAPES["skewed"], unequal_spreads, with_failures]
+# The errors of a study, and its numbers of methods.
+STUDIES = [(SHAPES["skewed"], (2, 3, 6, 13)), (unequal_spreads, (3, 6)), (with_failures, (2, 3))]
 
 
 def findings_of_study(errors):
@@ -160,12 +160,11 @@ def findings_of_study(errors):
     by_friedman = errors.shape[1] > 2 and named.friedman_p < significance.ALPHA
     return {
         "A named control against any method": by_control,
-        "Its `p_holm` alone, without Friedman's test": any(
-            test.p_holm < significance.ALPHA for test in named.control_tests
-        ),
         "The best against any method": by_best,
         "More than one group in the diagram": by_diagram,
-        "Any finding, Friedman's included": by_control or by_best or by_diagram or by_friedman,
+        "Any finding, with a named control": by_control or by_diagram,
+        "Any finding without one, Friedman's included": by_best or by_diagram or by_friedman,
+        "A named control's findings or Friedman's": by_control or by_diagram or by_friedman,
     }
 
 
@@ -183,11 +182,11 @@ def calibrate_studies():
 
     cells = {}
     for datasets in STUDY_SIZES:
-        nulls = [rates(datasets, methods, draw, STUDY_TRIALS) for methods in STUDY_METHODS for draw in STUDIES]
+        nulls = [rates(datasets, methods, draw, STUDY_TRIALS) for draw, counts in STUDIES for methods in counts]
         worst = pd.concat(nulls, axis=1).max(axis=1)
-        power = rates(datasets, 6, STUDIES[0], STUDY_TRIALS // 5, WORSE)
+        power = rates(datasets, 6, SHAPES["skewed"], STUDY_TRIALS // 5, WORSE)
         cells[datasets] = [f"{false:.1f} ({true:.0f})" for false, true in zip(worst, power)]
-    heading("Studies of 2, 3, 6 or 13 methods, by datasets", STUDY_SIZES)
+    heading("Studies of 2 to 13 methods, by datasets", STUDY_SIZES)
     for title, *row in zip(worst.index, *cells.values()):
         line(title, row)
 

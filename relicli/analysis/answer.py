@@ -192,7 +192,7 @@ def across_datasets(ranking: Ranking) -> list[str]:
         return [f"{ELSEWHERE} Cannot tell: the datasets are not independent."]
     tests = ranking.control_tests
     remarks = []
-    if ranking.friedman_p is not None and len(tests) > 1:  # of two methods, the pair's own test says it all
+    if ranking.friedman_p is not None and len(tests) > 1 and not ranking.named_control:  # else no verdict rests on it
         remarks.append(_friedman_in_words(ranking.friedman_p))
     if len(ranking.errors) < ranking.datasets_needed and all(test.verdict == UNDECIDED for test in tests):
         remarks.append(f"With {len(tests) + 1:,} methods, a finding takes about {ranking.datasets_needed} datasets.")

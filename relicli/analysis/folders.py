@@ -3,13 +3,14 @@
 import os
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePath
 
 from relicli.analysis.samples import Groups, Sample, find_column, samples_of, without_rounding
 from relicli.analysis.summary import listed
 from relicli.results.reading import Results
-from relicli.spec.labels import Names, chosen, matching
+from relicli.spec.labels import Names, chosen, control_labels
 from relicli.support.errors import InputError
 from relicli.support.version import __version__
 
@@ -111,15 +112,13 @@ def control_of(folders: Sequence[Results], groups: Groups) -> str | None:
     """The first control that a folder's spec names, if its runs are among these."""
     for results in folders:
         control = results.manifest.get("control")
-        labels = {
-            sample.key[1]: sample.method
-            for samples in groups.values()
-            for sample in samples
-            if sample.results is results
-        }
-        if isinstance(control, str) and (found := matching(control, labels)):
-            prefix = labels[found[0]].removesuffix(found[0])  # the folder's name, where it has a namesake
-            return prefix + control
+        if not isinstance(control, str):
+            continue
+        own = {sample.key[1]: sample for samples in groups.values() for sample in samples if sample.results is results}
+        with suppress(InputError):
+            label = control_labels(control, {label: own[label].settings.get("swept", {}) for label in own})[0]
+            folder_prefix = own[label].method.removesuffix(label)  # where the method has a namesake
+            return folder_prefix + control
     return None
 
 

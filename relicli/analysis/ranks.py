@@ -1,8 +1,10 @@
 """Methods compared across datasets: mean ranks, a control against each other method, and groups that do not differ.
 
-The procedure is Demšar's (2006): Friedman's test first, and tests of pairs only if it finds a difference. A pair is
-tested by Wilcoxon's signed ranks on the logarithms of its error ratios, so its result does not depend on the other
-methods, nor on the units of the datasets. Holm's method corrects each family of tests.
+A pair is tested by Wilcoxon's signed ranks on the logarithms of its error ratios, so its result depends neither on the
+other methods nor on the units of the datasets. Holm's method corrects each family of tests.
+
+A control that was named beforehand is one family: its own comparisons. The groups, and a control that is merely the
+best, search all pairs. They are corrected for all pairs, and report a difference only if Friedman's test finds one.
 """
 
 import math
@@ -164,10 +166,8 @@ class Ranking:
         return significance.friedman(self._ranks.to_numpy())
 
     @cached_property
-    def allows_findings(self) -> bool:
-        """Among three methods or more, no pair is said to differ unless Friedman's test finds that some do."""
-        if not self.is_independent:
-            return False
+    def _may_search_pairs(self) -> bool:
+        """Among three methods or more, only if Friedman's test finds that some differ."""
         return len(self._columns) == 2 or self.friedman_p is None or self.friedman_p < ALPHA
 
     @cached_property
@@ -196,7 +196,6 @@ class Ranking:
             ratio = geometric_ratio(own, other)
             if not self.is_independent:
                 ratio = Ratio(ratio.value)
-            # A control that was picked as the best on these very results has had every pair's chance to stand out.
             verdict = self._verdict(test, p_holm if self.named_control else p_all_pairs)
             counts = (wins + ties + losses, wins, ties, losses)
             p_columns = (_or_nan(p_value), _or_nan(p_holm), _or_nan(p_all_pairs))
@@ -217,7 +216,9 @@ class Ranking:
         return significance.holm(p_values, unseen=math.comb(len(others), 2))
 
     def _verdict(self, test: Test, p_value: float | None) -> str:
-        if p_value is None or p_value >= ALPHA or not test.effect or not self.allows_findings:
+        if p_value is None or p_value >= ALPHA or not test.effect:
+            return UNDECIDED
+        if not (self.named_control or self._may_search_pairs):
             return UNDECIDED
         return BETTER if test.effect < 0 else WORSE
 
@@ -246,4 +247,4 @@ class Ranking:
 
     def differ(self, first: str, second: str) -> bool:
         p_value = self._all_pairs[frozenset((first, second))]
-        return self.allows_findings and p_value is not None and p_value < ALPHA
+        return self._may_search_pairs and p_value is not None and p_value < ALPHA

@@ -7,6 +7,7 @@ table is cut into panels that each repeat the header and the first columns.
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 # In points. The page is that of the class article, the narrowest of the usual ones with one column.
@@ -94,17 +95,16 @@ class Cell(NamedTuple):
 
 
 def _printable(text: str) -> str:
-    """With each character that LaTeX's basic fonts lack replaced by its plain form, or else by its code point."""
-    characters = []
-    for character in unicodedata.normalize("NFC", text):
-        plain = unicodedata.normalize("NFKC", character)
-        if _is_printable(character):
-            characters.append(character)
-        elif all(map(_is_printable, plain)):
-            characters.append(plain)
-        else:
-            characters.append(f"[U+{ord(character):04X}]")
-    return "".join(characters)
+    return "".join(map(_printable_character, unicodedata.normalize("NFC", text)))
+
+
+@cache
+def _printable_character(character: str) -> str:
+    """One that LaTeX's basic fonts lack is replaced by its plain form, or else by its code point."""
+    if _is_printable(character):
+        return character
+    plain = unicodedata.normalize("NFKC", character)
+    return plain if all(map(_is_printable, plain)) else f"[U+{ord(character):04X}]"
 
 
 def _is_printable(character: str) -> bool:
@@ -116,6 +116,7 @@ def escaped(text: str) -> str:
     return "".join(map(_escaped_character, _printable(text)))
 
 
+@cache
 def _escaped_character(character: str) -> str:
     if character in _SYMBOLS:
         return _SYMBOLS[character]
@@ -140,6 +141,8 @@ def _width(text: str) -> float:
 
 def _wrapped(text: str, widest: float) -> list[str]:
     """Lines that end at a space or a punctuation mark where they can."""
+    if _width(text) <= widest:
+        return [text]
     lines = [""]
     for word in re.findall(r"[^ ,_/=\[]*[ ,_/=\[]?", text):
         pieces = [word] if _width(word) <= widest else list(word)

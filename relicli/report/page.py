@@ -13,6 +13,7 @@ from relicli.analysis import descriptive
 from relicli.analysis.answer import ELSEWHERE, SEEDS
 from relicli.analysis.comparison import compare_folders, questions_in, table_of_pairs
 from relicli.analysis.samples import Sample, ranked
+from relicli.analysis.summary import p_in_words
 from relicli.report import paper_table, tables
 from relicli.report.digest import MOST_NOTES, Contest, Digest, contests_of
 from relicli.report.figures import across, curves, diagnostics, errors, forecasts, searches
@@ -129,7 +130,9 @@ def _across_datasets(contest: Contest, palette: Palette) -> Iterator[Item]:
             yield picture
     yield paper_table.lay_out(contest.results_table, contest.is_one_of_several)
     if question.ranking and (ranks := question.ranking.table) is not None:
-        legend = "p (Holm) is from a sign test against the first, corrected for all pairs."
+        legend = ""
+        if (friedman_p := question.ranking.friedman_p) is not None:
+            legend = f"p (Holm) is from a sign test against the first. Friedman's test: {p_in_words(friedman_p)}."
         yield Listing("ranks", "Ranks over the datasets", ranks.dropna(axis="columns", how="all"), legend, folded=True)
 
 

@@ -88,11 +88,12 @@ def test_the_best_pays_for_having_been_picked():
             assert (test.control, test.p_holm, test.p_all_pairs, test.verdict) == ("a", 3 / 64, 6 / 64, verdict)
 
 
-def test_no_pair_differs_unless_friedmans_test_finds_a_difference():
+def test_a_search_of_all_pairs_needs_friedmans_test_but_a_named_control_does_not():
     errors = pd.DataFrame({"a": np.ones(12), "b": np.linspace(1.01, 1.1, 12), "c": [0.5, 2] * 6, "d": [2, 0.5] * 6})
-    ranking = Ranking(errors, "a")
-    assert ranking.friedman_p > 0.05 > min(test.p_holm for test in ranking.control_tests)
-    assert len(ranking.groups) == 1 and "a is not shown to beat any method." in answer.across_datasets(ranking)
+    best, named = Ranking(errors), Ranking(errors, "a")
+    assert best.friedman_p > 0.05 > min(test.p_all_pairs for test in best.control_tests)
+    assert len(best.groups) == 1 and {test.verdict for test in best.control_tests} == {"cannot tell"}
+    assert "a beats b." in answer.across_datasets(named)
 
 
 def test_the_statement_names_every_method_and_a_tiny_p_is_a_bound():

@@ -1,6 +1,6 @@
-"""Lists what a version of reli offers to programs. `offered.json` is its output under release 0.1.0.
+"""Lists what a version of reli offers to programs.
 
-Run as `python survey.py` from this folder, with that release installed, it prints the file again.
+With a release installed, `python survey.py 0.2.0` prints that release's `offered-0.2.0.json`.
 """
 
 import dataclasses
@@ -24,6 +24,27 @@ QUESTIONS = {
     "growth": ["forecast", PROJECT / "synthetic_gaps.csv", "--kind", "gaps", "--model", "crow_amsaa"],
     "compare": ["compare", PROJECT / "baseline"],
 }
+LOG, PANEL = PROJECT / "synthetic_log.csv", PROJECT / "synthetic_panel.csv"
+QUESTIONS |= {
+    "series": ["forecast", PROJECT / "synthetic_gaps.csv", "--kind", "series"],
+    "panel": ["forecast", PANEL, "--unit", "site", "--column", "failures"],
+    "named auto": [*QUESTIONS["gaps"], "--model", "auto"],
+    "named auto fleet": [*QUESTIONS["fleet"], "--model", "auto"],
+    "auto for each unit": [*QUESTIONS["fleet"], "--model", "{name: auto, prior_weight: 5}"],
+    "growth fleet": [*QUESTIONS["fleet"], "--model", "crow_amsaa"],
+    "compare points": [*QUESTIONS["compare"], "--diebold-mariano"],
+}
+# Release 0.1.0 could not be asked these.
+QUESTIONS_SINCE_0_2 = {
+    "window": ["forecast", LOG, "--end", "2025-01-31", "--within", "90d"],
+    "counts window": [*QUESTIONS["counts"], "--within", "3"],
+    "fleet window": [*QUESTIONS["fleet"], "--within", "90d"],
+    "growth window": [*QUESTIONS["growth"], "--within", "300"],
+    "named auto window": [*QUESTIONS["named auto"], "--within", "300"],
+    "features": [*QUESTIONS["panel"], "--features", "climate", "--within", "3"],
+    "reproduce": ["reproduce", "zhao", "--quick", "--no-report", "--jobs", "1"],
+}
+BASELINES = {"0.1.0": "baseline", "0.2.0": "baseline-0.2.0"}
 READINGS = {
     "gaps": {"path": str(PROJECT / "synthetic_gaps.csv"), "kind": "gaps", "end": 5000},
     "series": {"path": str(PROJECT / "synthetic_gaps.csv")},
@@ -88,12 +109,11 @@ def key_paths(document, prefix=""):
     elif isinstance(document, dict):
         for key, value in document.items():
             yield f"{prefix}.{key}"
-            if key != "parameters":  # estimates, which differ with the data
-                yield from key_paths(value, f"{prefix}.{key}")
+            yield from key_paths(value, f"{prefix}.{key}")
 
 
-def answers(reli):
-    for name, arguments in QUESTIONS.items():
+def answers(reli, questions=QUESTIONS | QUESTIONS_SINCE_0_2):
+    for name, arguments in questions.items():
         yield from key_paths(json.loads(reli(*arguments, "--format", "json").stdout), f"{name} json ")
         header = reli(*arguments, "--format", "csv").stdout.splitlines()[0]
         yield from (f"{name} csv {column}" for column in header.split(","))
@@ -119,14 +139,15 @@ def bundled_configs():
 
 
 if __name__ == "__main__":
+    release = sys.argv[1]
     found = {
         "commands": commands(in_a_process),
         "python": python_names(),
         "components": components(),
         "configs": bundled_configs(),
         "spec": spec_keys(in_a_process),
-        "answers": answers(in_a_process),
-        "folder": folder_contents(PROJECT / "baseline"),
+        "answers": answers(in_a_process, QUESTIONS) if release == "0.1.0" else answers(in_a_process),
+        "folder": folder_contents(PROJECT / BASELINES[release]),
         "fingerprints": fingerprints(),
     }
     print(json.dumps({part: sorted(set(names)) for part, names in found.items()}, indent=1))

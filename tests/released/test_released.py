@@ -1,4 +1,4 @@
-"""Release 0.1.0 wrote `project/baseline` and offered what `offered.json` lists. Neither is ever made again."""
+"""Each release wrote a baseline in `project/`, and offered what its `offered-*.json` lists. No later one changes them."""
 
 import json
 import shutil
@@ -10,14 +10,15 @@ from released import survey
 
 import relicli
 
-OFFERED = json.loads((survey.HERE / "offered.json").read_text("utf-8"))
+RELEASES = [json.loads((survey.HERE / f"offered-{release}.json").read_text("utf-8")) for release in survey.BASELINES]
+OFFERED = {part: {name for release in RELEASES for name in release[part]} for part in RELEASES[0]}
 AWKWARD = '=ga, "tuned" <b>/泵'
 
 
-@pytest.fixture
-def baseline():
+@pytest.fixture(params=survey.BASELINES.values())
+def baseline(request):
     shutil.copytree(survey.PROJECT, "moved")
-    return Path("moved/baseline")
+    return Path("moved", request.param)
 
 
 @pytest.mark.parametrize(
@@ -30,19 +31,19 @@ def baseline():
     ],
 )
 def test_nothing_offered_has_gone(part, names):
-    assert set(OFFERED[part]) - set(names()) == set()
+    assert OFFERED[part] - set(names()) == set()
 
 
 @pytest.mark.parametrize(
     ("part", "names"), [("commands", survey.commands), ("spec", survey.spec_keys), ("answers", survey.answers)]
 )
 def test_no_flag_key_or_column_has_gone(part, names, reli):
-    assert set(OFFERED[part]) - set(names(reli)) == set()
+    assert OFFERED[part] - set(names(reli)) == set()
 
 
 def test_the_spec_still_writes_every_file_and_column_with_the_same_forecasts(baseline):
     old, new = relicli.load_results(baseline), relicli.run("moved/experiment.yaml", "new", jobs=1, report=False)
-    assert set(OFFERED["folder"]) - set(survey.folder_contents(new.folder)) == set()
+    assert OFFERED["folder"] - set(survey.folder_contents(new.folder)) == set()
     assert new.runs["seed"].tolist() == old.runs["seed"].tolist()
     assert new.runs["test_rmse"].tolist() == pytest.approx(old.runs["test_rmse"].tolist(), rel=1e-5)
 

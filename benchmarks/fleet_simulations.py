@@ -14,13 +14,13 @@ import pandas as pd
 from scipy.special import xlogy
 
 import relicli
-from relicli.forecasting.description.mcf import mcf_of
-from relicli.forecasting.description.trend import trend_of
-from relicli.forecasting.histories import histories_of
 from relicli.forecasting.question import Question
 from relicli.records.failures import Times
+from relicli.records.histories import histories_of
 from relicli.records.record import Counts
 from relicli.spec.method import resolve
+from relicli.statistics.mcf import mcf_of
+from relicli.statistics.trend import trend_of
 
 RNG = np.random.default_rng(2024)
 END = 1000.0

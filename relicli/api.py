@@ -4,11 +4,13 @@ import os
 import tempfile
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from relicli.support.errors import InputError
+from relicli.support.advice import KEYWORD, Interface
+from relicli.support.errors import InputError, errors_for
 from relicli.support.observer import current
 from relicli.support.wording import counted
 
@@ -161,22 +163,31 @@ def forecast(
     *,
     horizon: int = 3,
     level: float = 90,
-    model: Any = "auto",
-    within: float | str | None = None,
+    model: Any = None,
+    within: float | str | timedelta | None = None,
     report: PathLike | None = None,
     **dataset: Any,
 ) -> "Forecast":
     """Forecast a file, a list, an array or a pandas object.
 
-    `within` asks for the failures in a window: a number in the data's unit or periods, or text such as "90d".
-    `report` names an HTML file to write. The other keywords are those of a spec's `dataset`: column, kind, period,
-    per, unit, end, features and so on.
+    Without `model`, it is `rate` for the failures of repairable units, and `auto` for a plain series.
+    `within` asks for the failures in a window: a number in the data's unit or periods, text such as "90d", or a
+    timedelta. `report` names an HTML file to write. The other keywords are those of a spec's `dataset`: column, kind,
+    period, per, unit, end, features and so on.
     """
+    return forecast_for(KEYWORD, data, dataset, report, model=model, horizon=horizon, level=level, within=within)
+
+
+def forecast_for(
+    interface: Interface, data: Any, dataset: dict[str, Any], report: PathLike | None, **question: Any
+) -> "Forecast":
+    """`forecast`, with messages that name options as that interface does."""
     from relicli.forecasting.answer import forecast_data
 
-    found = forecast_data(data, dataset, model, horizon, level, within, current())
-    if report is not None:
-        from relicli.report.forecast_page import write_forecast_report
+    with errors_for(interface):
+        found = forecast_data(data, dataset, interface, **question)
+        if report is not None:
+            from relicli.report.forecast_page import write_forecast_report
 
-        write_forecast_report(found, Path(report))
+            write_forecast_report(found, Path(report))
     return found

@@ -1,12 +1,12 @@
 """reli forecast"""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from relicli.cli.options import Format
+from relicli.support.advice import FLAG
 from relicli.support.errors import InputError
 
 
@@ -47,8 +47,9 @@ def forecast(
     restored: Annotated[str | None, typer.Option(metavar="C", help="The column of when the unit ran again.")] = None,
     features: Annotated[str | None, typer.Option(metavar="A,B", help="Columns that describe each unit.")] = None,
     model: Annotated[
-        str, typer.Option(metavar="NAME", help="A model's name, or a YAML mapping with parameters.")
-    ] = "auto",
+        str | None,
+        typer.Option(metavar="NAME", help="A name, or a YAML mapping. By default rate, or auto for a plain series."),
+    ] = None,
     period: Annotated[int | None, typer.Option(metavar="N", help="Length of a season.")] = None,
     sheet: Annotated[str | None, typer.Option(metavar="S", help="The sheet of a workbook.")] = None,
     decimal: Annotated[Literal["point", "comma"] | None, typer.Option(help="The decimal mark, if unclear.")] = None,
@@ -57,6 +58,9 @@ def forecast(
         str | None, typer.Option(metavar="NAME", help="The text encoding, if the guess is wrong.")
     ] = None,
     missing: Annotated[Literal["refuse", "skip", "zero"], typer.Option(help="Missing values and periods.")] = "refuse",
+    synthetic: Annotated[
+        bool | None, typer.Option("--synthetic/--real", help="By default, a file named synthetic* is labelled so.")
+    ] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it, as .png, .svg or .pdf.")] = None,
     report: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the answer as one .html page.")] = None,
     form: Format = "table",
@@ -65,7 +69,7 @@ def forecast(
     from relicli import api
     from relicli.cli import forecast_text, terminal
     from relicli.report.forecast_tables import for_programs
-    from relicli.report.forecast_words import absence_lines, as_flags, window_lines
+    from relicli.report.forecast_words import absence_lines, window_lines
     from relicli.spec.document import read_value
 
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
@@ -73,43 +77,30 @@ def forecast(
             f"--plot {plot}: a figure is .png, .svg or .pdf, but this is '{plot.suffix}'. Change the ending."
         )
     terminal.show_progress()
-    try:
-        found = api.forecast(
-            file,
-            horizon=horizon,
-            within=within,
-            report=report,
-            level=level,
-            model=read_value(model, ("model",), "--model"),
-            column=column,
-            kind=kind,
-            per=per,
-            unit=unit,
-            end=end,
-            start=start,
-            where=where or None,
-            status=status,
-            failure=failure,
-            count=count,
-            merge=merge,
-            restored=restored,
-            features=[name.strip() for name in features.split(",")] if features else None,
-            period=period,
-            sheet=sheet,
-            decimal=decimal,
-            dates=dates,
-            encoding=encoding,
-            missing=missing,
-        )
-    except InputError as error:
-        raise InputError(as_flags(error.message)) from error
-    found = replace(
-        found,
-        summary=as_flags(found.summary),
-        notes=[*map(as_flags, found.notes)],
-        warnings=[*map(as_flags, found.warnings)],
-        failures={name: as_flags(reason) for name, reason in found.failures.items()},
-    )
+    dataset = {
+        "column": column,
+        "kind": kind,
+        "per": per,
+        "unit": unit,
+        "end": end,
+        "start": start,
+        "where": where or None,
+        "status": status,
+        "failure": failure,
+        "count": count,
+        "merge": merge,
+        "restored": restored,
+        "features": [name.strip() for name in features.split(",")] if features else None,
+        "period": period,
+        "sheet": sheet,
+        "decimal": decimal,
+        "dates": dates,
+        "encoding": encoding,
+        "missing": missing,
+        "synthetic": synthetic,
+    }
+    named = None if model is None else read_value(model, ("model",), "--model")
+    found = api.forecast_for(FLAG, file, dataset, report, model=named, horizon=horizon, level=level, within=within)
     if plot:
         from relicli.report.figures.outlook import draw_outlook
 

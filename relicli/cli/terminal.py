@@ -3,7 +3,7 @@
 import sys
 import textwrap
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rich import box
@@ -14,7 +14,7 @@ from rich.table import Table
 from relicli.report import tables
 from relicli.report.tables import Tabular
 from relicli.results.manifest import to_json
-from relicli.support.observer import OBSERVER, Observer
+from relicli.support.observer import OBSERVER, Item, Observer
 from relicli.support.wording import counted
 
 NARROW_HEADING = 8  # characters
@@ -69,14 +69,28 @@ def emit(form: str, table: Tabular, document: dict[str, Any], notes: list[str]) 
         warn(note)
 
 
+def _new_bars() -> Progress:
+    return Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        console=err,
+        transient=True,
+        disable=not err.is_terminal,
+    )
+
+
 class _ProgressBars(Observer):
     """Bars on a terminal. In a log, a line now and then."""
 
     LOG_SECONDS = 10
+    SHOWN_AFTER_SECONDS = 0.3
 
     def __init__(self) -> None:
         self._searches: dict[str, TaskID] = {}
         self._warned: set[str] = set()
+        self._is_tracking = False
 
     def say(self, message: str) -> None:
         warn(message, "dim")
@@ -86,19 +100,32 @@ class _ProgressBars(Observer):
             self._warned.add(message)
             warn(f"Warning: {message}")
 
+    def track(self, items: Sequence[Item], activity: str) -> Iterator[Item]:
+        """Nothing shows until the loop has taken a moment, and of nested loops only the outermost does."""
+        if self._is_tracking:
+            yield from items
+            return
+        self._is_tracking = True
+        began = self._logged = time.monotonic()
+        bar = _new_bars()
+        task = bar.add_task(activity, total=len(items))
+        try:
+            for done, item in enumerate(items, 1):
+                yield item
+                bar.advance(task)
+                if err.is_terminal and time.monotonic() > began + self.SHOWN_AFTER_SECONDS:
+                    bar.start()
+                self._log(f"{activity}: {done:,} of {len(items):,} done")
+        finally:
+            self._is_tracking = False
+            if bar.live.is_started:
+                bar.stop()
+
     def planned(self, name: str, runs: int, reused: int) -> None:
         self.say(
             f"{name}: {counted(runs, 'run')}" + (f", {reused:,} reused, {runs - reused:,} to run" if reused else "")
         )
-        self._bars = Progress(
-            TextColumn("{task.description}", markup=False),
-            BarColumn(),
-            MofNCompleteColumn(),
-            TimeElapsedColumn(),
-            console=err,
-            transient=True,
-            disable=not err.is_terminal,
-        )
+        self._bars = _new_bars()
         self._runs = self._bars.add_task("runs", total=runs, completed=reused)
         self._done, self._total, self._logged = reused, runs, time.monotonic()
         self._bars.start()

@@ -40,6 +40,7 @@ class Source(RecordOptions):
     values: list[float | str | None] | dict[str, list[Any]] | None = Field(
         default=None, description="The data itself: a list, or columns by name"
     )
+    synthetic: bool | None = Field(default=None, description="Label the data so; unset, if its name begins so")
     split: SplitSpec | None = Field(default=None, description="This dataset's own split")
 
     @field_validator("generate", mode="before")
@@ -60,7 +61,9 @@ def load(source: Source, folder: Path, purpose: Purpose = SPEC) -> Fleet:
     findings = Findings(purpose)
     with _without_collecting(), findings.naming_other_sheets():
         table = _read_table(source, folder, findings)
-        synthetic = (source.name or Path(source.path or "").name).lower().startswith("synthetic")
+        synthetic = source.synthetic
+        if synthetic is None:
+            synthetic = (source.name or Path(source.path or "").name).lower().startswith("synthetic")
         return read_fleet(table, source, source.name or table.name, synthetic=synthetic)
 
 

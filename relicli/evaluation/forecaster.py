@@ -35,7 +35,7 @@ class Stretch(NamedTuple):
         return self.frame.path_levels(np.asarray(paths, dtype=float), self.origin)
 
     def in_units(self, levels: Array) -> Array:
-        return self.frame.in_units(levels, self.origin)[self.observed]
+        return self.frame.in_units(levels, self.origin)[..., self.observed]
 
     def restore(self, path: Array) -> Array:
         return self.in_units(self.levels(path))
@@ -89,7 +89,7 @@ def _season_to_keep(model: Model, frame: Frame, known: int) -> int:
     record = frame.dataset
     if not (record.skipped and known and isinstance(record, Series) and isinstance(model, SeriesModel)):
         return 1
-    if not (model.has_season and model.takes_transforms):
+    if not model.has_season:
         return 1
     guess = record.period if record.period > 1 else holes.likeliest_period(record, known)
     whole = _filled_frame(model, frame, known, guess)
@@ -165,12 +165,11 @@ class Forecaster:
         return Forecast(stretch.in_units(levels), stretch.frame.unclipped(levels)[stretch.observed])
 
     def paths(self, origin: int, steps: int) -> Array | None:
-        """A row for each equally likely future, where the model draws them."""
+        """A row for each sample path, where the model draws them."""
         if not (isinstance(self.fit, SeriesFit) and self.fit.paths):
             return None
         stretch = self._from(origin, steps)
-        futures = stretch.levels(self.fit.paths(stretch.past, stretch.steps))
-        return np.array([stretch.in_units(levels) for levels in futures])
+        return stretch.restore(self.fit.paths(stretch.past, stretch.steps))
 
     def bounds(self, origin: int, steps: int, coverage: float, in_paths: bool) -> tuple[Array, Array] | None:
         """Around a path, from the model's own distribution; None where that cannot give them.

@@ -1,116 +1,161 @@
-"""The question that was asked, put to earlier states of the record. Each fit sees nothing after its cut."""
+"""Puts the user's question to earlier states of the data, and scores the answers. No fit sees past its cut."""
 
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
+from scipy.special import bdtr
 
-from relicli.forecasting import unit
-from relicli.forecasting.histories import Histories
-from relicli.forecasting.question import Outlook, Question
-from relicli.records.failures import Times
+from relicli.forecasting.result import Backtest, PastWindow, window_at
+from relicli.models.predictor import Predictor
 from relicli.support.arrays import Array
+from relicli.support.observer import current
+from relicli.support.wording import amount
 
-RECORD_POINTS, FLEET_POINTS = 20, 100
-WINDOWS, FLEET_CUTS = 5, 4
-LEAST_KNOWN = 1 / 3  # of the record, before the first cut
-FIRST_UNITS = 0.2  # the share of the ranking that is judged
-
-
-def _summary(errors: Array, naive_errors: Array, inside: Array) -> dict[str, Any]:
-    """`inside` is NaN where there was no interval."""
-    return {
-        "points": len(errors),
-        "rmse": float(np.sqrt(np.mean(errors**2))),
-        "naive_rmse": float(np.sqrt(np.mean(naive_errors**2))),
-        "coverage": None if np.isnan(inside).all() else 100 * float(np.nanmean(inside)),
-    }
+TOP_SHARE = 0.2  # of the ranking, whose failures are counted
+# A backtest has failed badly by any of these. benchmarks/rate_simulations.py measures how often that is by chance.
+RARE_MISSES = 0.002  # the probability of so few values inside the interval
+WORST_RMSE = 3.0  # times the naive forecast's
+FEWEST_POINTS = 10  # for an RMSE to tell
+WRONG_TOTAL = 2.0  # the factor between the expected and the actual failures, where the intervals missed too
+VERY_WRONG_TOTAL = 5.0  # the same, however wide the intervals were
+POISSON_ERRORS = 4.0  # the standard errors by which the two must differ as well
 
 
-def _observed_over(fleet: Histories, outlook: Outlook, cut: float, until: float) -> Array:
-    """The units that had a forecast at the cut, and were still observed at the later time."""
-    known = (fleet.start <= cut) & (fleet.end >= until - 1e-9 * fleet.span)
-    known[list(outlook.refused)] = False
-    return known
+class Scored(NamedTuple):
+    """Forecasts beside what came. The bounds are NaN where a model had none."""
+
+    actual: Array
+    predicted: Array
+    lower: Array
+    upper: Array
+    naive: Array
 
 
-def of_steps(question: Question) -> dict[str, Any] | None:
-    """The next value of one record or of plain series; or else each unit's next failure or period."""
-    if len(question.of_failures) > 1:
-        results = [result for cut in _cuts(question.fleet) for result in _next_of_units(question, cut).T.tolist()]
-    else:
-        records = question.records[:FLEET_POINTS]
-        points = min(RECORD_POINTS, FLEET_POINTS // len(records))
-        results = [
-            result for each in records for result in unit.backtest(each, question.method, points, question.level)
-        ]
-    return _summary(*np.array(results).T) if results else None
+@dataclass(frozen=True)
+class WindowOutcome:
+    """What came in one earlier window. The arrays have an item for each unit."""
+
+    length: float  # on the model's clock
+    counted: Array
+    actual: Array
+    naive: float  # the forecast that repeats the window before
+    before_end: float  # these four are as the answer gives them
+    stated_length: float
+    start: str | float | None = None
+    end: str | float | None = None
 
 
-def _cuts(fleet: Histories) -> Array:
-    back = np.arange(1, FLEET_CUTS + 1)
-    back = back[back <= fleet.span / 2] if fleet.in_periods else back * fleet.span / (2 * FLEET_CUTS)
-    return np.asarray(fleet.now - back[back > 0])
+Outcome = TypeVar("Outcome")
 
 
-def _next_of_units(question: Question, cut: float) -> Array:
-    """(3, units): errors, naive errors, and whether the interval held.
-
-    The naive forecast repeats the last count or gap. A wait that outlasts the record counts as lasting to its end.
-    """
-    fleet, outlook = question.fleet, question.fit(cut, FLEET_POINTS // FLEET_CUTS)
-    forecast = np.array(outlook.steps(1))[:, :, 0]
-    if fleet.in_periods:
-        actual, naive, room = fleet.between(cut, cut + 1), fleet.between(cut - 1, cut), np.full(len(fleet), np.inf)
-    else:
-        past, room = fleet.before(cut), fleet.end - cut
-        forecast -= past.exposure if isinstance(question.records[0], Times) else past.survived
-        actual, later = room.copy(), fleet.time > cut
-        np.minimum.at(actual, fleet.unit[later], fleet.time[later] - cut)
-        naive = np.where(past.failures > 0, np.maximum(past.last_gap - past.survived, 0), np.inf)
-    predicted, lower, upper, naive = np.minimum([*forecast, naive], room)
-    inside = np.where(np.isnan(lower), np.nan, (lower <= actual) & (actual <= upper))
-    tried = (fleet.start < cut) & (fleet.end > cut) & ~np.isnan(predicted)
-    return np.array([actual - predicted, actual - naive, inside])[:, tried]
+@dataclass(frozen=True)
+class Cut(Generic[Outcome]):
+    fit: Callable[[], Predictor]  # to the data before the cut
+    outcome: Outcome
 
 
-def of_windows(question: Question, length: float) -> dict[str, Any] | None:
-    """The latest windows of that length, or of the nearest whole number of periods, one after another."""
-    fleet = question.fleet
-    length = max(1.0, float(round(length))) if fleet.in_periods else length
-    possible = int((1 - LEAST_KNOWN) * fleet.span / length)
-    windows, naive, held, foreseen = [], [], [], 0.0
-    for back in range(min(WINDOWS, possible), 0, -1):
-        cut = fleet.now - back * length
-        outlook = question.fit(cut)
-        counted = _observed_over(fleet, outlook, cut, cut + length)
+StepCut = Cut[Callable[[Predictor], Scored]]
+WindowCut = Cut[WindowOutcome]
+
+
+def _fitted(cuts: Sequence[Cut[Outcome]]) -> Iterator[tuple[Predictor, Outcome]]:
+    for cut in current().track(cuts, "Backtest"):
+        yield cut.fit(), cut.outcome
+
+
+def backtest_steps(cuts: Sequence[StepCut]) -> Backtest | None:
+    parts = [np.array(score(predictor)) for predictor, score in _fitted(cuts)]
+    scored = np.hstack([np.zeros((len(Scored._fields), 0)), *parts])
+    scored = scored[:, ~np.isnan(Scored(*scored).predicted)]  # a short start of the record may have no estimate
+    return _summary(Scored(*scored)) if scored.size else None
+
+
+def backtest_windows(cuts: Sequence[WindowCut], level: float, ranks_units: bool) -> Backtest | None:
+    windows: list[PastWindow] = []
+    naive: list[float] = []
+    units_inside: list[bool] = []
+    on_top = 0.0
+    for predictor, outcome in _fitted(cuts):
+        counted = outcome.counted.copy()
+        counted[list(predictor.refusals())] = False
         if not counted.any():
             continue
-        total, units = outlook.window(np.array([length]), counted)
-        actual = fleet.between(cut, cut + length)
-        windows.append({"before_end": back * length, **total.item(0), "actual": int(actual[counted].sum())})
-        # The naive forecast repeats the window before, or as much of it as the record holds.
-        seen = min(length, cut - fleet.start.min())
-        naive.append(fleet.between(cut - length, cut)[counted].sum() * length / seen)
-        held += ((units.lower <= actual) & (actual <= units.upper))[counted].tolist()
-        foreseen += _on_the_first(units.expected[counted], actual[counted])
+        total = predictor.total(np.array([outcome.length]), counted, level)
+        window = window_at(total, 0, outcome.stated_length)
+        window.update({"start": outcome.start, "end": outcome.end})
+        windows.append({**window, "before_end": outcome.before_end, "actual": int(outcome.actual[counted].sum())})
+        naive.append(outcome.naive)
+        if ranks_units:
+            units = predictor.each_unit(outcome.length, counted, level)
+            units_inside += ((units.lower <= outcome.actual) & (outcome.actual <= units.upper))[counted].tolist()
+            on_top += _failures_on_top(units.expected[counted], outcome.actual[counted])
     if not windows:
         return None
-    expected, lower, upper, came = (
-        np.array([each[name] for each in windows]) for name in ("expected", "lower", "upper", "actual")
+    rows = [(each["actual"], each["expected"], each["lower"], each["upper"]) for each in windows]
+    scored = Scored(*np.column_stack([rows, naive]).T)
+    backtest = _summary(scored)
+    backtest["length"] = windows[-1]["length"]
+    backtest["windows"] = windows
+    backtest["expected"] = float(scored.predicted.sum())
+    backtest["actual"] = int(scored.actual.sum())
+    if ranks_units:
+        has_top = backtest["actual"] > 0 and TOP_SHARE * len(cuts[0].outcome.counted) >= 1
+        backtest["unit_coverage"] = 100 * float(np.mean(units_inside))
+        backtest["top_fifth"] = 100 * on_top / backtest["actual"] if has_top else None
+    return backtest
+
+
+def _summary(scored: Scored) -> Backtest:
+    rmse = float(np.sqrt(np.mean((scored.actual - scored.predicted) ** 2)))
+    naive_rmse = float(np.sqrt(np.mean((scored.actual - scored.naive) ** 2)))
+    with_bounds = int(np.sum(~np.isnan(scored.lower)))
+    inside = int(np.sum((scored.lower <= scored.actual) & (scored.actual <= scored.upper)))
+    return Backtest(
+        points=len(scored.actual),
+        rmse=rmse,
+        naive_rmse=naive_rmse,
+        skill=100 * (1 - rmse / naive_rmse) if naive_rmse else None,
+        coverage=100 * inside / with_bounds if with_bounds else None,
+        inside=inside if with_bounds else None,
     )
-    found = _summary(came - expected, came - naive, 1.0 * ((lower <= came) & (came <= upper)))
-    found |= {"length": length, "windows": windows}
-    if len(fleet) > 1:
-        is_ranked = came.any() and FIRST_UNITS * len(fleet) >= 1
-        found |= {
-            "unit_coverage": 100 * float(np.mean(held)),
-            "top_fifth": float(100 * foreseen / came.sum()) if is_ranked else None,
-        }
-    return found
 
 
-def _on_the_first(expected: Array, actual: Array) -> float:
-    """The failures of the units that were ranked first. Units that tie share theirs evenly."""
+def _failures_on_top(expected: Array, actual: Array) -> float:
+    """Of the units that were ranked first. Units that tie share their failures evenly."""
     _, tie, sizes = np.unique(-expected.round(10), return_inverse=True, return_counts=True)
     reached = np.append(0, np.cumsum(np.bincount(tie, actual)))
-    return float(np.interp(FIRST_UNITS * len(actual), np.append(0, np.cumsum(sizes)), reached))
+    return float(np.interp(TOP_SHARE * len(actual), np.append(0, np.cumsum(sizes)), reached))
+
+
+def warnings_of(backtest: Backtest | None, level: float) -> list[str]:
+    """One warning where the backtest failed badly."""
+    if backtest is None:
+        return []
+    points, coverage = backtest["points"], backtest["coverage"]
+    if "windows" in backtest and _has_wrong_total(backtest):
+        fault = f"it expected {amount(backtest['expected'], 2)} failures where {backtest['actual']:,} came"
+    elif coverage is not None and _covers_too_little(points, coverage, level):
+        fault = f"its {level:g}% interval held in only {coverage:.0f}% of {points:,} earlier forecasts"
+    elif points >= FEWEST_POINTS and backtest["rmse"] > WORST_RMSE * backtest["naive_rmse"] > 0:
+        fault = "it was far less accurate than repeating the last value"
+    else:
+        return []
+    return [f"The model failed its backtest on this record: {fault}. Do not rely on this forecast alone."]
+
+
+def _covers_too_little(points: int, coverage: float, level: float) -> bool:
+    """Among many points a slightly low coverage is significant, but no disaster."""
+    inside = round(points * coverage / 100)
+    return coverage < 0.6 * level and bdtr(inside, points, level / 100) < RARE_MISSES
+
+
+def _has_wrong_total(backtest: Backtest) -> bool:
+    smaller, larger = sorted([backtest["expected"], backtest["actual"]])
+    # The square root of a Poisson count has a standard error of one half.
+    if 2 * (np.sqrt(larger) - np.sqrt(smaller)) < POISSON_ERRORS:
+        return False
+    lower = sum(window["lower"] for window in backtest["windows"])
+    upper = sum(window["upper"] for window in backtest["windows"])
+    return larger >= smaller * (VERY_WRONG_TOTAL if lower <= backtest["actual"] <= upper else WRONG_TOTAL)

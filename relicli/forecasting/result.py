@@ -1,15 +1,75 @@
-"""The answer of `reli forecast`."""
+"""The answer of `reli forecast`. It holds every figure that the terminal or the page shows."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
-from relicli.forecasting.question import Question
-from relicli.records.failures import Failures, Times
-from relicli.records.record import Record
+from relicli.forecasting.charts import Charts
+from relicli.models.predictor import WindowCounts
+from relicli.models.rate.features import RateRatio
+from relicli.records.fleet import OverTime
+from relicli.statistics.mcf import McfPoint
+from relicli.statistics.trend import Trend
 from relicli.support.arrays import Table
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class RecordFacts(TypedDict, total=False):
+    """What was read. A unit of a fleet has `failures` alone."""
+
+    failures: int | None
+    units: int
+    start: str | float | None
+    end: str | float | None
+    over_time: OverTime | None
+    by_column: dict[str, dict[str, int]]
+
+
+class Window(TypedDict):
+    """The failures in a window. `start` and `end` are None where the units have no common clock."""
+
+    length: float
+    expected: float
+    lower: int
+    upper: int
+    chance: float  # of at least one failure, in percent
+    spares: int
+    start: NotRequired[str | float | None]
+    end: NotRequired[str | float | None]
+
+
+class PastWindow(Window):
+    before_end: float  # how long before the end of the record it began
+    actual: int
+
+
+class Backtest(TypedDict):
+    """The same question at earlier cuts. The keys from `length` on are there if the question was a window."""
+
+    points: int
+    rmse: float
+    naive_rmse: float
+    skill: float | None  # how much lower the RMSE is than the naive one, in percent
+    coverage: float | None  # in percent
+    inside: int | None
+    length: NotRequired[float]
+    windows: NotRequired[list[PastWindow]]
+    expected: NotRequired[float]  # in all windows
+    actual: NotRequired[int]
+    unit_coverage: NotRequired[float]
+    top_fifth: NotRequired[float | None]  # the percentage of the failures that the fifth ranked first had
+
+
+def window_at(counts: WindowCounts, place: int, length: float) -> Window:
+    return Window(
+        length=length,
+        expected=float(counts.expected[place]),
+        lower=int(counts.lower[place]),
+        upper=int(counts.upper[place]),
+        chance=float(counts.chance[place]),
+        spares=int(counts.spares[place]),
+    )
 
 
 @dataclass(frozen=True)
@@ -21,63 +81,53 @@ class Forecast:
     column: str
     level: float
     model: str
-    trend: dict[str, Any] | None = None
-    parameters: dict[str, Any] = field(default_factory=dict)
-    backtest: dict[str, Any] | None = None
+    trend: Trend | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)  # its keys depend on the model
+    backtest: Backtest | None = None
     notes: list[str] = field(default_factory=list)
     unit: str | None = None
     units: list["Forecast"] = field(default_factory=list, repr=False)
     failures: dict[str, str] = field(default_factory=dict)  # unit -> why it has no forecast
     synthetic: bool = False
     summary: str = ""  # what was read, and what was left out
-    record: dict[str, Any] | None = None
+    record: RecordFacts | None = None
     warnings: list[str] = field(default_factory=list)
-    window: dict[str, Any] | None = None  # the failures `within` a time; for a fleet, their total
+    window: Window | None = None  # the failures `within` a time; for a fleet, their total
     in_service: bool = True  # false for a unit whose record ended well before its fleet's
-    features: list[dict[str, Any]] = field(default_factory=list)  # a rate ratio each
-    mcf: list[dict[str, Any]] = field(default_factory=list, repr=False)
-    _table: Table = field(default_factory=dict, repr=False)
-    _data: Record | None = field(default=None, repr=False)  # for a fleet, its first unit's
-    _question: Question | None = field(default=None, repr=False, compare=False)
-    _name: str = field(default="", repr=False)  # of the file
+    features: list[RateRatio] = field(default_factory=list)
+    mcf: list[McfPoint] = field(default_factory=list, repr=False)
+    time_unit: str | None = None  # of the lengths of time in the answer, where the data tells
+    due_in: float | None = None  # the expected time from the end of observation to the next failure
+    advice: list[dict[str, Any]] = field(default_factory=list, repr=False)  # that of the notes and warnings, as data
+    _steps: Table = field(default_factory=dict, repr=False)
+    _charts: Charts | None = field(default=None, repr=False, compare=False)
+    _file: str = field(default="", repr=False)
 
     @property
     def forecast(self) -> "pd.DataFrame":
         """A row for each step: predicted, lower and upper, and dates where the data has them."""
         import pandas as pd
 
-        return pd.DataFrame(self._table)
+        return pd.DataFrame(self._steps)
 
     def to_dict(self) -> dict[str, Any]:
         """What `reli forecast --format json` prints."""
-        described = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        rows = [dict(zip(self._table, row)) for row in zip(*self._table.values())]
-        return {**described, "units": [each.to_dict() for each in self.units], "forecast": rows}
+        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        rows = [dict(zip(self._steps, row)) for row in zip(*self._steps.values())]
+        return {**public, "units": [unit.to_dict() for unit in self.units], "forecast": rows}
+
+
+# The renderers use these three, which are no part of the public class.
 
 
 def steps_of(forecast: Forecast) -> Table:
-    return forecast._table
+    return forecast._steps
 
 
-def record_of(forecast: Forecast) -> Record:
-    assert forecast._data is not None
-    return forecast._data
-
-
-def question_of(forecast: Forecast) -> Question:
-    assert forecast._question is not None
-    return forecast._question
+def charts_of(forecast: Forecast) -> Charts:
+    assert forecast._charts is not None
+    return forecast._charts
 
 
 def file_of(forecast: Forecast) -> str:
-    return forecast._name
-
-
-def wait_of(forecast: Forecast) -> float:
-    """The expected time from the end of observation to the next failure; for counts, minus the next count."""
-    record, next_value = record_of(forecast), float(steps_of(forecast)["predicted"][0])
-    if not isinstance(record, Failures):
-        return -next_value
-    if isinstance(record, Times) and not record.origin:
-        return next_value - record.start - record.exposure
-    return next_value - record.survived
+    return forecast._file

@@ -6,6 +6,7 @@ MODELS = Registry(
     "model",
     {
         "auto": "auto.model:Auto",
+        "rate": "rate.model:Rate",
         "svr": "svr.model:Svr",
         "naive": "baselines:Naive",
         "drift": "baselines:Drift",

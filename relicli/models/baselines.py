@@ -4,6 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from relicli.models.base import SeriesFit, SeriesModel, Training
+from relicli.support.advice import Message, Option
 from relicli.support.arrays import Array, Rng
 
 
@@ -73,5 +74,7 @@ class SeasonalNaive(Seasonal):
             lambda past, steps: np.resize(past[-period:], steps),
             _shifted(train.targets, period),
             parameters={"period": period},
-            notes=[] if period > 1 else ["With no period, this is the naive forecast. Set dataset.period."],
+            notes=[]
+            if period > 1
+            else [Message("With no period, this is the naive forecast. Set ", Option("period"), ".")],
         )

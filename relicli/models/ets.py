@@ -11,6 +11,7 @@ from pydantic import Field
 
 from relicli.models.base import SeriesFit, Training
 from relicli.models.baselines import Seasonal
+from relicli.support.advice import Option
 from relicli.support.arrays import Array, Rng, spread
 from relicli.support.errors import InputError
 from relicli.tuners.space import Choice, Dimension
@@ -46,7 +47,9 @@ class Ets(Seasonal):
 
     def check(self, train: Training) -> None:
         if self.seasonal == "additive" and (self.period or train.period) < 2:
-            raise InputError("a seasonal ETS model needs a period of 2 or more, but it is 1. Set dataset.period.")
+            raise InputError(
+                "a seasonal ETS model needs a period of 2 or more, but it is 1. Set ", Option("period"), "."
+            )
 
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
         from statsmodels.tsa.exponential_smoothing.ets import ETSModel

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from relicli.models.base import SeriesFit, Training
 from relicli.models.baselines import Seasonal
+from relicli.support.advice import Message, Option
 from relicli.support.arrays import Array, Rng, centred_weights
 from relicli.support.errors import InputError
 from relicli.tuners.space import Dimension, Range
@@ -117,7 +118,11 @@ class HoltWinters(Seasonal):
             line, seasons = level + trend * np.arange(1, steps + 1), np.resize(seasonals, steps)
             return line * seasons if multiplicative else line + seasons
 
-        notes = [] if period > 1 else ["With no period this is Holt's linear trend. Set dataset.period for a season."]
+        notes: list[str] = []
+        if period == 1:
+            notes.append(
+                Message("With no period this is Holt's linear trend. Set ", Option("period"), " for a season.")
+            )
         return SeriesFit(
             forecast, np.concatenate([np.full(used, np.nan), run(y)[0]]), parameters=dict(weights), notes=notes
         )

@@ -97,7 +97,7 @@ class Times(Failures):
         return np.where(rows >= lead, self.values[np.maximum(rows - lead, 0)], 0.0)
 
     def keep_possible(self, path: Array, origin: int) -> Array:
-        return np.maximum.accumulate(np.maximum(path, self.values[origin - 1] if origin else 0.0))
+        return np.maximum.accumulate(np.maximum(path, self.values[origin - 1] if origin else 0.0), axis=-1)
 
 
 @dataclass(frozen=True)

@@ -91,12 +91,22 @@ class Series(Record):
 
 
 @dataclass(frozen=True)
+class Exposure:
+    """How much a unit was used in each observed period: operating hours, distance or units in service."""
+
+    column: str
+    amounts: Array
+    is_length: bool = False  # the amounts are the lengths of the periods, so a window is measured in them too
+
+
+@dataclass(frozen=True)
 class Counts(Series):
     """Failures in each period. Time is in periods, from 0 at the start of the first."""
 
     kind = "counts"
 
     start: float = 0  # where the first period begins, on a fleet's common clock
+    period_exposure: Exposure | None = None  # unset, every period has an exposure of 1
 
     @property
     def failures(self) -> int:
@@ -114,7 +124,9 @@ class Counts(Series):
     def before(self, time: float) -> Self:
         """The record as it stood `time` periods after its start."""
         known = int(np.searchsorted(self.places(len(self)), int(time)))
-        return replace(self, values=self.values[:known], skipped=tuple(p for p in self.skipped if p < int(time)))
+        skipped = tuple(place for place in self.skipped if place < int(time))
+        exposure = self.period_exposure and replace(self.period_exposure, amounts=self.period_exposure.amounts[:known])
+        return replace(self, values=self.values[:known], skipped=skipped, period_exposure=exposure)
 
     def floor(self, rows: Array, lead: int) -> Array:
         return np.zeros(len(rows))

@@ -13,6 +13,7 @@ from relicli.report.figures.canvas import Picture, styled
 from relicli.report.html import MOST_ROWS, figure_block, fill_template, table_block
 from relicli.report.tables import cell
 from relicli.results.writing import write_atomically
+from relicli.support.advice import Option
 from relicli.support.errors import InputError, listing
 from relicli.support.version import __version__
 from relicli.support.wording import shortened
@@ -25,7 +26,8 @@ Part = str | Picture | dict[str, Any] | None  # a paragraph, a figure or a table
 
 def write_forecast_report(found: Forecast, path: Path) -> None:
     if path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"report {path}: a report is a page, so its name must end in .html. Change the ending.")
+        rule = "a report is a page, so its name must end in .html"
+        raise InputError(Option("report"), f" {path}: {rule}. Change the ending.")
     figures = count(1)
 
     def block(part: Part) -> Any:
@@ -35,12 +37,12 @@ def write_forecast_report(found: Forecast, path: Path) -> None:
 
     with styled():
         sections = [{"title": title, "blocks": [block(p) for p in parts if p]} for title, parts in _sections(found)]
-    doubts = [*(f"Warning: {warning}" for warning in found.warnings), *found.failures.values()]
+    warnings = [*(f"Warning: {warning}" for warning in found.warnings), *found.failures.values()]
     page = fill_template(
         "forecast.html",
         title=f"Forecast from {cell(file_of(found))}{' (synthetic)' if found.synthetic else ''}",
-        summary=words.as_flags(found.summary),
-        warnings=shortened([*map(words.as_flags, doubts)], MOST_NOTES, "--format json"),
+        summary=found.summary,
+        warnings=shortened(warnings, MOST_NOTES, "--format json"),
         answer=_answer(found),
         sections=sections,
         version=__version__,
@@ -82,8 +84,11 @@ def _sections(found: Forecast) -> Iterator[tuple[str, list[Part]]]:
         if found.mcf:
             past += [words.mcf_line(found), cumulative.mcf(found)]
         yield "The record so far", past
-    windows = (found.backtest or {}).get("windows")
-    tried = table_block(*tables.tried_windows(found, windows)) if windows else None
-    yield "How far to trust it", [words.model_line(found), words.backtest_line(found), tried]
+    windows = found.backtest.get("windows") if found.backtest else None
+    tried = table_block(*tables.past_windows(found, windows)) if windows else None
+    yield (
+        "How far to trust it",
+        [words.model_line(found), words.backtest_line(found), *words.ranking_lines(found), tried],
+    )
     if found.notes:
-        yield "Notes", [*shortened([*map(words.as_flags, found.notes)], MOST_NOTES, "--format json")]
+        yield "Notes", [*shortened(found.notes, MOST_NOTES, "--format json")]

@@ -4,12 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from relicli.forecasting.description.trend import IMPROVING, TOO_FEW, WEARING_OUT
-from relicli.forecasting.result import Forecast, record_of, steps_of, wait_of
-from relicli.records.failures import Failures
-from relicli.report.forecast_words import amount, duration, span_of
+from relicli.forecasting.result import Forecast, PastWindow, Window, steps_of
+from relicli.report.forecast_words import duration, span_of
+from relicli.statistics.trend import TOO_FEW
 from relicli.support.arrays import Table
-from relicli.support.wording import number
+from relicli.support.wording import amount, number
 
 HEADINGS = {
     "times": "Next failure times",
@@ -40,10 +39,11 @@ class _Number:
 
 def _values(found: Forecast) -> Table:
     table = steps_of(found)
-    if found.kind == "events":
+    if "date" in table:
         return {title: table[name] for name, title in DATE_COLUMNS.items()}
     # Enough digits to tell the bounds apart, also far from zero.
-    middle, width = abs(table["predicted"][0]), table["upper"][0] - table["lower"][0]
+    middle = abs(table["predicted"][0])
+    width = table["upper"][0] - table["lower"][0]
     digits = 4 + sum(middle > 10**power * width > 0 for power in range(1, 7))
     return {name: [_Number(number(value, digits)) for value in table[name]] for name in table if name != "step"}
 
@@ -55,16 +55,10 @@ def next_steps(found: Forecast) -> tuple[str, Table]:
     return f"{HEADINGS[found.kind]}, with {found.level:g}% intervals", table
 
 
-def _current_mtbf(trend: dict[str, Any]) -> float | None:
-    """Without a significant trend, the instantaneous MTBF of a few failures is mostly noise."""
-    is_changing = trend["verdict"] in (IMPROVING, WEARING_OUT)
-    mtbf: float | None = trend["instantaneous_mtbf" if is_changing else "cumulative_mtbf"]
-    return mtbf
-
-
-def _has_run_on(unit: Forecast) -> bool:
-    record = record_of(unit)
-    return isinstance(record, Failures) and record.survived > 0
+def next_in_words(found: Forecast) -> str:
+    """The first row of `next_steps` as a sentence."""
+    *_, predicted, lower, upper = (number(column[0]) for column in _values(found).values())
+    return f"{NEXT[found.kind]} {predicted} ({found.level:g}% interval: {lower} to {upper})."
 
 
 def _chance(value: float) -> _Number:
@@ -73,28 +67,38 @@ def _chance(value: float) -> _Number:
     return _Number("<1%" if 0 < value < 1 else f"{value:.0f}%")
 
 
+def _interval(window: Window) -> _Number:
+    return _Number(f"{window['lower']:,} to {window['upper']:,}")
+
+
+def _past_of(found: Forecast, units: list[Forecast]) -> Table:
+    trends = [unit.trend for unit in units if unit.trend]
+    if not trends:
+        return {"n": [unit.n for unit in units]}
+    mtbf = f"MTBF, {found.time_unit}s" if found.time_unit else "MTBF"
+    return {
+        "so far": [(unit.record or {}).get("failures") for unit in units],
+        mtbf: [trend["cumulative_mtbf"] for trend in trends],
+        "trend": ["-" if trend["verdict"] == TOO_FEW else trend["verdict"] for trend in trends],
+    }
+
+
 def units_in_order(found: Forecast, most: int) -> tuple[str, Table]:
     units = found.units[:most]
     table: Table = {"unit": [unit.unit for unit in units]}
-    trends = [unit.trend for unit in units if unit.trend]
-    past: Table = {"n": [unit.n for unit in units]}
-    if trends:
-        past = {
-            "so far": [round(record_of(unit).values.sum()) if found.kind == "counts" else unit.n for unit in units],
-            "trend": ["-" if trend["verdict"] == TOO_FEW else trend["verdict"] for trend in trends],
-            "MTBF": [_current_mtbf(trend) for trend in trends],
-        }
     if windows := [unit.window for unit in units if unit.window]:
         table["expected"] = [_Number(f"{window['expected']:,.2f}") for window in windows]
-        table[f"{found.level:g}% interval"] = [_Number(f"{each['lower']:,} to {each['upper']:,}") for each in windows]
+        table[f"{found.level:g}% interval"] = [_interval(window) for window in windows]
         table["at least one"] = [_chance(window["chance"]) for window in windows]
-        return "The units, most failures expected first", table | past
-    table |= past
-    if found.kind == "times" or (found.kind == "gaps" and any(map(_has_run_on, units))):
-        table["due in"] = [wait_of(unit) for unit in units]
+        return "The units, most failures expected first", table | _past_of(found, units)
     values = [_values(unit) for unit in units]
     table |= {name: [each[name][0] for each in values] for name in values[0]}
-    return f"The next step of each unit, most urgent first, with its {found.level:g}% interval", table
+    # The next gap is the wait itself, unless a unit has run on since its last failure.
+    waits = [unit.due_in for unit in units]
+    if found.kind in ("times", "gaps") and waits != [steps_of(unit)["predicted"][0] for unit in units]:
+        table["due in"] = waits
+    title = f"The next step of each unit, most urgent first, with its {found.level:g}% interval"
+    return title, table | _past_of(found, units)
 
 
 def rate_ratios(found: Forecast, most: int) -> tuple[str, Table]:
@@ -109,16 +113,15 @@ def rate_ratios(found: Forecast, most: int) -> tuple[str, Table]:
     }
 
 
-def tried_windows(found: Forecast, windows: list[dict[str, Any]]) -> tuple[str, Table]:
-    def name(window: dict[str, Any]) -> str:
+def past_windows(found: Forecast, windows: list[PastWindow]) -> tuple[str, Table]:
+    def name(window: PastWindow) -> str:
         return f"from {duration(found, window['before_end'], 4)} ago" if window["end"] is None else span_of(window)
 
     return "Each window, forecast from the record before it alone", {
         "window": [name(window) for window in windows],
         "expected": [_Number(amount(window["expected"], 2)) for window in windows],
-        f"{found.level:g}% interval": [_Number(f"{each['lower']:,} to {each['upper']:,}") for each in windows],
+        f"{found.level:g}% interval": [_interval(window) for window in windows],
         "came": [window["actual"] for window in windows],
-        "inside": [window["lower"] <= window["actual"] <= window["upper"] for window in windows],
     }
 
 
@@ -126,11 +129,6 @@ def for_programs(found: Forecast) -> Table:
     """What CSV and the other table formats hold: the steps, or else a row for each unit's window."""
     if found.window is None:
         return steps_of(found)
-    rows = [{"unit": unit.unit, **(unit.window or {})} for unit in found.units] or [found.window]
+    rows: list[dict[str, Any]] = [{"unit": unit.unit, **(unit.window or {})} for unit in found.units]
+    rows = rows or [dict(found.window)]
     return {name: [row[name] for row in rows] for name in rows[0]}
-
-
-def next_in_words(found: Forecast) -> str:
-    """The first row of `next_steps` as a sentence."""
-    *_, predicted, lower, upper = (number(column[0]) for column in _values(found).values())
-    return f"{NEXT[found.kind]} {predicted} ({found.level:g}% interval: {lower} to {upper})."

@@ -1,33 +1,16 @@
-"""A forecast in a planner's words and tables. The terminal and the page say the same."""
+"""A forecast in a planner's words. The terminal and the page print the same sentences."""
 
-import math
-import re
+from collections.abc import Mapping
 from typing import Any
 
-from relicli.forecasting.description.trend import STEADY, UNCLEAR, WEARING_OUT
-from relicli.forecasting.result import Forecast, record_of
-from relicli.forecasting.window import time_unit
-from relicli.importing.options import RecordOptions
-from relicli.support.advice import FLAG, render
+from relicli.forecasting.result import Backtest, Forecast, Window
+from relicli.statistics.trend import STEADY, UNCLEAR, Trend
 from relicli.support.errors import listing
-from relicli.support.wording import counted, number
+from relicli.support.wording import amount, counted, number
 
-_KEYS = re.compile(r"\bdataset\.([a-z]+)\b")
-MUCH_MORE = 1.25  # times the expected failures
-STEEPEST = 50  # a greater beta could overflow
 SMALLEST_P = 0.001
-SAME_ERROR = 0.005  # RMSEs that differ by less are as good as each other
-
-
-def as_flags(message: str) -> str:
-    """Messages name the keys of a spec, or begin with a keyword of `forecast`; in the command these are flags."""
-    message = re.sub(r"^(within|report) ", r"--\1 ", render(message, FLAG))
-    return _KEYS.sub(lambda key: f"--{key[1]}" if key[1] in RecordOptions.model_fields else key[0], message)
-
-
-def amount(value: float, digits: int = 3) -> str:
-    """With no more digits than a forecast deserves."""
-    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e9 else number(float(value), digits)
+SAME_ERROR = 0.5  # percent; RMSEs that differ by less are as good as each other
+REGULAR_CV = 0.7  # of gaps that are worth calling regular
 
 
 def percent(value: float) -> str:
@@ -37,41 +20,38 @@ def percent(value: float) -> str:
     return "under 1%" if value < 1 else f"{value:.0f}%"
 
 
-def unit_of_time(found: Forecast) -> str | None:
-    return time_unit(record_of(found))
-
-
 def duration(found: Forecast, value: float, digits: int = 3) -> str:
-    unit, text = unit_of_time(found), amount(value, digits)
-    if unit is None:
+    text = amount(value, digits)
+    if found.time_unit is None:
         return text
-    return f"{text} {unit}" if text == "1" else f"{text} {unit}s"
+    return f"{text} {found.time_unit}" if text == "1" else f"{text} {found.time_unit}s"
 
 
-def _p(value: float) -> str:
-    return f"p < {SMALLEST_P}" if value < SMALLEST_P else f"p = {number(value, 2)}"
+def _p(value: float | None) -> str:
+    return f"p < {SMALLEST_P}" if value is not None and value < SMALLEST_P else f"p = {number(value, 2)}"
 
 
-def _bounds(figures: dict[str, Any], name: str) -> str:
+def bounds(figures: Mapping[str, Any], name: str) -> str:
     lower, upper = figures[f"{name}_lower"], figures[f"{name}_upper"]
     if lower is None:
         return ""
     return f" (at least {amount(lower)})" if upper is None else f" ({amount(lower)} to {amount(upper)})"
 
 
-def span_of(window: dict[str, Any]) -> str:
+def span_of(window: Window) -> str:
     start, end = (text if isinstance(text, str) else f"{text:.7g}" for text in (window["start"], window["end"]))
     return start if start == end else f"{start} to {end}"
 
 
-def window_lines(found: Forecast, window: dict[str, Any]) -> list[str]:
+def window_lines(found: Forecast, window: Window) -> list[str]:
     """The first is the answer in one sentence."""
     when = f"in the next {duration(found, window['length'], 4)}"
     if window["end"] is not None:
         when += f" ({span_of(window)})"
     elif found.units and found.kind != "counts":
         when += " on each unit's clock"
-    expected, level = amount(window["expected"], 2), f"{found.level:g}%"
+    expected = amount(window["expected"], 2)
+    level = f"{found.level:g}%"
     lines = [
         f"Expect {expected} failure{'' if expected == '1' else 's'} {when}.",
         f"{level} interval: {window['lower']:,} to {window['upper']:,}. "
@@ -80,21 +60,7 @@ def window_lines(found: Forecast, window: dict[str, Any]) -> list[str]:
     ]
     if found.failures:
         lines.append(f"This leaves out {counted(len(found.failures), 'unit')} with no forecast.")
-    return [*lines, *_if_wear_goes_on(found, window)]
-
-
-def _if_wear_goes_on(found: Forecast, window: dict[str, Any]) -> list[str]:
-    """`auto` is slow to carry on the trend of one record, which would leave a planner short."""
-    trend = found.trend
-    if found.units or found.model != "auto" or trend is None or trend["verdict"] != WEARING_OUT:
-        return []
-    if trend["fits"] is False:
-        return []
-    growth = (1 + window["length"] / trend["end"]) ** min(trend["beta"], STEEPEST) - 1
-    more = growth * trend["end"] / trend["cumulative_mtbf"]
-    if more < MUCH_MORE * window["expected"]:
-        return []
-    return [f"If the wear goes on as the power law has it, expect {amount(more, 2)}: see --model crow_amsaa."]
+    return lines
 
 
 def absence_lines(found: Forecast) -> list[str]:
@@ -102,58 +68,59 @@ def absence_lines(found: Forecast) -> list[str]:
     if not gone:
         return []
     effect = "Not counted" if found.window else "Ranked last"
-    return [
-        f"{effect}: {counted(len(gone), 'unit')} with an earlier end, taken as out of service ({listing(gone, 5)})."
-    ]
+    return [f"{effect}: {counted(len(gone), 'unit')} that ended early, taken as out of service ({listing(gone, 3)})."]
 
 
-def trend_lines(found: Forecast, trend: dict[str, Any]) -> list[str]:
+def trend_lines(found: Forecast, trend: Trend) -> list[str]:
     """The first has the verdict."""
-    subject, verdict = "Trend of the fleet" if found.units else "Trend", trend["verdict"]
-    if trend["beta"] is None:
-        lines = [f"{subject}: {verdict}."]
-    elif verdict == UNCLEAR:
-        lines = [f"{subject}: unclear; the early failures and the late ones tell different stories."]
-    else:
-        proof = "no significant change, " if verdict == STEADY else ""
-        bursts = ", allowing for extra scatter" if trend["dispersion"] > 1 else ""
-        lines = [f"{subject}: {verdict} ({proof}{_p(trend['p_value'])}{bursts})."]
-    lines.append(_figures(found, trend))
-    if trend.get("fits") is False:
-        lines.append(
-            f"The power law does not describe this record ({_p(trend['fit_p_value'])}): take beta as a summary."
-        )
-    if found.kind != "counts":
-        lines += _ending(found, trend)
+    lines = [_verdict(found, trend), _mtbf(found, trend)]
+    if trend["beta"] is not None:
+        lines.append(_power_law(found, trend, trend["beta"]))
+    if found.kind != "counts" and trend["convention"] == "failure-truncated":
+        whose = "Each record ends at a" if found.units else "The record ends at a"
+        lines.append(f"{whose} failure (failure-truncated). If it has run on, give --end.")
     return lines
 
 
-def _figures(found: Forecast, trend: dict[str, Any]) -> str:
-    confidence, mtbf = f"{trend['confidence']:g}%", "MTBF of a unit" if found.units else "MTBF"
-    if trend["cumulative_mtbf"] is None:
-        least = duration(found, trend["cumulative_mtbf_lower"] or 0.0)
-        return f"{mtbf}: at least {least} (the lower {confidence} bound); there has been no failure."
-    overall = f"{duration(found, trend['cumulative_mtbf'], 4)} over the record{_bounds(trend, 'cumulative_mtbf')}"
+def _verdict(found: Forecast, trend: Trend) -> str:
+    subject = "Trend of the fleet" if found.units else "Trend"
+    verdict = trend["verdict"]
     if trend["beta"] is None:
-        return f"{mtbf}: {overall}. Bounds are at {confidence}."
-    now = f"{duration(found, trend['instantaneous_mtbf'], 4)} now{_bounds(trend, 'instantaneous_mtbf')}"
-    beta = f"Crow-AMSAA beta {trend['beta']:.4f}{_bounds(trend, 'beta')}"
-    return f"{mtbf}: {overall}, {now}. {beta}. Bounds are at {confidence}."
+        return f"{subject}: {verdict}."
+    if verdict == UNCLEAR:
+        return f"{subject}: unclear; the early and the late failures disagree."
+    evidence = ["no significant change"] if verdict == STEADY else []
+    evidence.append(_p(trend["p_value"]))
+    if trend["dispersion"] > 1:
+        evidence.append("overdispersed")
+    return f"{subject}: {verdict} ({', '.join(evidence)})."
 
 
-def _ending(found: Forecast, trend: dict[str, Any]) -> list[str]:
-    if trend["convention"] == "failure-truncated":
-        whose = "Each unit's record ends at its" if found.units else "The record ends at the"
-        return [f"{whose} last failure (failure-truncated). If it has run on since, give --end."]
-    if found.units:
-        return []
-    return [f"The record ends after {duration(found, trend['end'], 4)}, not at a failure (time-truncated)."]
+def _mtbf(found: Forecast, trend: Trend) -> str:
+    subject = "MTBF of a unit" if found.units else "MTBF"
+    confidence = f"{trend['confidence']:g}%"
+    mtbf = trend["cumulative_mtbf"]
+    if mtbf is None:
+        least = duration(found, trend["cumulative_mtbf_lower"] or 0.0)
+        return f"{subject}: at least {least} (the lower {confidence} bound); there has been no failure."
+    limits = bounds(trend, "cumulative_mtbf").replace("(", f"({confidence}: ")
+    is_open = trend["convention"] == "time-truncated" and found.kind != "counts" and not found.units
+    return f"{subject} over the record: {duration(found, mtbf, 4)}{limits}{', time-truncated' if is_open else ''}."
+
+
+def _power_law(found: Forecast, trend: Trend, beta: float) -> str:
+    """It is named, since its MTBF need not be that of the forecast."""
+    name = "Crow-AMSAA fit" if trend.get("fits") is not False else "Crow-AMSAA, a poor fit"
+    line = f"{name}: beta {beta:.4f}{bounds(trend, 'beta')}"
+    if trend["instantaneous_mtbf"] is None:
+        return f"{line}."
+    return f"{line}; by it, MTBF now {duration(found, trend['instantaneous_mtbf'], 4)}."
 
 
 def mcf_line(found: Forecast) -> str:
     """At the last age that half of the units reached: later ones rest on too few."""
-    most = max(row["at_risk"] for row in found.mcf)
-    last = next(row for row in reversed(found.mcf) if row["at_risk"] > most / 2)
+    most = max(point["at_risk"] for point in found.mcf)
+    last = next(point for point in reversed(found.mcf) if point["at_risk"] > most / 2)
     return (
         f"Failures per unit (MCF): {amount(last['mcf'])} by an age of {duration(found, last['time'], 4)} "
         f"({amount(last['lower'])} to {amount(last['upper'])})."
@@ -162,9 +129,8 @@ def mcf_line(found: Forecast) -> str:
 
 def model_line(found: Forecast) -> str:
     parameters = found.parameters
-    if found.units and parameters:
-        season = ", with its season" if parameters["season"] else ""
-        details = f", which forecasts the fleet's total{season}, and shares it out by each unit's record"
+    if found.model == "rate":
+        details = _terms_of_rate(parameters)
     elif found.units:
         details = ", fitted to each unit by itself"
         if found.window:
@@ -179,34 +145,52 @@ def model_line(found: Forecast) -> str:
     return f"Model: {found.model}{details}."
 
 
-def _against_naive(test: dict[str, Any]) -> str:
-    error, naive = test["rmse"], test["naive_rmse"]
-    if math.isclose(error, naive, rel_tol=SAME_ERROR, abs_tol=1e-9):
+def _terms_of_rate(parameters: dict[str, Any]) -> str:
+    terms = []
+    if parameters["ageing_probability"] > 0.5:
+        terms.append("wear-out" if parameters["ageing_beta"] > 1 else "reliability growth")
+    if parameters["season"]:
+        terms.append("a season")
+    if parameters["gap_cv"] is not None and parameters["gap_cv"] < REGULAR_CV:
+        terms.append("regular gaps")
+    return f", which carries on {' and '.join(terms)}" if terms else ""
+
+
+def _against_naive(backtest: Backtest) -> str:
+    skill = backtest["skill"]
+    if skill is None:  # the naive forecast made no error
+        verdict = "against none for"
+    elif abs(skill) < SAME_ERROR:
         verdict = "as good as"
     else:
-        verdict = f"{1 - error / naive:.0%} better than" if error < naive else "worse than"
-    return f"RMSE {number(error)}, {verdict} the naive forecast ({number(naive)})"
+        verdict = f"{skill:.0f}% better than" if skill > 0 else "worse than"
+    return f"RMSE {number(backtest['rmse'])}, {verdict} the naive forecast ({number(backtest['naive_rmse'])})"
 
 
 def backtest_line(found: Forecast) -> str:
-    test, interval = found.backtest, f"The {found.level:g}% interval held"
-    if test is None:
+    backtest = found.backtest
+    if backtest is None:
         return f"Backtest: the record is too short for one{' of this window' if found.window else ''}."
-    if "windows" not in test:
+    held = ""
+    if backtest["inside"] is not None:
+        held = f" The {found.level:g}% interval held {backtest['inside']:,} of {backtest['points']:,}."
+    if "windows" not in backtest:
         if found.units and found.kind != "series":
             step = "period" if found.kind == "counts" else "failure"
-            tried = f"{counted(test['points'], 'earlier forecast')} of a unit's next {step}"
+            tried = f"{counted(backtest['points'], 'earlier forecast')} of a unit's next {step}"
         else:
-            tried = counted(test["points"], "recent value")
-        held = "" if test["coverage"] is None else f" {interval} {test['coverage']:.0f}% of them."
-        return f"Backtest on {tried}: {_against_naive(test)}.{held}"
-    windows = test["windows"]
-    expected, came = (sum(window[name] for window in windows) for name in ("expected", "actual"))
-    line = (
-        f"Backtest on {counted(len(windows), 'earlier window')} of {duration(found, test['length'], 4)}: "
-        f"{amount(expected, 2)} failures expected in all, {came:,} came. "
-        f"{interval} {round(test['coverage'] * len(windows) / 100)} of {len(windows)}."
+            tried = counted(backtest["points"], "recent value")
+        return f"Backtest on {tried}: {_against_naive(backtest)}.{held}"
+    tried = counted(backtest["points"], "earlier window")
+    if len({window["length"] for window in backtest["windows"]}) == 1:
+        tried += f" of {duration(found, backtest['length'], 4)}"
+    return (
+        f"Backtest on {tried}: {amount(backtest['expected'], 2)} failures expected, {backtest['actual']:,} came.{held}"
     )
-    if test.get("top_fifth") is not None:
-        line += f" The fifth of the units ranked first had {test['top_fifth']:.0f}% of the failures."
-    return line
+
+
+def ranking_lines(found: Forecast) -> list[str]:
+    share = found.backtest and found.backtest.get("top_fifth")
+    if share is None:
+        return []
+    return [f"In those windows, the fifth of the units ranked first had {share:.0f}% of the failures."]

@@ -3,6 +3,8 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -95,7 +97,10 @@ def plain(value: Any) -> Any:
             for name, column in value.items()
         }
     if hasattr(value, "tolist") and hasattr(value, "dtype"):
-        return plain((value.astype("datetime64[us]") if value.dtype.kind == "M" else value).tolist())
+        in_microseconds = {"M": "datetime64[us]", "m": "timedelta64[us]"}  # a finer unit would become a bare integer
+        return plain(value.astype(in_microseconds.get(value.dtype.kind, value.dtype)).tolist())
+    if isinstance(value, Decimal | Fraction):
+        return plain(float(value))
     if isinstance(value, list | tuple | range):
         return [plain(item) for item in value]
     if hasattr(value, "isoformat") and hasattr(value, "year"):

@@ -35,3 +35,8 @@ def squared_distances(a: Array, b: Array) -> Array:
 def centred_weights(period: int) -> Array:
     """Of a centred moving average over one period."""
     return (np.ones(period) if period % 2 else np.array([0.5, *np.ones(period - 1), 0.5])) / period
+
+
+def divide_or_zero(numerator: Array | float, denominator: Array) -> Array:
+    """0 where the denominator is not positive."""
+    return np.asarray(numerator / np.where(denominator > 0, denominator, np.inf))

@@ -1,9 +1,13 @@
 """How long work tells its caller what is going on. This one ignores it all; the command shows it."""
 
 import warnings
+from collections.abc import Iterator, Sequence
 from contextvars import ContextVar
+from typing import TypeVar
 
 COMPILING = "Compiling the numerical kernels. This is done once."
+
+Item = TypeVar("Item")
 
 
 class Observer:
@@ -13,6 +17,10 @@ class Observer:
     def warn_once(self, message: str) -> None:
         """Of something that no result records. Python's own warnings show each text once."""
         warnings.warn(message, stacklevel=2)
+
+    def track(self, items: Sequence[Item], activity: str) -> Iterator[Item]:
+        """The items of a loop that may take long."""
+        return iter(items)
 
     def planned(self, name: str, runs: int, reused: int) -> None:
         pass

@@ -16,6 +16,11 @@ def number(value: Any, digits: int = 4) -> str:
     return text.replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
 
 
+def amount(value: float, digits: int = 3) -> str:
+    """A forecast quantity in a sentence: whole and with thousands separators once it has so many digits."""
+    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e9 else number(float(value), digits)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

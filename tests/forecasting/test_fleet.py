@@ -7,14 +7,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import ROOT, refused
-from scipy import stats
 from scipy.special import xlogy
 
 from relicli import forecast
-from relicli.forecasting.histories import histories_of
-from relicli.forecasting.numerics import count_quantile
-from relicli.forecasting.pooled.model import Pooled
+from relicli.models.rate.predictor import RatePredictor
 from relicli.records.failures import Times
+from relicli.records.histories import histories_of
 
 EXAMPLE = ROOT / "examples/synthetic_fleet.csv"
 
@@ -47,10 +45,10 @@ def test_units_are_ranked_and_add_up_to_a_joint_total(reli):
     assert pd.read_csv(io.StringIO(as_csv.stdout))["expected"].tolist() == pytest.approx(units["expected"])
     assert f"{total['lower']} to {total['upper']}" in as_csv.stderr
     lines = reli(*command).stdout.splitlines()
-    assert max(map(len, lines)) <= 80 and len(lines) < 40 and "Read 162 failures" in lines[0]
+    assert max(map(len, lines)) <= 80 and len(lines) <= 25 and "Read 162 failures" in lines[0]
 
 
-@pytest.mark.parametrize("model", ["auto", {"name": "auto", "prior_weight": 3}])
+@pytest.mark.parametrize("model", [None, {"name": "auto", "prior_weight": 3}])
 def test_of_two_units_the_one_with_more_failures_is_first(model):
     for many, few in [(6, 3), (2, 0)]:
         assert ask({"few": evenly(few), "many": evenly(many)}, model=model).units[0].unit == "many"
@@ -84,7 +82,7 @@ def test_rates_are_failures_over_exposure():
 def test_records_that_end_at_a_failure_make_no_late_surge(failures):
     rng = np.random.default_rng(0)
     fleet = histories_of([Times(rng.exponential(100, failures).cumsum()) for _ in range(500)])
-    total, _ = Pooled(fleet, {}, 90).window(np.array([100.0]), fleet.in_service)
+    total = RatePredictor(fleet).total(np.array([100.0]), fleet.in_service, 90)
     assert total.expected[0] == pytest.approx(500, rel=0.15)
 
 
@@ -119,7 +117,7 @@ def test_a_units_next_failure_agrees_with_its_window_and_far_bounds_widen():
     assert (np.diff(steps["lower"]) > 0).all() and (np.diff(steps["upper"] - steps["lower"]) > 0).all()
 
 
-@pytest.mark.parametrize("model", ["auto", {"name": "auto", "prior_weight": 3}, "crow_amsaa"])
+@pytest.mark.parametrize("model", [None, {"name": "auto", "prior_weight": 3}, "crow_amsaa"])
 def test_the_backtest_asks_the_same_question_of_the_past_alone(model):
     past = {"a": evenly(12, 600), "b": evenly(7, 600)}
     with_a_surge = {**past, "b": np.append(past["b"], 600 + evenly(50, 400))}
@@ -139,14 +137,14 @@ def test_a_feature_that_triples_the_rate_is_found_and_useless_ones_cost_little()
         came = rng.poisson(0.4 * rates)
 
         def deviance(model, fleet=fleet, came=came):
-            means = model.window(np.array([0.4]), fleet.in_service)[1].expected
+            means = model.each_unit(0.4, fleet.in_service, 90).expected
             return np.sum(xlogy(came, came / means) - came + means)
 
         useless = {name: rng.normal(size=150) for name in "abc"}
         useless |= {name: rng.choice(list("wxyz"), 150).astype(object) for name in "de"}
-        plain, noisy, real = (Pooled(fleet, features, 90) for features in ({}, useless, {"marked": marked}))
+        plain, noisy, real = (RatePredictor(fleet, features) for features in ({}, useless, {"marked": marked}))
         costs.append([deviance(noisy) / deviance(plain), deviance(real) / deviance(plain)])
-        ratios.append(real.effects.ratios[0]["ratio"])
+        ratios.append(real.fit.effects.rate_ratios(90)[0]["ratio"])
     assert np.mean(ratios) == pytest.approx(3, rel=0.12) and (np.mean(costs, axis=0) < [1.02, 0.98]).all()
 
 
@@ -156,14 +154,6 @@ def test_features_through_the_command(reli):
     assert duty["change"] == "slurry against water" and 1 < duty["lower"] < 2.5 < duty["upper"]
     assert power["lower"] < 1 < power["upper"]
     refused(reli(*command, "--model", "crow_amsaa"), "--features", "auto")
-
-
-def test_count_quantiles_agree_with_scipy():
-    mean, size = (grid.ravel() for grid in np.meshgrid([1e-3, 0.4, 7, 3e4], [0.02, 1, 50, 1e7]))
-    for share in (0.05, 0.95, 0.9995):
-        assert (
-            count_quantile(share, mean, size).tolist() == stats.nbinom.ppf(share, size, size / (size + mean)).tolist()
-        )
 
 
 def test_the_default_forecast_imports_nothing_heavy():

@@ -22,7 +22,7 @@ def answer(reli):
 def test_the_trend_under_both_conventions(answer, reli):
     path = write_values("log.csv", [10, 30, 70, 150, 310], "hours")
     found, ended = answer(path), answer(path, "--end", 600)
-    assert (found["kind"], found["n"], found["model"], found["trend"]["verdict"]) == ("times", 5, "auto", "improving")
+    assert (found["kind"], found["n"], found["model"], found["trend"]["verdict"]) == ("times", 5, "rate", "improving")
     figures = [found["trend"][name] for name in ("beta", "cumulative_mtbf", "instantaneous_mtbf", "laplace")]
     assert figures == pytest.approx([0.6263, 62, 99.0, -2.011], rel=1e-3)
     assert [ended["trend"][name] for name in ("beta", "laplace")] == pytest.approx([0.4431, -2.401], rel=1e-3)
@@ -63,7 +63,9 @@ def test_a_log_of_dates_is_answered_in_dates(answer, reli):
         assert reli("forecast", path, "--plot", name, *options).returncode == 0 and Path(name).stat().st_size > 5000
 
 
-@pytest.mark.parametrize("model", ["auto", "svr", "naive", "crow_amsaa", "{name: arima, order: [1, 0, 0]}", "Ridge"])
+@pytest.mark.parametrize(
+    "model", ["rate", "auto", "svr", "naive", "crow_amsaa", "{name: arima, order: [1, 0, 0]}", "Ridge"]
+)
 def test_any_model_gives_rising_times_inside_their_intervals(answer, model):
     steps = answer(
         write_values("log.csv", bundled("submarine"), "hours"), "--model", model, "--horizon", 4, "--end", 25.6
@@ -77,7 +79,8 @@ def test_short_and_flat_records(reli, answer):
     for length in range(2, 6):
         assert answer(write_values("few.csv", [9, 12, 11, 4, 7][:length], "gap"))["forecast"][0]["upper"] > 12
     for kind, value in (("gaps", 42), ("counts", 42), ("series", 42), ("counts", 0)):
-        assert forecast([value] * 12, kind=kind).forecast["predicted"].tolist() == [value] * 3
+        assert forecast([value] * 12, kind=kind, model="auto").forecast["predicted"].tolist() == [value] * 3
+        assert forecast([42] * 12, kind=kind).forecast["predicted"].tolist() == pytest.approx([42] * 3, rel=1e-5)
     refused(
         reli("forecast", write_values("log.csv", [10, 19, 27, 34, 40, 45, 49, 52, 54, 55]), "--model", "goel_okumoto"),
         "+1.732",

@@ -63,9 +63,10 @@ def test_a_growth_model_follows_its_curve():
     assert found.window["expected"] == pytest.approx(60 * (1.2 ** found.parameters["beta"] - 1), rel=0.03)
 
 
-def test_wear_that_auto_does_not_carry_on_is_named(reli):
-    path = write_values("log.csv", 1000 * (np.arange(1, 41) / 40) ** 0.4, "hours")
-    assert "--model crow_amsaa" in reli("forecast", path, "--kind", "times", "--within", 900).stdout
+def test_auto_by_name_answers_a_window_and_names_the_default():
+    found = forecast(GAPS, kind="gaps", within=200, model="auto")
+    assert found.model == "auto" and found.window["expected"] == pytest.approx(200 / GAPS.mean(), rel=0.25)
+    assert [advice["options"] for advice in found.advice] == [{"model": "rate"}]
 
 
 def test_a_curve_that_has_run_out_still_has_a_window():
@@ -75,7 +76,7 @@ def test_a_curve_that_has_run_out_still_has_a_window():
     assert forecast(np.sort(10 * GAPS[:20]), within=100, **asked).window["chance"] < 20
 
 
-@pytest.mark.parametrize("model", ["auto", "crow_amsaa"])
+@pytest.mark.parametrize("model", ["rate", "auto", "crow_amsaa"])
 def test_bounds_keep_widening(model):
     far = forecast(GAPS.cumsum(), kind="times", horizon=300, model=model).forecast.iloc[[9, 99, 299]]
     lower, width = far["lower"].to_numpy() - GAPS.sum(), (far["upper"] - far["lower"]).to_numpy()

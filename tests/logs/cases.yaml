@@ -98,3 +98,10 @@ files:
   - {file: merged_units.xlsx, flags: --unit pump, right: {failures: 20, units: 4}}
   - {file: mac_durations.xlsx, right: {kind: gaps, failures: 10}}
   - {file: stray_cell.xlsx, right: {failures: 20}, asks: XFD1048576}
+
+the window of a repairable record:
+  - {file: batch_at_the_end.csv, flags: --within 90d, right: {expected: [600, 1200]}}
+  - {file: seasonal_log.csv, flags: --within 90d --end 2023-11-30, right: {expected: [65, 95]}}
+  - {file: steady_busy_log.csv, flags: --within 90d, right: {lower: [790, 960], upper: [1010, 1150]}}
+  - {file: panel_with_a_hole.csv, flags: --unit unit --missing skip --within 2mo, right: {expected: [100, 150]}}
+  - {file: no_failures.csv, flags: --within 20y, right: {expected: [2, 40]}}

@@ -41,6 +41,8 @@ def test_advice_does_what_it_says(reli, path, flags):
         assert message in printed
         assert advice.written(FLAG) in message
         done = reli(*command, *shlex.split(advice.written(FLAG)))
+        if fleet is None and done.returncode == 2 and message not in done.stderr and " or --" in done.stderr:
+            continue  # a file with two faults: the next one asks the user to choose
         assert done.returncode == 0, (message, done.stderr)
         answer = json.loads(done.stdout)
         assert message not in [*answer["warnings"], *answer["notes"]]

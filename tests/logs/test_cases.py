@@ -16,6 +16,10 @@ FIGURES = {
     "failures": lambda answer: answer["record"]["failures"],
     "units": lambda answer: answer["record"]["units"],
     "expected": lambda answer: answer["window"]["expected"],
+    "lower": lambda answer: answer["window"]["lower"],
+    "upper": lambda answer: answer["window"]["upper"],
+    "verdict": lambda answer: answer["trend"]["verdict"],
+    "running": lambda answer: answer["record"]["running"],
     "next": lambda answer: answer["forecast"][0]["period"],
     "first": lambda answer: answer["units"][0]["unit"],
 }

@@ -11,7 +11,7 @@ from relicli.models.auto import futures, noise
 from relicli.models.auto.experts import Borrowed, discounted_sums
 from relicli.models.auto.mixture import Recipe
 from relicli.models.auto.model import Auto
-from relicli.models.auto.seasons import detect_period
+from relicli.statistics.season import detect_period
 
 DRAWS = {
     "gaps": lambda rng, n: rng.exponential(50, n),

@@ -19,6 +19,7 @@ from relicli.models.arima.estimation import Order, estimate
 from relicli.models.arima.search import Choices, choose
 from relicli.models.base import SeriesFit, Training
 from relicli.models.baselines import Seasonal
+from relicli.support.advice import Option
 from relicli.support.arrays import Array, Rng, spread
 from relicli.support.errors import InputError
 from relicli.tuners.space import Dimension, Range
@@ -117,8 +118,9 @@ class Arima(Seasonal):
         period = self.season_of(train)
         if self._is_seasonal and period < 2:
             raise InputError(
-                "seasonal_order needs a period of 2 or more, but it is 1. "
-                "Set dataset.period or the model's period, or leave seasonal_order out."
+                "seasonal_order needs a period of 2 or more, but it is 1. Set ",
+                Option("period"),
+                " or the model's period, or leave seasonal_order out.",
             )
         (p, _, q), (seasonal_p, _, seasonal_q) = self._ordinary, self._seasonal
         for name, terms, seasonal_terms in [("p", p, seasonal_p), ("q", q, seasonal_q)]:

@@ -12,6 +12,7 @@ from relicli.models.base import SeriesFit, Training, record_of
 from relicli.models.baselines import Seasonal
 from relicli.records.failures import Failures, Times
 from relicli.records.record import Counts, Record
+from relicli.support.advice import Option
 from relicli.support.arrays import Array, Rng
 from relicli.support.errors import InputError
 
@@ -84,11 +85,11 @@ class Auto(Seasonal):
 
     def check(self, train: Training) -> None:
         if isinstance(record_of(train), Failures) and not train.targets.any() and not self.prior_mean:
-            raise InputError("auto needs some time between the failures, but all are at 0. Check dataset.kind.")
+            raise InputError("auto needs some time between the failures, but all are at 0. Check ", Option("kind"), ".")
 
     def season_of(self, train: Training) -> int:
         from relicli.models.auto.mixture import MEMORY
-        from relicli.models.auto.seasons import detect_period
+        from relicli.statistics.season import detect_period
 
         if self.period or train.period > 1:
             return super().season_of(train)

@@ -1,16 +1,13 @@
-"""Finds a period, and estimates seasonal effects from the past alone."""
+"""Seasonal effects, estimated from the past alone."""
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import fdtrc
 
+from relicli.statistics.season import FEWEST_CYCLES, season_p_value
 from relicli.support.arrays import Array, centred_weights
 
-LONGEST_PERIOD = 31
-FALSE_ALARMS = 0.02  # the chance of finding a period in noise
 EVEN_AT, MOST_ODDS = 0.02, 1.5  # a season with this p-value is as likely as not; and the cap on its odds
-FEWEST_CYCLES = 3  # for a test
 UNTESTED_ODDS = 0.3
 LOWEST_FACTOR = 0.05
 
@@ -33,34 +30,11 @@ FORMS = [
 ]
 
 
-def _p_value(y: Array, period: int) -> float:
-    """Of an analysis of variance of the detrended values. By ranks, or one long gap would make a season."""
-    weights = centred_weights(period)
-    trend = np.convolve(y, weights, "valid")
-    residuals = y[period // 2 :][: len(trend)] - trend
-    if np.ptp(residuals) <= 1e-9 * np.abs(y).max():
-        return 1.0
-    _, group, ties = np.unique(np.round(residuals / np.ptp(residuals), 9), return_inverse=True, return_counts=True)
-    ranks, season = (np.cumsum(ties) - ties / 2)[group], np.arange(len(trend)) % period
-    within = np.sum((ranks - (np.bincount(season, ranks) / np.bincount(season))[season]) ** 2)
-    between, freedom = len(ranks) * ranks.var() - within, len(ranks) - period
-    # Detrending shrinks the noise within seasons but not between them, which would raise false alarms.
-    between *= 1 - 2 / period + weights @ weights
-    return float(fdtrc(period - 1, freedom, between / (period - 1) / max(within / freedom, 1e-12)))
-
-
-def detect_period(y: Array) -> int:
-    """The period whose seasons differ most significantly, or 1."""
-    p_values = {period: _p_value(y, period) for period in range(2, min(LONGEST_PERIOD, len(y) // FEWEST_CYCLES) + 1)}
-    best = min(p_values, key=p_values.__getitem__, default=1)
-    return best if best > 1 and p_values[best] < FALSE_ALARMS / len(p_values) else 1
-
-
 def odds(y: Array, period: int) -> float:
     """The prior odds that the season matters. The whole record speaks here, where the weights forget."""
     if period == 1 or len(y) < FEWEST_CYCLES * period:
         return UNTESTED_ODDS
-    return min(MOST_ODDS, EVEN_AT / max(_p_value(y, period), 1e-12))
+    return min(MOST_ODDS, EVEN_AT / max(season_p_value(y, period), 1e-12))
 
 
 def effects(y: Array, period: int, steps: int, multiplicative: bool) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 from relicli.models.base import SeriesFit, SeriesModel, Training, record_of
 from relicli.records.failures import Failures, Gaps, Times
 from relicli.records.record import Counts
+from relicli.support.advice import Message, Option
 from relicli.support.arrays import Array, Rng
 from relicli.support.errors import InputError
 
@@ -40,6 +41,15 @@ def as_failures(train: Training) -> Failures | Counts:
     return Times(train.targets) if rises else Gaps(train.targets)
 
 
+def check_not_negative(train: Training, model: str) -> None:
+    if (train.targets < 0).any():
+        place = int((train.targets < 0).argmax())
+        raise InputError(
+            f"{model} needs failure times, gaps or counts, but value {place + 1} is {train.targets[place]:g}. "
+            "Choose another model."
+        )
+
+
 def convention_of(record: Failures | Counts) -> str:
     ends_at_a_failure = isinstance(record, Failures) and not record.survived
     return "failure-truncated" if ends_at_a_failure else "time-truncated"
@@ -48,6 +58,7 @@ def convention_of(record: Failures | Counts) -> str:
 class Growth(SeriesModel):
     reads_kind = True
     takes_transforms = False
+    has_season = False
 
     @abstractmethod
     def estimate(self, record: Failures | Counts) -> Curve: ...
@@ -59,12 +70,7 @@ class Growth(SeriesModel):
         return 3
 
     def check(self, train: Training) -> None:
-        if (train.targets < 0).any():
-            place = int((train.targets < 0).argmax())
-            raise InputError(
-                "a growth model needs failure times, gaps or counts, "
-                f"but value {place + 1} is {train.targets[place]:g}. Choose another model."
-            )
+        check_not_negative(train, "a growth model")
 
     def is_anchored(self) -> bool:
         return True
@@ -72,9 +78,9 @@ class Growth(SeriesModel):
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
         self.check(train)
         record, y = as_failures(train), train.targets
-        notes = []
+        notes: list[str] = []
         if record.kind != train.kind:
-            notes.append(f"The series was read as failure {record.kind}. Set dataset.kind to be sure.")
+            notes.append(Message(f"The series was read as failure {record.kind}. Set ", Option("kind"), " to be sure."))
         if np.ptp(y) == 0 and not isinstance(record, Times) and train.end is None:
             # A record without any scatter is a constant rate. Estimators that expect Poisson scatter misread it.
             return SeriesFit(
@@ -84,8 +90,9 @@ class Growth(SeriesModel):
             )
         if isinstance(record, Failures) and record.times[0] == record.exposure:
             raise InputError(
-                f"a growth model needs failures at different times, but all are at {record.exposure:g}. "
-                "Check dataset.kind."
+                f"a growth model needs failures at different times, but all are at {record.exposure:g}. Check ",
+                Option("kind"),
+                ".",
             )
         curve = self.estimate(record)
         fit = _counting(curve, record) if isinstance(record, Counts) else _timing(curve, record, self.is_anchored())

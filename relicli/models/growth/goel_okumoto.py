@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from relicli.models.growth.base import Growth
-from relicli.models.growth.trend import laplace
 from relicli.records.failures import Failures
+from relicli.records.histories import histories_of
 from relicli.records.record import Counts
+from relicli.statistics.groups import Groups
+from relicli.statistics.laplace import laplace
 from relicli.support.arrays import Array, Rng
 from relicli.support.errors import InputError
 
@@ -64,7 +66,7 @@ class GoelOkumoto(Growth):
             return _mean_share(x) - width * _mean_share(x * width) - observed
 
         if excess(1e-9) <= 0:
-            statistic = laplace(record) or 0.0
+            statistic = np.nan_to_num(laplace(Groups(histories_of([record])))[0])
             pace = "speeding up" if statistic > 0 else "not slowing down enough"
             raise InputError(
                 f"Goel-Okumoto has no finite estimate here: failures are {pace} (Laplace {statistic:+.3f}). "

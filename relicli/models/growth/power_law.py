@@ -9,7 +9,10 @@ from pydantic import Field
 from relicli.models.base import Training
 from relicli.models.growth.base import Growth, as_failures
 from relicli.records.failures import Failures
+from relicli.records.histories import histories_of
 from relicli.records.record import Counts
+from relicli.statistics.groups import Groups
+from relicli.statistics.power_law import maximum_likelihood_beta
 from relicli.support.arrays import Array, Rng
 from relicli.support.errors import InputError
 
@@ -45,18 +48,8 @@ class PowerLaw:
 
 def maximum_likelihood(record: Failures | Counts) -> PowerLaw:
     """Not corrected for bias. Failures at time 0 have no logarithm, and must be dealt with before."""
-    if isinstance(record, Failures):
-        n = len(record.times)
-        return PowerLaw(float(n / np.sum(np.log(record.exposure / record.times))), record.exposure, n)
-    from scipy.optimize import minimize_scalar
-
-    counts, edges = record.values, np.arange(len(record) + 1) / record.exposure
-
-    def misfit(beta: float) -> float:
-        return float(-counts @ np.log(np.maximum(np.diff(edges**beta), 1e-300)))
-
-    beta = minimize_scalar(misfit, bounds=(0.01, 20), method="bounded", options={"xatol": 1e-10}).x
-    return PowerLaw(float(beta), record.exposure, float(counts.sum()))
+    history = histories_of([record])
+    return PowerLaw(float(maximum_likelihood_beta(Groups(history))[0]), record.exposure, float(history.failures[0]))
 
 
 class PowerLawModel(Growth):

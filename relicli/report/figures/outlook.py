@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from relicli.forecasting.result import Forecast, record_of, steps_of, wait_of
-from relicli.records.failures import Failures, Times
+from relicli.forecasting.result import Forecast, charts_of, steps_of
+from relicli.records.failures import Times
 from relicli.records.record import Counts, Record, Series
 from relicli.report.figures.canvas import GREY, INK, Picture, key, margin_for, panels, short, styled, ticks
 from relicli.report.figures.cumulative import BLUE, date_axis, fan, titled
-from relicli.report.forecast_words import duration, unit_of_time
+from relicli.report.forecast_words import duration
 from relicli.support.arrays import Array
 
 MOST_UNITS = 20
@@ -38,7 +38,8 @@ def _bounds(found: Forecast) -> Any:
 
 
 def next_steps(found: Forecast) -> Picture:
-    record = record_of(found)
+    record = charts_of(found).record
+    assert record is not None
     keys = [key("record", color=INK, marker="."), key("forecast", color=BLUE, marker="o", markersize=4)]
     if isinstance(record, Times) and record.end:
         keys.append(key("end of observation", color=GREY, linestyle="--"))
@@ -61,9 +62,11 @@ def _failures_against_time(axes: Axes, record: Times, predicted: Array, lower: A
 
     shift = record.last if record.origin else -record.start  # from the answer's clock to the record's
     numbers = np.arange(len(record) + len(predicted)) + 1 + int(record.opens_with_failure)
-    past, ahead = numbers[: len(record)][-MOST_POINTS:], numbers[len(record) :]
+    past = numbers[: len(record)][-MOST_POINTS:]
+    ahead = numbers[len(record) :]
     axes.plot(when(record.times[-MOST_POINTS:]), past, color=INK, marker=".", drawstyle="steps-post", linewidth=1)
-    earliest, latest = when(np.fmin(lower, predicted) + shift), when(np.fmax(upper, predicted) + shift)
+    earliest = when(np.fmin(lower, predicted) + shift)
+    latest = when(np.fmax(upper, predicted) + shift)
     axes.hlines(ahead, earliest, latest, color=BLUE, alpha=0.5)
     axes.plot(when(predicted + shift), ahead, color=BLUE, marker="o", markersize=4, linestyle="none")
     if record.end:
@@ -76,7 +79,8 @@ def _failures_against_time(axes: Axes, record: Times, predicted: Array, lower: A
 
 def _values_in_order(axes: Axes, record: Record, predicted: Array, lower: Array, upper: Array) -> None:
     calendar = record.calendar if isinstance(record, Series) else None
-    past, ahead = np.arange(len(record))[-MOST_POINTS:], np.arange(len(record), len(record) + len(predicted))
+    past = np.arange(len(record))[-MOST_POINTS:]
+    ahead = len(record) + np.arange(len(predicted))
     days = record.first_days(ahead[-1] + 1) if isinstance(record, Series) else None
     x, future = (np.array(days)[rows] if days else rows + 1 for rows in (past, ahead))
     axes.plot(x, record.values[past], color=INK, marker=".", linewidth=1)
@@ -92,21 +96,20 @@ def _values_in_order(axes: Axes, record: Record, predicted: Array, lower: Array,
 def _ranked_by(unit: Forecast) -> Array:
     """The figure that sets the unit's place, with its bounds."""
     if unit.window:
-        return np.array([unit.window[name] for name in ("expected", "lower", "upper")])
+        return np.array([unit.window["expected"], unit.window["lower"], unit.window["upper"]])
     values = _bounds(unit)[:, 0]
-    return np.asarray(values - values[0] + wait_of(unit) if isinstance(record_of(unit), Failures) else values)
+    return values if unit.due_in is None else np.asarray(values - values[0] + unit.due_in)
 
 
 def units(found: Forecast) -> Picture:
     first = [unit for unit in found.units if unit.in_service][:MOST_UNITS] or found.units[:MOST_UNITS]
-    labels, values = [short(unit.unit) for unit in first], np.array([_ranked_by(unit) for unit in first])
-    is_wait = not found.window and isinstance(record_of(found), Failures)
+    labels = [short(unit.unit) for unit in first]
+    values = np.array([_ranked_by(unit) for unit in first])
+    is_wait = not found.window and found.kind not in ("counts", "series")
     if found.window:
         measure = f"failures in the next {duration(found, found.window['length'], 4)}"
     elif is_wait:
-        measure = (
-            f"{unit_of_time(found)}s until the next failure" if unit_of_time(found) else "time until the next failure"
-        )
+        measure = f"{found.time_unit}s until the next failure" if found.time_unit else "time until the next failure"
     else:
         measure = "next period"
     title = titled(found, f"The units in order, by {found.model}, with {found.level:g}% intervals")

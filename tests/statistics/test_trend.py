@@ -2,17 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import shared
-from scipy import stats
+from scipy import optimize, stats
 
 from relicli import forecast
-from relicli.forecasting.description.fit import _by_chance
-from relicli.forecasting.description.mcf import mcf_of
-from relicli.forecasting.description.trend import trend_of, trends_of_units
-from relicli.forecasting.histories import histories_of
-from relicli.models.growth.power_law import maximum_likelihood
-from relicli.models.growth.trend import laplace
 from relicli.records.failures import Times
-from relicli.records.record import Counts
+from relicli.records.histories import histories_of
+from relicli.records.record import Counts, Exposure
+from relicli.statistics.goodness_of_fit import null_distribution
+from relicli.statistics.mcf import mcf_of
+from relicli.statistics.trend import trend_of, trends_of_units
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 
@@ -67,15 +65,31 @@ def test_the_mcf_follows_its_definition_when_units_enter_and_leave():
     assert rows["standard_error"].tolist() == pytest.approx(np.sqrt(variances))
 
 
-def test_all_units_at_once_agree_with_each_by_itself():
+def test_all_units_at_once_agree_with_the_handbook_formulas():
     rng = np.random.default_rng(1)
     timed = [power_law(rng, 15, 0.7), power_law(rng, 25, 2, end=40), Times(rng.exponential(9, 12).cumsum())]
-    for records in (timed, [Counts(rng.poisson(np.linspace(1, 6, n)) * 1.0) for n in (8, 30)]):
-        found = trends(records)
-        assert found["beta"].tolist() == pytest.approx([maximum_likelihood(each).beta for each in records], rel=1e-5)
-        assert found["laplace"].tolist() == pytest.approx([laplace(each) for each in records])
-    exact = maximum_likelihood(timed[2]).beta * stats.chi2.ppf([0.05, 0.95], 22) / 24
-    assert trends(timed).loc[2, ["beta_lower", "beta_upper"]].tolist() == pytest.approx(exact)
+    for record, found in zip(timed, trends(timed).itertuples()):
+        inner = record.times if record.survived else record.times[:-1]
+        assert found.beta == pytest.approx(len(record) / np.log(record.exposure / record.times).sum())
+        assert found.laplace == pytest.approx((inner.mean() / record.exposure - 0.5) * np.sqrt(12 * len(inner)))
+    exact = found.beta * stats.chi2.ppf([0.05, 0.95], 22) / 24
+    assert [found.beta_lower, found.beta_upper] == pytest.approx(exact)
+
+
+def test_periods_of_any_exposure_agree_with_the_multinomial():
+    rng = np.random.default_rng(1)
+    widths = [np.ones(8), rng.uniform(0.2, 5, 30)]
+    records = [
+        Counts(rng.poisson(np.linspace(1, 6, len(each)) * each) * 1.0, period_exposure=Exposure("hours", each))
+        for each in widths
+    ]
+    for record, width, found in zip(records, widths, trends(records).itertuples()):
+        edges, counts = np.append(0, width.cumsum()) / width.sum(), record.values
+        best = optimize.minimize_scalar(lambda b, c=counts, e=edges: -c @ np.log(np.diff(e**b)), bounds=(0.1, 9))
+        middle = stats.rv_discrete(values=((edges[:-1] + edges[1:]) / 2, np.diff(edges)))
+        laplace = (counts @ middle.xk / counts.sum() - middle.mean()) / middle.std() * np.sqrt(counts.sum())
+        assert (found.beta, found.laplace) == pytest.approx((best.x, laplace), rel=1e-4)
+        assert found.cumulative_mtbf == pytest.approx(width.sum() / counts.sum())
 
 
 def test_bursts_are_no_trend_and_a_rise_is_seen():
@@ -122,4 +136,4 @@ def test_a_bathtub_is_no_power_law():
     assert pooled([Times(bathtub, end=1000)])["fits"] is False
     assert pooled([Counts(np.histogram(bathtub, 20)[0] * 1.0)])["fits"] is False
     assert np.mean([pooled([power_law(rng, 70, 0.6)])["fits"] for _ in range(100)]) > 0.88
-    assert np.quantile(_by_chance(60), 0.9) == pytest.approx(0.173, abs=0.012)  # Crow's critical value
+    assert np.quantile(null_distribution(60), 0.9) == pytest.approx(0.173, abs=0.012)  # Crow's critical value

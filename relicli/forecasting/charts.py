@@ -1,0 +1,95 @@
+"""The numbers behind the figures of a forecast. They come from the answer's own fit, and only when one is drawn."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from relicli.forecasting.observed import Observed
+from relicli.models.predictor import Predictor, WindowCounts
+from relicli.records.failures import Failures
+from relicli.records.record import Counts, Record
+from relicli.statistics.trend import Trend
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError
+
+LEAST_AHEAD = 0.25  # of the record; a shorter fan could hardly be seen
+FAN_POINTS = 24
+RECORD_POINTS = 1000
+INNER_LEVEL = 50.0
+
+
+class Curve(NamedTuple):
+    x: Array
+    y: Array
+
+
+@dataclass(frozen=True)
+class Fan:
+    """The failures so far and ahead, added up. Times count from the end of observation."""
+
+    past: Curve
+    lengths: Array
+    bands: dict[float, WindowCounts]  # by their levels
+    window_length: float | None
+    date: datetime | None = None  # of the end of observation
+    days: float = 1.0  # in one unit of time
+    reading: float | None = None  # of the file's own clock then, where all units share one
+
+    @property
+    def so_far(self) -> float:
+        return float(self.past.y[-1])
+
+
+def fan_bands(
+    predictor: Predictor, counted: Array, span: float, length: float | None, level: float
+) -> tuple[Array, dict[float, WindowCounts]]:
+    """The lengths that are drawn, and the total's intervals at them."""
+    lengths = np.linspace(0, max(LEAST_AHEAD * span, length or 0), FAN_POINTS + 1)[1:]
+    with np.errstate(all="ignore"):
+        return lengths, {each: predictor.total(lengths, counted, each) for each in sorted({level, INNER_LEVEL})}
+
+
+def cumulative(times: Array, counts: Array, start: float, before: float = 0) -> Curve:
+    """A running total from `start` to time 0, thinned to what a figure can show."""
+    order = np.argsort(times)
+    x = np.concatenate([[start], times[order], [0]])
+    y = before + np.cumsum(np.concatenate([[0], counts[order], [0]]))
+    shown = np.unique(np.linspace(0, len(x) - 1, RECORD_POINTS).astype(int))
+    return Curve(x[shown], y[shown])
+
+
+@dataclass(frozen=True)
+class Charts:
+    fan: Callable[[], Fan | None]  # None for a plain series, and for a model without sample paths
+    record: Record | None = None  # where there is only one
+    mcf_entry: float = 0.0  # the age at which the MCF begins
+    power_law: Curve | None = None  # beside the MCF
+
+
+def fan_of_records(observed: Observed, predictor: Predictor, length: float | None, level: float) -> Fan | None:
+    if not observed.failure_records or observed.fleet.span == 0:
+        return None
+    fleet = observed.fleet
+    try:
+        lengths, bands = fan_bands(predictor, fleet.in_service, fleet.span, length, level)
+    except InputError:
+        return None
+    past = cumulative(fleet.time - fleet.now, fleet.count, -fleet.span, fleet.opening.sum())
+    latest = observed.failure_records[int(fleet.end.argmax())]
+    if isinstance(latest, Failures) and latest.origin:
+        return Fan(past, lengths, bands, length, date=latest.origin + timedelta(days=latest.exposure))
+    if isinstance(latest, Counts) and latest.calendar:
+        date = datetime.combine(latest.calendar.start(int(latest.end - latest.start)), time())
+        return Fan(past, lengths, bands, length, date=date, days=latest.calendar.days)
+    return Fan(past, lengths, bands, length, reading=None if np.ptp(fleet.start) else latest.start + fleet.span)
+
+
+def power_law_curve(trend: Trend, entries: Array, last_age: float) -> Curve | None:
+    """The power law counts age from each unit's entry, so it fits beside the MCF only if all enter at one age."""
+    if not trend.get("lambda") or np.ptp(entries) > 0:
+        return None
+    ages = np.linspace(entries[0], last_age, 100)
+    return Curve(ages, trend["lambda"] * (ages - entries[0]) ** trend["beta"])

@@ -112,14 +112,15 @@ def _dated_axis(
 ) -> Axis:
     column = str(roles.date)
     infers = table.purpose.infers
-    # On the calendar of an undeclared fleet's units, each period stands several times, and the user is told that.
-    grouping = (roles.likely_units or units) if infers and kind != "series" else units
     dated = moments[used]
-    codes = grouping.codes[used]
+    codes = units.codes[used]
     as_equal_steps = Axis(in_order(moments, units))
     if spacing.is_even_off_the_calendar(dated, codes):
         return as_equal_steps
     calendar = spacing.usual_calendar(dated, codes)
+    if calendar is None and infers and roles.likely_units and kind != "series":
+        # In a fleet that was not declared, each period stands several times. The user is then told that.
+        calendar = spacing.usual_calendar(dated, roles.likely_units.codes[used])
     if calendar is None and infers:
         calendar = spacing.coarsest_calendar(dated)
     if calendar and calendar.per == "day" and (infers or options.missing == "refuse"):
@@ -128,7 +129,7 @@ def _dated_axis(
             table.findings.note(f"'{column}' has {calendar.season} days a week; they were read as working days.")
     if calendar:
         return Axis(calendar.numbers(np.nan_to_num(moments)), column, calendar, is_plain(table, column))
-    if np.bincount(units.codes[used]).max() > 2:
+    if np.bincount(codes).max() > 2:
         _tell_uneven_dates(table, options, roles, kind)
     return as_equal_steps
 

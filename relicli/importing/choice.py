@@ -9,14 +9,17 @@ from relicli.importing import evidence, vocabulary
 from relicli.importing.options import RecordOptions
 from relicli.importing.selection import Units
 from relicli.importing.shape import opens_late
+from relicli.importing.spacing import coarsest_calendar
 from relicli.importing.status_rules import is_flag
 from relicli.importing.survey import Survey, failure_date, names_an_event
 from relicli.reading.columns import Columns
+from relicli.reading.numbers import is_duration
 from relicli.support.advice import Advice, Option
 from relicli.support.errors import InputError, listing
 from relicli.support.rules import first_answer
 
 QUIET_SHARE = 0.4  # of the periods have no failure, where a flag marks those that have one
+SMALL_COUNT = 2
 _NAMES_KIND = {
     "gaps": vocabulary.GAPS.found_in,
     "times": lambda name: vocabulary.names_time(name) and not vocabulary.GAPS.found_in(name),
@@ -74,6 +77,26 @@ class Candidates:
     @cached_property
     def counts(self) -> list[str]:
         return list(filter(vocabulary.names_counts, self.measures))
+
+    @cached_property
+    def counts_of_failures(self) -> list[str]:
+        """Beside uneven dates, where "n_blocks" is a detail of each failure.
+
+        The header must name failures. Where an option or monthly dates suggest counts, small values will do.
+        """
+        if not self.counts:
+            return []
+        are_meant = self.options.per or self.options.missing != "refuse" or any(map(self._names_months, self.dates))
+        return [
+            name
+            for name in self.counts
+            if vocabulary.names_failure_counts(name)
+            or (are_meant and (evidence.head(self.table, name) <= SMALL_COUNT).any())
+        ]
+
+    def _names_months(self, column: str) -> bool:
+        moments = evidence.dates_at(self.table, column, evidence.first_units(self.units))
+        return moments is not None and coarsest_calendar(moments[~np.isnan(moments)]) is not None
 
     @cached_property
     def gaps(self) -> list[str]:
@@ -159,13 +182,13 @@ def _added_up_by_period(found: Candidates) -> list[str] | None:
         return None
     if found.is_periodic:
         return found.counts or list(filter(vocabulary.QUANTITY.found_in, found.measures))
-    return list(filter(vocabulary.names_failure_counts, found.counts))
+    return found.counts_of_failures
 
 
 def _named_as_gaps_or_counts(found: Candidates) -> list[str] | None:
     """The header says so. A count that is always 1 adds nothing to the dates."""
-    counts = filter(vocabulary.names_failure_counts, found.counts)
-    return found.gaps or [name for name in counts if (evidence.head(found.table, name) != 1).any()] or None
+    counts = [name for name in found.counts_of_failures if (evidence.head(found.table, name) != 1).any()]
+    return found.gaps or counts or None
 
 
 def _own_clock(found: Candidates) -> list[str] | None:
@@ -196,6 +219,7 @@ def _warn_of_unknown_measure(found: Candidates) -> None:
     table = found.table
     known = (vocabulary.DETAIL, vocabulary.METER, vocabulary.QUANTITY, vocabulary.COUNTS, vocabulary.GAPS)
     unknown = [name for name in found.measures if not any(words.found_in(name) for words in known)]
+    unknown = [name for name in unknown if name not in found.counts and not is_duration(table.sample(name)[0])]
     unknown = [name for name in unknown if not evidence.is_like_serial_numbers(table, name)]
     unknown = [name for name in unknown if not evidence.describes_units(table, name, found.units)]
     describes_events = sum(table.type_of(name) == "text" and name != found.units.column for name in table.cells) > 1

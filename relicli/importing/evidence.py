@@ -117,6 +117,11 @@ def time_of_day_beside(table: Columns, date: str) -> str | None:
     return next((name for name in [*following, *elsewhere] if _holds_times_of_day(table, name)), None)
 
 
+def are_neighbours(table: Columns, first: str, second: str) -> bool:
+    names = list(table.cells)
+    return abs(names.index(first) - names.index(second)) == 1
+
+
 def _holds_times_of_day(table: Columns, column: str) -> bool:
     is_named = vocabulary.TIME_OF_DAY.found_in(column) or column in table.unnamed
     if not is_named or vocabulary.DETAIL.found_in(column) or vocabulary.GAPS.found_in(column):
@@ -177,17 +182,25 @@ def is_periodic(table: Columns, column: str, units: Units) -> bool:
 
 
 def follows_dates(table: Columns, gaps: str, date: str, units: Units) -> bool:
-    """Whether long gaps stand beside long waits from one date to the next. A few rows cannot speak against it."""
+    """Whether long gaps stand beside long waits from one date to the next, of a unit or of all rows.
+
+    A few rows cannot speak against it.
+    """
     rows = np.arange(min(len(table), HEAD))
     moments = dates_at(table, date, rows)
     if moments is None:
         return True
-    order = np.lexsort((moments, units.codes[rows]))
+    values = head(table, gaps)
+    return _follows(values, moments, units.codes[rows]) or _follows(values, moments, np.zeros_like(rows))
+
+
+def _follows(gaps: Array, moments: Array, units: Array) -> bool:
+    order = np.lexsort((moments, units))
     waits = np.diff(moments[order])
-    judged = (np.diff(units.codes[order]) == 0) & ~np.isnan(waits)
+    judged = (np.diff(units[order]) == 0) & ~np.isnan(waits)
     if judged.sum() < CHANCE_STEPS or np.ptp(waits[judged]) == 0:
         return True
-    values = head(table, gaps)[order]
+    values = gaps[order]
     # A gap may stand in the row of the failure that ends it, or of the one that begins it.
     return any(_rank_correlation(waits[judged], own[judged]) >= AGREEING for own in (values[1:], values[:-1]))
 

@@ -1,5 +1,6 @@
 """From rows that each stand for a period (counts, running totals or any other series) to each unit's record."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -67,9 +68,10 @@ class Periods:
     def _blank_rows_ahead(self, absent: Array, moments: Array | None) -> Array:
         """Rows after `end` need no value, as in a table that is laid out to the end of the year."""
         end = self.options.end
-        if end is None or moments is None or observation.column_named(self.table, end):
-            return np.zeros_like(absent)
-        return absent & (moments >= DateClock(self.table, str(self.roles.date)).instant(end, "end") + DAY)
+        if end is not None and moments is not None:
+            with suppress(InputError):  # beside uneven dates, `end` may be a row's number
+                return absent & (moments >= DateClock(self.table, str(self.roles.date)).instant(end, "end") + DAY)
+        return np.zeros_like(absent)
 
     def _per_period(self, values: Array, rows: Array) -> increments.Increments:
         """`rows` are in order of time."""

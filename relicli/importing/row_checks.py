@@ -27,6 +27,7 @@ CLOSE_SHARE = 0.15  # of the rows; fewer doubles hardly move the answer
 CLOSE_RATIO = 2.5  # times as many as chance gives
 CHANCE = 0.002
 SAME_ORDER_SHARE = 0.8  # of the rows that merging would remove must repeat an order's number
+USUAL_QUANTITY = 3  # failures in a row, at most
 DOWNTIME_SHARE = 0.05  # of the time between failures
 RESTORED_SHARE = 0.75  # of the failures must have a time of restoration that comes before the next failure
 
@@ -60,7 +61,7 @@ class RowChecks:
         return Advice(removes=removes, **options)
 
     def _quantities(self, column: str) -> None:
-        """A row may stand for several failures. Under a header that does not name them, most rows must have 1."""
+        """A row may stand for several failures. Under a header that does not name them, the values must start at 1."""
         table = self.table
         is_named = vocabulary.QUANTITY.found_in(column) or vocabulary.names_counts(column)
         if not is_named or table.type_of(column) != "number" or vocabulary.CUMULATIVE.found_in(column):
@@ -68,7 +69,9 @@ class RowChecks:
         values = evidence.head(table, column)
         is_plain = vocabulary.QUANTITY.match(column) or vocabulary.names_failure_counts(column)
         is_running = evidence.numbers_rows(table, column, in_fleet=True) and not vocabulary.QUANTITY.found_in(column)
-        if is_running or not (is_plain or np.mean(values == 1) >= 0.5):
+        if is_running or not (
+            is_plain or (np.nanmin(values, initial=2) == 1 and np.nanmedian(values) <= USUAL_QUANTITY)
+        ):
             return
         if not evidence.is_whole(table, column) or not (values > 1).any() or (values < 0).any():
             return

@@ -55,7 +55,8 @@ def survey_columns(table: Columns, free: list[str], units: Units, date_parts: se
             survey.last_resort += [name] if vocabulary.names_counts(name) or not survey.dates else []
         elif group := next((group for fits, group in _GROUPS if fits(column)), None):
             getattr(survey, group).append(name)
-    clocks = {evidence.time_of_day_beside(table, name) for name in survey.dates}
+    pairs = [(date, evidence.time_of_day_beside(table, date)) for date in survey.dates]
+    clocks = {clock for date, clock in pairs if clock and evidence.are_neighbours(table, date, clock)}
     survey.last_resort += [name for name in survey.measures if name in clocks]
     survey.measures = [name for name in survey.measures if name not in clocks]
     return survey

@@ -186,10 +186,14 @@ def _is_units_row(row: Row, above: Row, typed: list[int]) -> bool:
         return False
     units = [str(row[1][index]) if index < len(row[1]) else "" for index in typed]
     names = [str(above[1][index]) if index < len(above[1]) else "" for index in typed]
+    if any(map(words.DATE.found_in, units)) and not any(map(words.DATE.found_in, names)):
+        return False  # "date, hours" under a title
     if typed[-1] >= len(row[1]) or _UNIT.fullmatch(units[-1]):
         return True
     # Under a full row of names, most cells are units or blank. A row of groups above the names would have blanks.
-    return all(names) and 2 * sum(not unit or bool(_UNIT.fullmatch(unit)) for unit in units) > len(units)
+    fitting = [unit for unit in units if not unit or _UNIT.fullmatch(unit)]
+    may_be_names = all(unit.isalpha() for unit in fitting)  # as "count" and "hours" are
+    return all(names) and 2 * len(fitting) > len(units) and not may_be_names
 
 
 def _has_figure(row: list[Any], typed: list[int]) -> bool:

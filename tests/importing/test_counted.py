@@ -132,6 +132,15 @@ def test_a_panel_is_known_by_its_values(periods):
     assert len(read(content, **advice_in(message)[0].options).units) == 3
 
 
+def test_counts_of_an_unknown_thing_beside_uneven_dates():
+    jams = log("jam_count", "1|3|2|4")
+    assert advice_in(read(jams).warnings[0])[0].options == {"column": "date", "count": "jam_count"}
+    assert read(jams, per="month").units[""].column == "jam_count"
+    for options in ({}, {"per": "month"}):
+        found = read(log("n_disks", "12|16|24"), **options)
+        assert (found.units[""].column, found.warnings) == ("date", [])
+
+
 def test_clean_logs_seldom_get_a_warning_on_their_shape():
     spec = importlib.util.spec_from_file_location("shape_warnings", ROOT / "benchmarks/shape_warnings.py")
     benchmark = importlib.util.module_from_spec(spec)

@@ -11,7 +11,9 @@ from relicli.support.errors import InputError
 
 
 def forecast(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, text or a workbook.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="CSV, a workbook, JSON or Parquet, also in .gz or .zip; - for stdin.")
+    ],
     column: Annotated[str | None, typer.Option(metavar="C", help="The column, by name or number.")] = None,
     kind: Annotated[
         Literal["times", "gaps", "counts", "totals", "events", "series"] | None,
@@ -28,7 +30,8 @@ def forecast(
     ] = None,
     unit: Annotated[str | None, typer.Option(metavar="C", help="The column that names each unit of a fleet.")] = None,
     end: Annotated[
-        str | None, typer.Option(metavar="TIME", help="When observation ended: a total time, or a date.")
+        str | None,
+        typer.Option(metavar="TIME", help="When observation ended: a total time, or a date. Cuts later rows."),
     ] = None,
     start: Annotated[
         str | None, typer.Option(metavar="TIME", help="When observation began: a time, a date or a period.")
@@ -51,7 +54,7 @@ def forecast(
         typer.Option(metavar="NAME", help="A name, or a YAML mapping. By default rate, or auto for a plain series."),
     ] = None,
     period: Annotated[int | None, typer.Option(metavar="N", help="Length of a season.")] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="S", help="The sheet of a workbook.")] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="S", help="A workbook's sheet, or a file in a zip.")] = None,
     decimal: Annotated[Literal["point", "comma"] | None, typer.Option(help="The decimal mark, if unclear.")] = None,
     dates: Annotated[Literal["dmy", "mdy", "ymd"] | None, typer.Option(help="The order of a date, if unclear.")] = None,
     encoding: Annotated[

@@ -1,9 +1,10 @@
 """A forecast on one screen: what was read, any warning, the answer, then the trend and the backtest."""
 
-from relicli.cli.terminal import say, show
+from relicli.cli.terminal import out, say, show
 from relicli.forecasting.result import Forecast, file_of
 from relicli.report import forecast_tables as tables
 from relicli.report import forecast_words as words
+from relicli.report.counted import chart_line
 from relicli.support.wording import counted, shortened
 
 MOST_UNITS = 8
@@ -38,10 +39,13 @@ def _paragraph(lines: list[str]) -> None:
 def _opening(found: Forecast) -> None:
     label = " (synthetic)" if found.synthetic else ""
     say(f"{file_of(found)}{label}: {found.summary}")
+    if chart := chart_line(found.record or {}, out.encoding):
+        say(chart)
+    flags = [advice["text"] for advice in found.advice]
     for note in shortened(found.notes, MOST_NOTES, "--format json"):
-        say(note)
+        say(note, unbroken=flags)
     for warning in found.warnings:
-        say(f"Warning: {warning}", "yellow")
+        say(f"Warning: {warning}", "yellow", unbroken=flags)
     say()
 
 

@@ -24,9 +24,13 @@ out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 
 
-def say(text: str = "", style: str | None = None) -> None:
-    lines = textwrap.wrap(tables.cell(text), max(20, out.width), break_long_words=False, break_on_hyphens=False)
-    out.print("\n".join(lines), style=style, soft_wrap=True)
+def say(text: str = "", style: str | None = None, unbroken: Sequence[str] = ()) -> None:
+    """No line ends inside a phrase of `unbroken`, so that it can be copied."""
+    text = tables.cell(text)
+    for phrase in unbroken:
+        text = text.replace(phrase, phrase.replace(" ", "\0"))
+    lines = textwrap.wrap(text, max(20, out.width), break_long_words=False, break_on_hyphens=False)
+    out.print("\n".join(lines).replace("\0", " "), style=style, soft_wrap=True)
 
 
 def say_path(label: str, path: object) -> None:

@@ -35,6 +35,7 @@ class Category:
     name: str
     failures: dict[str, int]  # for each value, the commonest first
     is_text: bool
+    describes_units: bool  # each unit of a fleet has one value, as with a site or a duty
     was_filtered: bool  # `where` names the column
     was_chosen: bool  # the user listed its values that are failures
 
@@ -90,12 +91,18 @@ def _categories(table: Columns, options: RecordOptions, spare: list[str], found:
             name,
             failures={labels.names[code]: int(counts[code]) for code in order if counts[code]},
             is_text=table.type_of(name) == "text",
+            describes_units=_is_constant_in_units(labels.codes[found.rows], found),
             was_filtered=bool(own),
             was_chosen=any(condition.keeps for condition in own),
         )
         if len(category.failures) > 1 or (category.failures and category.was_filtered):
             categories.append(category)
     return categories
+
+
+def _is_constant_in_units(codes: Array, found: History) -> bool:
+    follows = found.follows_in_unit()[1:]
+    return bool(follows.any() and not np.diff(codes)[follows].any())
 
 
 def _likeness(category: Category) -> tuple[int, bool, int]:
@@ -109,6 +116,8 @@ def _likeness(category: Category) -> tuple[int, bool, int]:
         score = AS_WORK_TYPE
     elif category.was_filtered:
         score = BY_WHERE
+    elif category.describes_units:
+        score = NOT_AT_ALL
     elif category.names_type_or_status:
         score = BY_HEADER
     elif category.is_text and has_few_values and not tells_what_failed:

@@ -7,7 +7,7 @@ from relicli.importing.choice import Candidates, choose_column, names_a_kind
 from relicli.importing.observation import column_named
 from relicli.importing.options import RecordOptions
 from relicli.importing.selection import Units
-from relicli.importing.survey import survey_columns
+from relicli.importing.survey import Survey, survey_columns
 from relicli.reading.columns import Columns
 from relicli.reading.date_numbers import YEAR_NUMBERS
 from relicli.support.advice import Advice, Message, Option
@@ -39,7 +39,7 @@ def find_roles(
     candidates = Candidates(table, options, survey, grouping)
     if value is None:
         value = choose_column(candidates)
-        if len({value, *survey.dates}) > 2 or {*survey.measures} - {value}:
+        if _had_a_choice(survey, value):
             table.findings.note(f"Read the column '{value}'. ", Option("column"), " picks another.")
     is_log = _is_log(candidates, value)
     date = None if is_log else _axis_date(table, [name for name in survey.dates if name != value], grouping)
@@ -60,6 +60,14 @@ def _named_by_options(table: Columns, options: RecordOptions) -> set[str]:
     edges = [column_named(table, given) for given in (options.start, options.end)]
     named = [options.unit, options.status, options.count, options.restored, *(options.features or []), *edges]
     return {table.find(name) for name in named if name}
+
+
+def _had_a_choice(survey: Survey, value: str) -> bool:
+    """Beside the only dates of a log, a cost or a size is no choice worth a note."""
+    others = [name for name in survey.measures if name != value]
+    if survey.dates == [value]:
+        return any(map(names_a_kind, others))
+    return bool(others) or len({value, *survey.dates}) > 2
 
 
 def _is_log(candidates: Candidates, column: str) -> bool:

@@ -4,24 +4,31 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from relicli.support.arrays import Table
+from relicli.support.errors import listing
 
 # The first mark is for an interval with no failure, so that one failure never looks like none.
 BLOCKS = "·▁▂▃▄▅▆▇█"
 ASCII_BLOCKS = "_.:-=+*#@"
 FEWEST_INTERVALS = 4
+MOST_VALUES = 20
 
 
 def chart_line(record: Mapping[str, Any], encoding: str = "utf-8") -> str | None:
     """The failures over time, between the first interval's start and the last one's. None if there is no such chart."""
-    over_time = record.get("over_time")
-    if not over_time or len(over_time["counts"]) < FEWEST_INTERVALS or not any(over_time["counts"]):
+    over_time = _chart_counts(record)
+    if over_time is None:
         return None
     marks = BLOCKS if _can_show(BLOCKS, encoding) else ASCII_BLOCKS
     highest = max(over_time["counts"])
     bars = "".join(marks[math.ceil((len(marks) - 1) * count / highest)] for count in over_time["counts"])
     starts = over_time["starts"]
     return f"{_label(starts[0])} {bars} {_label(starts[-1])}  0-{highest:,} per {_label(over_time['per'])}"
+
+
+def _chart_counts(record: Mapping[str, Any]) -> Any:
+    over_time = record.get("over_time")
+    is_worth_a_chart = over_time and len(over_time["counts"]) >= FEWEST_INTERVALS and any(over_time["counts"])
+    return over_time if is_worth_a_chart else None
 
 
 def _can_show(text: str, encoding: str) -> bool:
@@ -36,9 +43,25 @@ def _label(value: str | float) -> str:
     return value if isinstance(value, str) else f"{value:.10g}"
 
 
-def breakdown_tables(record: Mapping[str, Any]) -> list[tuple[str, Table]]:
-    """A title and a table for each column. The notes give only its commonest values."""
-    return [
-        (f"Counted, by '{column}'", {"value": [value or "blank" for value in counts], "failures": [*counts.values()]})
-        for column, counts in (record.get("by_column") or {}).items()
+def chart_bars(record: Mapping[str, Any]) -> dict[str, Any] | None:
+    """The same chart for a page: a bar for each interval, with its height in percent."""
+    over_time = _chart_counts(record)
+    if over_time is None:
+        return None
+    highest = max(over_time["counts"])
+    starts = list(map(_label, over_time["starts"]))
+    bars = [
+        {"title": f"{start}: {count:,}", "height": math.ceil(100 * count / highest)}
+        for start, count in zip(starts, over_time["counts"])
     ]
+    caption = f"Failures per {_label(over_time['per'])}, {starts[0]} to {starts[-1]}. The highest bar is {highest:,}."
+    return {"bars": bars, "caption": caption}
+
+
+def breakdown_lines(record: Mapping[str, Any]) -> list[str]:
+    """For a page. On a terminal, the notes give the commonest values."""
+    lines = []
+    for column, failures in (record.get("by_column") or {}).items():
+        counts = [f"{value or 'blank'} {count:,}" for value, count in failures.items()]
+        lines.append(f"Counted, by '{column}': {listing(counts, MOST_VALUES)}.")
+    return lines

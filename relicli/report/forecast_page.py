@@ -8,6 +8,7 @@ from typing import Any
 from relicli.forecasting.result import Forecast, file_of
 from relicli.report import forecast_tables as tables
 from relicli.report import forecast_words as words
+from relicli.report.counted import breakdown_lines, chart_bars
 from relicli.report.figures import cumulative, outlook
 from relicli.report.figures.canvas import Picture, styled
 from relicli.report.html import MOST_ROWS, figure_block, fill_template, table_block
@@ -42,6 +43,8 @@ def write_forecast_report(found: Forecast, path: Path) -> None:
         "forecast.html",
         title=f"Forecast from {cell(file_of(found))}{' (synthetic)' if found.synthetic else ''}",
         summary=found.summary,
+        chart=chart_bars(found.record or {}),
+        breakdown=breakdown_lines(found.record or {}),
         warnings=shortened(warnings, MOST_NOTES, "--format json"),
         answer=_answer(found),
         sections=sections,

@@ -1,7 +1,11 @@
 """Every piece of advice on every test file is followed as it is printed, and must do what it says."""
 
 import json
+import os
+import re
 import shlex
+import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -53,3 +57,23 @@ def test_advice_does_what_it_says(reli, path, flags):
             assert answer["column"] == next(iter(fleet.units.values())).column
         if advice.removes is not None:
             assert fleet.failures - answer["record"]["failures"] == pytest.approx(advice.removes, rel=0.1)
+
+
+def test_the_answer_opens_with_what_was_counted_and_its_advice_can_be_copied(reli):
+    path = HERE / "invented/order_types.csv"
+    lines = reli("forecast", path, "--where", "Order Type!=PDM", "--report", "page.html").stdout.splitlines()
+    assert re.fullmatch(r"2022-01 [·▁-█]{23} 2023-11  0-\d+ per month", lines[2])
+    assert lines[3].startswith("Counted, by 'Order Type': PRM 90, CRM 40.")
+    assert any("--where 'Order Type=CRM'" in line for line in lines)
+    assert len(lines) <= 24
+    page = Path("page.html").read_text("utf-8")
+    assert "Failures per month, 2022-01 to 2023-11" in page
+    assert "PRM 90, CRM 40" in page
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems allow only Unicode names")
+def test_a_file_name_that_is_not_utf8_gets_its_report(reli):
+    name = os.fsdecode(b"St\xf6rungen.csv")
+    shutil.copy(HERE / "invented/order_types.csv", name)
+    assert reli("forecast", name, "--report", "page.html").returncode == 0
+    assert "St\ufffdrungen.csv" in Path("page.html").read_text("utf-8")

@@ -149,9 +149,9 @@ class Log:
         starts = np.fmax(marked_starts, observation.stated(clock, units, options.start, "start"))
         given_ends = observation.stated(clock, units, options.end, "end")
         found = observation.from_the_start(found, clock, starts)
-        found = observation.until_the_end(found, clock, starts, given_ends)
         if options.merge is not None:
             found = history.merged(found, clock, options.merge)
+        found = observation.until_the_end(found, clock, starts, given_ends)
         if options.restored:
             found = history.check_restored(found, clock, table.find(options.restored))
         fleets.tell_undeclared_units(table, options, self.roles.likely_units)

@@ -37,5 +37,6 @@ methods:                      # each search of the SVR scores 500 candidates
   arima: {model: arima}
   crow_amsaa: {model: crow_amsaa}
   auto: {model: auto}
+  rate: {model: rate}
   mean: {model: mean}
   naive: {model: naive}

@@ -54,10 +54,16 @@ def forget_thread_limit() -> None:
     _modules_when_limited = 0
 
 
+def _runs_users_code(run: Run) -> bool:
+    """A plug-in, or an estimator of the user's own class. An estimator's `random_state` tells whether it is random."""
+    method = run.task.method
+    return method.has_plugin or is_plugin(getattr(method.model, "wrapped", None))
+
+
 @contextmanager
-def _seeded(has_plugin: bool, seed: int, lock: threading.Lock) -> Iterator[Callable[[], bool]]:
+def _seeded(is_users_code: bool, seed: int, lock: threading.Lock) -> Iterator[Callable[[], bool]]:
     """Yields a function that tells whether a global generator was used. Built-in code uses none."""
-    if not has_plugin:
+    if not is_users_code:
         yield lambda: False
         return
     with lock, seeded_globals(seed) as used_globals:
@@ -95,10 +101,10 @@ def compile_all(models: list[Model]) -> None:
 def perform(run: Run, code: Code, found: Search | None = None) -> Packed:
     """The whole run, or the rest of it if its search is done."""
     try:
-        with _ready(run), _seeded(run.task.method.has_plugin, run.seed, _JOB_LOCK) as used_globals:
+        with _ready(run), _seeded(_runs_users_code(run), run.seed, _JOB_LOCK) as used_globals:
             problem = run.problem()
             outcome = finish(problem, found or search(problem))
-            is_random = outcome.used_rng or used_globals()
+            is_random = run.task.method.has_plugin and (outcome.used_rng or used_globals())
     except RUN_ERRORS as error:
         return failure(run, code, failure_cause(error))
     if is_random and not run.task.random:
@@ -120,7 +126,7 @@ def lead_search(run: Run, evaluate: Callable[[list[Values]], list[Score]]) -> Se
 
 def score_candidate(run: Run, values: dict[str, Any]) -> Score:
     try:
-        with _ready(run), _seeded(run.task.method.has_plugin, run.seed, _JOB_LOCK):
+        with _ready(run), _seeded(_runs_users_code(run), run.seed, _JOB_LOCK):
             return score(run.problem(), values)
     except RUN_ERRORS as error:
         cause = failure_cause(error)

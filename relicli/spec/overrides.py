@@ -41,9 +41,7 @@ def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
     key = tuple(dotted.split("."))
     if key[0] == "sweep" and len(key) > 2:
         key = ("sweep", ".".join(key[1:]))
-    if key[-1] == "path" and isinstance(value, str | Path):  # typed in a shell, so from where the shell is
-        is_beside_spec = _leads_somewhere(str(value), folder) and not _leads_somewhere(str(value), Path())
-        value = str(value) if is_beside_spec else os.path.abspath(os.path.expanduser(value))
+    value = _with_paths_from_here(value, key, folder)
     if value is None and len(key) == 2 and key[0] in REMOVABLE:
         _remove(document, *key)
         return
@@ -65,6 +63,16 @@ def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
         document.content.pop("datasets", None)
     if split_scope(key)[1][0] == "model":
         _drop_idle_ranges(document, before, dotted)
+
+
+def _with_paths_from_here(value: Any, key: Key, folder: Path) -> Any:
+    """A path that is typed in a shell starts from where the shell is, also inside a whole dataset."""
+    if isinstance(value, dict) and key[0] in ("dataset", "datasets") and key[-1] not in ("values", "where"):
+        return {name: _with_paths_from_here(item, (*key, name), folder) for name, item in value.items()}
+    if key[-1] != "path" or not isinstance(value, str | Path):
+        return value
+    is_beside_spec = _leads_somewhere(str(value), folder) and not _leads_somewhere(str(value), Path())
+    return str(value) if is_beside_spec else os.path.abspath(os.path.expanduser(value))
 
 
 def _leads_somewhere(path: str, folder: Path) -> bool:

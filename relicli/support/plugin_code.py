@@ -32,9 +32,8 @@ def is_library(module: str | None) -> bool:
 
 
 def is_plugin(component: object) -> bool:
-    """Whether a model or a tuner, or the estimator that it wraps, is of a class that the user brought."""
-    inner = getattr(component, "wrapped", None)
-    return not (is_library(type(component).__module__) and is_library(type(inner).__module__))
+    """Whether a model, a tuner or an estimator is of a class that the user brought."""
+    return not is_library(type(component).__module__)
 
 
 def place_of(*functions: Any) -> str:

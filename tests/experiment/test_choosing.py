@@ -71,6 +71,8 @@ def test_a_pattern_makes_a_dataset_of_each_file(run, reli):
     for path, labels in [("logs/**/*.csv", ["a", "b", "old/a"]), ("x[1].csv", ["data"]), ("logs/b*", ["b"])]:
         spec = load_spec({"dataset": "submarine"}, {"dataset.path": path})
         assert [entry.label for entry in spec.datasets] == labels
+    added = load_spec("auto_paper_series", {"datasets.mine": {"path": "logs/*.csv"}})
+    assert [entry.label for entry in added.datasets][-2:] == ["a", "b"]
     both = load_spec({"datasets": {"new": {"path": "logs/*.csv"}, "old": {"path": "logs/old/*.csv"}}})
     assert [entry.label for entry in both.datasets] == ["new/a", "b", "old/a"]
     refused(run("dataset: {path: logs/*.xlsx}\n" + METHODS), "spec.yaml:1", "no file matches")

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import refused, runs_of, tables_in, write
+from sklearn.base import BaseEstimator, RegressorMixin
 
 import relicli
 
@@ -174,12 +175,12 @@ def test_a_plugin_cannot_change_the_data(run, base, lines, keys):
 )
 def test_randomness_is_noticed_and_one_seed_repeats_it(run, draw):
     model(f"level = {draw}", constant("level"))
-    callers_state = random.getstate(), np.random.get_state()[1].tolist()
     done = run(SPEC, *PLUGIN)
     assert "random = True" in done.stderr and "nothing is random" not in done.stderr + done.stdout
     assert runs("mine")["test_rmse"].nunique() == 3 and not runs("mine")["deterministic"].any()
-    assert (random.getstate(), np.random.get_state()[1].tolist()) == callers_state
+    callers_state = random.getstate(), np.random.get_state()[1].tolist()
     run(SPEC, *PLUGIN, out="again")
+    assert (random.getstate(), np.random.get_state()[1].tolist()) == callers_state
     assert runs_of("out").equals(runs_of("again")) and tables_in("out") == tables_in("again")
     assert "4 reused, 0 to run" in run(SPEC, *PLUGIN).stderr
     assert "5 runs, 4 of them already" in run(SPEC, *PLUGIN, "--set", "repeats=4", "--dry-run").stdout
@@ -191,6 +192,18 @@ def test_a_plugin_that_draws_nothing_runs_once_and_a_tuner_is_watched_too(run):
     tuner("objective(np.random.rand(3, len(space)))", more="    random = False")
     run(TUNED, *PLUGIN), run(TUNED, *PLUGIN, out="again")
     assert runs("mine")["objective"].nunique() == 3 and runs_of("out").equals(runs_of("again"))
+
+
+def test_an_estimator_of_the_users_own_class_is_not_taken_for_random():
+    class Flat(RegressorMixin, BaseEstimator):
+        def fit(self, inputs, targets):
+            return self
+
+        def predict(self, inputs):
+            return np.zeros(len(inputs))
+
+    results = relicli.run({"dataset": "car_engine", "model": Flat(), "repeats": 3}, "out", jobs=1, report=False)
+    assert results.runs["deterministic"].tolist() == [True]
 
 
 def test_a_plugin_tuner_is_in_the_population_figure(reli):

@@ -2,15 +2,17 @@
 
 import shutil
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import write
+from helpers import ROOT, write
 
 import relicli
 from relicli.report import tables
+from relicli.report.digest import Digest
 
 RNG = np.random.default_rng(2)
 DATASETS = {f"unit {n}": {"values": RNG.gamma(3, 10.0**n, 60).tolist()} for n in range(-5, 9)}
@@ -95,6 +97,16 @@ def test_every_table_of_a_study_compiles_and_fits_the_page(study, reli):
     saved = [path.read_text("utf-8") for path in study.folder.glob("tables/*.tex")]
     awkward = tables.render({"method": AWKWARD * 30, **{name: [-1.5e-9] * 120 for name in AWKWARD * 2}}, "latex")
     assert faults_in_latex(*printed, *saved, awkward) == []
+
+
+def test_the_benchmarks_table_compiles_and_fits_the_page():
+    results = relicli.load_results(ROOT / "results/reference/benchmark")
+    names = {"svr_ga": "ν-SVR", "lstm": "a_b & c", "auto": AWKWARD[1]}
+    methods = {names.get(label, label): about for label, about in results.manifest["methods"].items()}
+    renamed = replace(
+        results, manifest={**results.manifest, "methods": methods}, runs=results.runs.replace({"method": names})
+    )
+    assert faults_in_latex(*(Digest(each).paper_tables["results.tex"] for each in (results, renamed))) == []
 
 
 def test_the_latex_check_can_fail():

@@ -210,7 +210,10 @@ def calibrate_tests():
         level_and_power(f"Horizon {horizon}", POINTS, nulls, partial(nulls[0], factor=WORSE))
     level_and_power("Horizon 1, errors in streaks", POINTS, [streaks], partial(streaks, factor=WORSE))
     heading("With 2, 3 or 6 methods, by datasets", DATASETS)
-    for title, trial in (("Friedman", friedman), ("Any method against the first", against_first)):
+    for title, trial in (
+        ("Friedman", friedman),
+        ("Any method against the first, by `p_holm` of `ranks`", against_first),
+    ):
         nulls = [partial(trial, methods=methods) for methods in (2, 3, 6)]
         level_and_power(title, DATASETS, nulls, partial(nulls[1], factor=WORSE), TRIALS // 2)
 

@@ -91,7 +91,9 @@ def test_a_run_keeps_the_format_of_the_figures_and_says_what_it_removed(run, rel
     drawn = set(Path("out/figures").iterdir())
     write("out/figures/my-own.pdf", "kept")
     assert {path.suffix for path in drawn} == {".pdf"}
-    assert "Removed the report and 2 files from figures/" in run("dataset: turbocharger\nmodel: drift").stderr
+    assert (
+        f"Removed the report and {len(drawn)} files from figures/" in run("dataset: turbocharger\nmodel: drift").stderr
+    )
     assert "Removed" not in reli("run", "spec.yaml", "--out", "out", "-j", 1).stderr
     assert set(Path("out/figures").iterdir()) == {*drawn, Path("out/figures/my-own.pdf")}
 

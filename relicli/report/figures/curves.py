@@ -87,7 +87,7 @@ def _draw(
         label = " (synthetic)" if any(title.endswith("(synthetic)") for title in by_dataset) else ""
         by_dataset = {f"{len(by_dataset):,} datasets pooled{label}": _pooled(by_dataset)}
         y_label = f"{measure} / the dataset's lowest"
-        caption = "The median over the datasets, each divided by the lowest median on that dataset."
+        caption = "The median over the datasets on which a method has a result, each divided by its lowest error."
     if len(lines) > MOST_LINES:
         caption += f" The first {MOST_LINES - 1} and the last of {len(lines):,} methods are drawn."
         items = list(lines.items())

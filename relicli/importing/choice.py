@@ -11,7 +11,7 @@ from relicli.importing.selection import Units
 from relicli.importing.shape import opens_late
 from relicli.importing.spacing import coarsest_calendar
 from relicli.importing.status_rules import is_flag
-from relicli.importing.survey import Survey, failure_date, names_an_event
+from relicli.importing.survey import ColumnSurvey, failure_date, names_an_event
 from relicli.reading.columns import Columns
 from relicli.reading.numbers import is_duration
 from relicli.support.advice import Advice, Option
@@ -38,7 +38,7 @@ class Candidates:
 
     table: Columns
     options: RecordOptions
-    survey: Survey
+    survey: ColumnSurvey
     units: Units
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 from relicli.importing import over_time
 from relicli.importing.clock import DateClock
 from relicli.importing.history import History
-from relicli.importing.observation import Observed
+from relicli.importing.observation import Observation
 from relicli.importing.options import RecordOptions
 from relicli.importing.selection import Units
 from relicli.importing.spacing import usual_calendar
@@ -34,7 +34,7 @@ FEWEST_PERIODS = 4  # with fewer, leaving one out on a suspicion leaves too litt
 
 
 def count_by_period(
-    clock: DateClock, options: RecordOptions, units: Units, found: History, observed: Observed
+    clock: DateClock, options: RecordOptions, units: Units, found: History, observed: Observation
 ) -> tuple[Fleet, History]:
     """Also gives the failures that lie in whole periods."""
     table = clock.table
@@ -73,7 +73,7 @@ def count_by_period(
     return replace(fleet, over_time=over_time.of_counts(fleet)), found.take(used)
 
 
-def _whole_periods(clock: DateClock, calendar: Calendar, found: History, observed: Observed) -> tuple[Array, Array]:
+def _whole_periods(clock: DateClock, calendar: Calendar, found: History, observed: Observation) -> tuple[Array, Array]:
     """The number of each unit's first whole period, and how many it has."""
     findings = clock.table.findings
     purpose = clock.table.purpose

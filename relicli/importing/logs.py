@@ -10,7 +10,7 @@ from relicli.importing.breakdown import break_down
 from relicli.importing.clock import Clock, DateClock, NumberClock
 from relicli.importing.counting import count_by_period
 from relicli.importing.history import History
-from relicli.importing.observation import Observed
+from relicli.importing.observation import Observation
 from relicli.importing.options import RecordOptions
 from relicli.importing.roles import Roles
 from relicli.importing.row_checks import RowChecks
@@ -134,7 +134,7 @@ class Log:
 
     def _observe(
         self, clock: Clock, times: Array, present: Array, status: Status, order: Array
-    ) -> tuple[History, Observed]:
+    ) -> tuple[History, Observation]:
         """The failures that count, and when each unit was observed."""
         table = self.table
         options = self.options
@@ -157,7 +157,7 @@ class Log:
         fleets.tell_undeclared_units(table, options, self.roles.likely_units)
         RowChecks(table, options, self.roles, found).run()
         ends = self._ends(clock, np.where(present, times, np.nan), status, failed, found, given_ends)
-        return found, Observed(starts, ends)
+        return found, Observation(starts, ends)
 
     def _ends(self, clock: Clock, times: Array, status: Status, failed: Array, found: History, given: Array) -> Array:
         """From a row that marks it, the user's `end`, a dated fleet's last date, or the latest time survived."""
@@ -180,7 +180,7 @@ class Log:
             return np.where(np.isnan(ends), latest, ends)
         return np.where(np.isnan(ends) & ~np.isnan(survived), np.fmax(survived, last), ends)
 
-    def _with_dated_starts(self, clock: DateClock, found: History, observed: Observed) -> Observed:
+    def _with_dated_starts(self, clock: DateClock, found: History, observed: Observation) -> Observation:
         """A clock that nothing starts is left NaN, and starts with a failure."""
         findings = self.table.findings
         unknown = np.isnan(observed.starts)
@@ -196,7 +196,9 @@ class Log:
         shape.check_entries(clock, self.roles.spare, opening)
         return replace(observed, starts=np.where(unknown & (first != opening), opening, observed.starts))
 
-    def _with_numbered_starts(self, clock: NumberClock, found: History, observed: Observed, kind: str) -> Observed:
+    def _with_numbered_starts(
+        self, clock: NumberClock, found: History, observed: Observation, kind: str
+    ) -> Observation:
         """Times count from 0, unless they are plainly calendar years or an odometer's readings."""
         findings = self.table.findings
         unknown = np.isnan(observed.starts)
@@ -219,7 +221,7 @@ class Log:
         return replace(observed, starts=np.where(unknown, 0.0, observed.starts))
 
     def _records(
-        self, clock: Clock, found: History, observed: Observed, spelled: type[Failures], written: Array | None = None
+        self, clock: Clock, found: History, observed: Observation, spelled: type[Failures], written: Array | None = None
     ) -> Fleet:
         """`written` has each row's gap, for a record of gaps."""
         self._check_size(found)

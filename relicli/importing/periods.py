@@ -99,7 +99,7 @@ class Periods:
             shape.check_start(clock, found, are_counted=True)
         if options.end is None:
             shape.check_end(clock, found, are_counted=True)
-        fleet, found = count_by_period(clock, options, units, found, observation.Observed(starts, ends))
+        fleet, found = count_by_period(clock, options, units, found, observation.Observation(starts, ends))
         if self.kind == "counts":
             fleet = replace(fleet, by_column=break_down(self.table, options, self.roles.spare, found))
         return fleet.with_each(column=self.roles.value)

@@ -7,7 +7,7 @@ from relicli.importing.choice import Candidates, choose_column, names_a_kind
 from relicli.importing.observation import column_named
 from relicli.importing.options import RecordOptions
 from relicli.importing.selection import Units
-from relicli.importing.survey import Survey, survey_columns
+from relicli.importing.survey import ColumnSurvey, survey_columns
 from relicli.reading.columns import Columns
 from relicli.reading.date_numbers import YEAR_NUMBERS
 from relicli.support.advice import Advice, Message, Option
@@ -62,7 +62,7 @@ def _named_by_options(table: Columns, options: RecordOptions) -> set[str]:
     return {table.find(name) for name in named if name}
 
 
-def _had_a_choice(survey: Survey, value: str) -> bool:
+def _had_a_choice(survey: ColumnSurvey, value: str) -> bool:
     """Beside the only dates of a log, a cost or a size is no choice worth a note."""
     others = [name for name in survey.measures if name != value]
     if survey.dates == [value]:

@@ -25,7 +25,7 @@ _DATE_RANKS = (
 
 
 @dataclass
-class Survey:
+class ColumnSurvey:
     """The free columns, sorted by what they might be."""
 
     dates: list[str] = field(default_factory=list)  # also those that only look like dates
@@ -44,8 +44,8 @@ class _Column:
     has_numbers_beside: bool
 
 
-def survey_columns(table: Columns, free: list[str], units: Units, date_parts: set[str]) -> Survey:
-    survey = Survey()
+def survey_columns(table: Columns, free: list[str], units: Units, date_parts: set[str]) -> ColumnSurvey:
+    survey = ColumnSurvey()
     numbers = {name for name in free if table.type_of(name) == "number"}
     for name in free:
         column = _Column(table, name, table.type_of(name), units, has_numbers_beside=bool(numbers - {name}))
@@ -106,7 +106,7 @@ def _is_measure(column: _Column) -> bool:
     return is_named and all(str(cell)[:1].isdigit() for cell in column.table.sample(column.name))
 
 
-# The first rule that fits puts a column into its field of the Survey.
+# The first rule that fits puts a column into its field of the ColumnSurvey.
 _GROUPS = (
     (_is_identifier, "identifiers"),
     (_is_another_year, "last_resort"),
@@ -122,7 +122,7 @@ def _likelihood(header: str) -> int:
     return next((rank for kind, rank in _DATE_RANKS if kind.found_in(header)), _PLAIN_DATE)
 
 
-def failure_date(table: Columns, survey: Survey) -> str:
+def failure_date(table: Columns, survey: ColumnSurvey) -> str:
     dates = [name for name in survey.dates if table.coding(name) is not YEAR_NUMBERS] or survey.dates
     if not dates:
         raise InputError(

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, SupportsIndex
 import numpy as np
 
 from relicli.reading import words
-from relicli.reading.date_evidence import Order, find_order, has_date_shape, lacks_year
+from relicli.reading.date_evidence import DateOrder, find_order, has_date_shape, lacks_year
 from relicli.reading.date_numbers import Coding, find_coding
 from relicli.reading.dates import UNIX_ZERO, Moment, is_date, is_no_date, to_date, to_moment
 from relicli.reading.findings import Findings
@@ -225,7 +225,7 @@ class Columns:
             self.findings.note(f"The dates in '{column}' have the year first. If not, set ", Option("dates"), ".")
         return order.best
 
-    def _ask_for_order(self, column: str, texts: list[str], order: Order) -> None:
+    def _ask_for_order(self, column: str, texts: list[str], order: DateOrder) -> None:
         assert order.rival
         cell = next(text for text in texts if to_date(text, order.best) != to_date(text, order.rival))
         first = "the day or the month" if order.rival == "mdy" else "the year or the day"

@@ -21,13 +21,13 @@ _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?")
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
-class Order(NamedTuple):
+class DateOrder(NamedTuple):
     best: str
     rival: str | None = None  # an order that fits as well, and gives other dates
     is_likely: bool = False  # the best order is likely enough to go on with, under a warning
 
 
-def find_order(cells: Sequence[Any]) -> Order:
+def find_order(cells: Sequence[Any]) -> DateOrder:
     """`cells` are distinct, and in the file's order."""
     texts = [cell for cell in cells if isinstance(cell, str) and not cell[:4].isdigit()]
     year_last = _day_or_month_first(texts)
@@ -38,30 +38,30 @@ def find_order(cells: Sequence[Any]) -> Order:
         return year_last
     as_other = _parsed(short, year_last.best)
     if len(as_other) < len(as_ymd):
-        return Order("ymd")
+        return DateOrder("ymd")
     at_month_edge = all(not 1 < int(text[:2]) < 28 for text in short)  # as yearly or monthly figures are
     if at_month_edge or CLOSER * np.ptp(as_ymd) >= np.ptp(as_other):
         return year_last
     if _is_sorted(as_ymd) and not _is_sorted(as_other):
         # Beside a month's name the year seldom comes first, so this evidence does not settle it.
-        return Order("ymd", "dmy", is_likely=True) if with_names else Order("ymd")
+        return DateOrder("ymd", "dmy", is_likely=True) if with_names else DateOrder("ymd")
     if with_names and _is_sorted(as_other) and not _is_sorted(as_ymd):
         return year_last
-    return Order(year_last.best, "ymd", is_likely=bool(with_names))
+    return DateOrder(year_last.best, "ymd", is_likely=bool(with_names))
 
 
-def _day_or_month_first(texts: list[str]) -> Order:
+def _day_or_month_first(texts: list[str]) -> DateOrder:
     unclear = None
     for text in texts:
         day_first, month_first = to_date(text, "dmy"), to_date(text, "mdy")
         if (day_first is None) != (month_first is None):
-            return Order("dmy" if month_first is None else "mdy")
+            return DateOrder("dmy" if month_first is None else "mdy")
         if day_first != month_first and unclear is None:
             unclear = text
     if unclear is None or re.match(r"\d+\.", unclear):  # nobody puts the month first with dots
-        return Order("dmy")
+        return DateOrder("dmy")
     even = [order for order in ("dmy", "mdy") if _is_even(_parsed(texts[:SAMPLE], order))]
-    return Order(even[0]) if len(even) == 1 else Order("dmy", "mdy")
+    return DateOrder(even[0]) if len(even) == 1 else DateOrder("dmy", "mdy")
 
 
 def _parsed(texts: list[str], order: str) -> list[int]:

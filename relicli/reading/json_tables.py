@@ -20,7 +20,7 @@ _SURROGATE = re.compile(r"(\\ud[89ab]..\\ud[c-f]..|\\\\)|\\ud[89a-f]..", re.IGNO
 SAMPLE_CHARACTERS = 10_000
 SAMPLE = 50  # records that show what a list holds
 
-Record = dict[str, Any]
+Fields = dict[str, Any]  # of one record
 
 
 def is_json(text: str, name: str) -> bool:
@@ -80,11 +80,11 @@ def _check_depth(value: Any, depth: int) -> None:
             _check_depth(item, depth + 1)
 
 
-def _flat(record: Record, depth: int, prefix: str = "") -> Record:
+def _flat(record: Fields, depth: int, prefix: str = "") -> Fields:
     """A list of words becomes one text. Lists of records are kept, for `_with_inner_records`."""
     if depth > limits.JSON_DEPTH:
         raise RecursionError
-    flat: Record = {}
+    flat: Fields = {}
     for key, value in record.items():
         if type(value) is str:
             flat[prefix + key] = value.strip()
@@ -99,7 +99,7 @@ def _flat(record: Record, depth: int, prefix: str = "") -> Record:
     return flat
 
 
-def _tables_in(value: Any, path: str, depth: int) -> Iterator[tuple[str, list[Record]]]:
+def _tables_in(value: Any, path: str, depth: int) -> Iterator[tuple[str, list[Fields]]]:
     """Each list of records in a document, by its path."""
     if depth > limits.JSON_DEPTH:
         raise RecursionError
@@ -111,7 +111,7 @@ def _tables_in(value: Any, path: str, depth: int) -> Iterator[tuple[str, list[Re
             yield from _tables_in(item, f"{path}.{key}" if path else key, depth + 1)
 
 
-def _as_records(value: Any, path: str) -> list[Record]:
+def _as_records(value: Any, path: str) -> list[Fields]:
     """A table in any of the layouts that pandas, R and web services write; empty for anything else."""
     if isinstance(value, list):
         return _list_as_records(value, path.rpartition(".")[2] or "value")
@@ -130,7 +130,7 @@ def _as_records(value: Any, path: str) -> list[Record]:
     return []
 
 
-def _list_as_records(items: list[Any], name: str) -> list[Record]:
+def _list_as_records(items: list[Any], name: str) -> list[Fields]:
     if items and all(isinstance(item, list) for item in items):
         has_header = all(isinstance(cell, str) and not is_date(cell) for cell in items[0])
         names = items[0] if has_header else [str(place) for place in range(1, max(map(len, items)) + 1)]
@@ -142,12 +142,12 @@ def _is_column(value: Any) -> bool:
     return isinstance(value, list) and not any(isinstance(item, dict | list) for item in value)
 
 
-def _is_index(mapping: Record) -> bool:
+def _is_index(mapping: Fields) -> bool:
     """Whether the keys number or date the rows, and so are no names of fields."""
     return len(mapping) > 1 and all(key.isdecimal() or is_date(key) for key in list(mapping)[:SAMPLE])
 
 
-def _keyed(key: str, record: Record) -> Record:
+def _keyed(key: str, record: Fields) -> Fields:
     is_row_number = key.isdecimal() and len(key) < 10 and not 1900 <= int(key) <= 2100
     return {"index" if is_row_number else "date": key, **record}
 
@@ -156,7 +156,7 @@ def _has_dates(records: list[Any]) -> bool:
     return any(is_date(cell) for record in records[:SAMPLE] for cell in record.values() if isinstance(cell, str))
 
 
-def _with_inner_records(records: list[Record], depth: int) -> list[Record]:
+def _with_inner_records(records: list[Fields], depth: int) -> list[Fields]:
     """Where each record is a unit with a list of its failures, a row for each of those, with the unit's fields."""
     fields = (key for record in records[:SAMPLE] for key, value in record.items() if isinstance(value, list))
     field = next(fields, None)
@@ -170,7 +170,7 @@ def _with_inner_records(records: list[Record], depth: int) -> list[Record]:
     return rows if _has_dates(rows) else records
 
 
-def _choose_table(tables: dict[str, list[Record]], name: str, wanted: str | None, findings: Findings) -> list[Record]:
+def _choose_table(tables: dict[str, list[Fields]], name: str, wanted: str | None, findings: Findings) -> list[Fields]:
     """The list that the user named, or else the longest with dates."""
     if not tables:
         raise InputError(f"{name}: holds no list of records. Check that this is the right file.")
@@ -189,7 +189,7 @@ def _choose_table(tables: dict[str, list[Record]], name: str, wanted: str | None
     return tables[best]
 
 
-def _as_columns(records: list[Record], name: str) -> dict[str, list[Any]]:
+def _as_columns(records: list[Fields], name: str) -> dict[str, list[Any]]:
     names = dict.fromkeys(key for record in records for key in record)
     limits.check_table(name, len(records), len(records) * len(names))
     columns = {key: [record.get(key) for record in records] for key in names}

@@ -1,4 +1,4 @@
-"""Each release wrote a baseline in `project/`, and offered what its `offered-*.json` lists. No later one changes them."""
+"""Each release wrote a baseline in `project/`, and offered what its `offered-*.json` lists. Neither changes."""
 
 import json
 import shutil

@@ -165,17 +165,32 @@ def forecast(
     level: float = 90,
     model: Any = None,
     within: float | str | timedelta | None = None,
+    warranty: float | str | timedelta | None = None,
+    planned: float | Iterable[float] | None = None,
     report: PathLike | None = None,
     **dataset: Any,
 ) -> "Forecast":
     """Forecast a file, a list, an array or a pandas object.
 
-    Without `model`, it is `rate` for the failures of repairable units, and `auto` for a plain series.
+    Without `model`, it is `rate` for the failures of repairable units, `life` for parts that fail once, and `auto`
+    for a plain series. `warranty` is the age after which a part's failure is not counted, and `planned` the exposure of
+    each period ahead.
     `within` asks for the failures in a window: a number in the data's unit or periods, text such as "90d", or a
     timedelta. `report` names an HTML file to write. The other keywords are those of a spec's `dataset`: column, kind,
     period, per, unit, end, features and so on.
     """
-    return forecast_for(KEYWORD, data, dataset, report, model=model, horizon=horizon, level=level, within=within)
+    return forecast_for(
+        KEYWORD,
+        data,
+        dataset,
+        report,
+        model=model,
+        horizon=horizon,
+        level=level,
+        within=within,
+        warranty=warranty,
+        planned=planned,
+    )
 
 
 def forecast_for(

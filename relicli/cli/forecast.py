@@ -16,8 +16,8 @@ def forecast(
     ],
     column: Annotated[str | None, typer.Option(metavar="C", help="The column, by name or number.")] = None,
     kind: Annotated[
-        Literal["times", "gaps", "counts", "totals", "events", "series"] | None,
-        typer.Option(help="Cumulative times, times between failures, counts, running totals, dates, or anything else."),
+        Literal["times", "gaps", "counts", "totals", "events", "lives", "series"] | None,
+        typer.Option(help="Cumulative times, times between failures, counts, running totals, dates, parts, or other."),
     ] = None,
     horizon: Annotated[int, typer.Option(metavar="H", help="How many failures or periods ahead.")] = 3,
     within: Annotated[
@@ -43,15 +43,29 @@ def forecast(
     failure: Annotated[
         str | None, typer.Option(metavar="A,B", help="Its values that mean a failure; the others are times survived.")
     ] = None,
-    count: Annotated[str | None, typer.Option(metavar="C", help="The column with the failures in each row.")] = None,
+    count: Annotated[
+        str | None, typer.Option(metavar="C", help="The column with the failures, or the parts, in each row.")
+    ] = None,
     merge: Annotated[
         str | None, typer.Option(metavar="TIME", help="A unit's rows this close together, as 1h, are one failure.")
     ] = None,
     restored: Annotated[str | None, typer.Option(metavar="C", help="The column of when the unit ran again.")] = None,
+    last_good: Annotated[
+        str | None, typer.Option(metavar="C", help="For inspections: the age at which a failed part last worked.")
+    ] = None,
+    warranty: Annotated[
+        str | None, typer.Option(metavar="AGE", help="Leave out parts' failures after this age.")
+    ] = None,
+    exposure: Annotated[
+        str | None, typer.Option(metavar="C", help="Each period's operating hours, distance or units in service.")
+    ] = None,
+    planned: Annotated[
+        str | None, typer.Option(metavar="X,Y", help="The exposure of each period ahead; the last repeats.")
+    ] = None,
     features: Annotated[str | None, typer.Option(metavar="A,B", help="Columns that describe each unit.")] = None,
     model: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="A name, or a YAML mapping. By default rate, or auto for a plain series."),
+        typer.Option(metavar="NAME", help="A name, or a YAML mapping. By default rate, life, or auto for a series."),
     ] = None,
     period: Annotated[int | None, typer.Option(metavar="N", help="Length of a season.")] = None,
     sheet: Annotated[str | None, typer.Option(metavar="S", help="A workbook's sheet, or a file in a zip.")] = None,
@@ -93,6 +107,8 @@ def forecast(
         "count": count,
         "merge": merge,
         "restored": restored,
+        "last_good": last_good,
+        "exposure": exposure,
         "features": [name.strip() for name in features.split(",")] if features else None,
         "period": period,
         "sheet": sheet,
@@ -103,7 +119,18 @@ def forecast(
         "synthetic": synthetic,
     }
     named = None if model is None else read_value(model, ("model",), "--model")
-    found = api.forecast_for(FLAG, file, dataset, report, model=named, horizon=horizon, level=level, within=within)
+    found = api.forecast_for(
+        FLAG,
+        file,
+        dataset,
+        report,
+        model=named,
+        horizon=horizon,
+        level=level,
+        within=within,
+        warranty=warranty,
+        planned=planned,
+    )
     if plot:
         from relicli.report.figures.outlook import draw_outlook
 

@@ -4,6 +4,7 @@ from relicli.cli.terminal import out, say, show
 from relicli.forecasting.result import Forecast, file_of
 from relicli.report import forecast_tables as tables
 from relicli.report import forecast_words as words
+from relicli.report import life_words
 from relicli.report.counted import chart_line
 from relicli.support.wording import counted, shortened
 
@@ -15,18 +16,24 @@ MOST_RATIOS = 6
 
 def show_forecast(found: Forecast) -> None:
     _opening(found)
+    assumptions = [*words.exposure_lines(found), *life_words.assumption_lines(found)]
     if found.window:
-        _paragraph([*words.window_lines(found, found.window), *words.absence_lines(found)])
+        _paragraph([*words.window_lines(found, found.window), *words.absence_lines(found), *assumptions])
         say()
     if found.units:
         _units(found)
-    else:
+    elif not (found.window and found.kind == "lives"):
         title, table = tables.next_steps(found)
         show(table, title)
+    if assumptions and not found.window:
+        say(" ".join(assumptions))
+        say()
     if found.features:
         _features(found)
     if found.trend:
         _paragraph(words.trend_lines(found, found.trend))
+    if found.kind == "lives":
+        _paragraph(life_words.weibull_lines(found))
     say(f"{words.model_line(found)} {words.backtest_line(found)}")
 
 
@@ -51,8 +58,8 @@ def _opening(found: Forecast) -> None:
 
 def _units(found: Forecast) -> None:
     most = MOST_UNITS_IN_A_WINDOW if found.window else MOST_UNITS
-    missing = [f"all {len(found.units):,} units"] if len(found.units) > most else []
-    if not found.window:
+    missing = ["them all"] if len(found.units) > most else []
+    if not found.window and found.kind != "lives":
         missing.append("every step")
     notes = [] if found.window else words.absence_lines(found)
     title, table = tables.units_in_order(found, most)

@@ -5,10 +5,12 @@ from typing import Any, cast
 
 import numpy as np
 
+from relicli.forecasting.lives import LifeAnswer
 from relicli.forecasting.repairable import RepairableAnswer
 from relicli.forecasting.request import read_request
 from relicli.forecasting.result import Forecast, RecordFacts
 from relicli.reading.files import display_name
+from relicli.records.lives import Lives
 from relicli.support.advice import Interface, advice_as_data, render
 
 
@@ -16,7 +18,9 @@ def forecast_data(data: Any, dataset: dict[str, Any], interface: Interface, **qu
     """Messages name options as the interface does. `question` has the keywords of `read_request`."""
     with np.errstate(all="ignore"):
         request = read_request(data, dataset, **question)
-        found = RepairableAnswer(request).forecast()
+        record = next(iter(request.data.units.values()))
+        answer = LifeAnswer(request, record) if isinstance(record, Lives) else RepairableAnswer(request)
+        found = answer.forecast()
     read = request.data
     warnings = list(dict.fromkeys([*read.warnings, *found.warnings]))
     notes = list(dict.fromkeys([*read.notes, *found.notes]))

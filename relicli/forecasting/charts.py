@@ -10,8 +10,11 @@ import numpy as np
 from relicli.forecasting.observed import Observed
 from relicli.models.predictor import Predictor, WindowCounts
 from relicli.records.failures import Failures
+from relicli.records.lives import Lives
 from relicli.records.record import Counts, Record
+from relicli.statistics.kaplan_meier import kaplan_meier
 from relicli.statistics.trend import Trend
+from relicli.statistics.weibull import Weibull
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 
@@ -57,8 +60,21 @@ def cumulative(times: Array, counts: Array, start: float, before: float = 0) -> 
     order = np.argsort(times)
     x = np.concatenate([[start], times[order], [0]])
     y = before + np.cumsum(np.concatenate([[0], counts[order], [0]]))
-    shown = np.unique(np.linspace(0, len(x) - 1, RECORD_POINTS).astype(int))
+    return _thinned(x, y)
+
+
+def _thinned(x: Array, y: Array) -> Curve:
+    """The first points are all kept, since a log scale spreads them out."""
+    if len(x) <= RECORD_POINTS:
+        return Curve(x, y)
+    shown = np.unique([*range(50), *np.linspace(0, len(x) - 1, RECORD_POINTS).astype(int)])
     return Curve(x[shown], y[shown])
+
+
+class LifeCurves(NamedTuple):
+    kaplan_meier: Curve  # the share that survives each age
+    positions: Curve  # for a probability plot: the share that has failed, at the middle of each step of that curve
+    weibull: Curve | None  # the share that survives, by the textbook fit
 
 
 @dataclass(frozen=True)
@@ -67,6 +83,7 @@ class Charts:
     record: Record | None = None  # where there is only one
     mcf_entry: float = 0.0  # the age at which the MCF begins
     power_law: Curve | None = None  # beside the MCF
+    life: Callable[[], LifeCurves] | None = None
 
 
 def fan_of_records(observed: Observed, predictor: Predictor, length: float | None, level: float) -> Fan | None:
@@ -85,6 +102,33 @@ def fan_of_records(observed: Observed, predictor: Predictor, length: float | Non
         date = datetime.combine(latest.calendar.start(int(latest.end - latest.start)), time())
         return Fan(past, lengths, bands, length, date=date, days=latest.calendar.days)
     return Fan(past, lengths, bands, length, reading=None if np.ptp(fleet.start) else latest.start + fleet.span)
+
+
+def fan_of_lives(lives: Lives, predictor: Predictor, length: float | None, level: float) -> Fan:
+    """Without dates it is not known when the failures came, so the past is only their number."""
+    start = float(lives.entry.min())
+    lengths, bands = fan_bands(predictor, lives.running, -start or float(lives.ages.max()), length, level)
+    if not lives.is_dated:
+        return Fan(Curve(np.zeros(1), np.full(1, lives.failures)), lengths, bands, length)
+    past = cumulative((lives.entry + lives.ages)[lives.failed], lives.counts[lives.failed], start)
+    if lives.calendar:
+        return Fan(past, lengths, bands, length, datetime.combine(lives.calendar.start(0), time()), lives.calendar.days)
+    return Fan(past, lengths, bands, length, lives.end_date)
+
+
+def life_curves(lives: Lives, weibull: Weibull | None) -> LifeCurves:
+    lives = lives.with_rows(lives.ages > 0)
+    ages, survival = kaplan_meier(lives.ages, lives.failed, lives.counts)
+    steps = np.append(1.0, survival)
+    # At an inspection, the whole step has been taken.
+    failed = 1 - (survival if lives.is_interval.any() else (steps[:-1] + steps[1:]) / 2)
+    oldest = lives.ages.max()
+    grid = np.union1d(np.linspace(0, oldest, 100), np.geomspace(ages.min(initial=oldest) / 2, oldest, 50))
+    return LifeCurves(
+        kaplan_meier=_thinned(np.concatenate([[0], ages, [oldest]]), np.append(steps, steps[-1])),
+        positions=_thinned(ages[failed < 1], failed[failed < 1]),
+        weibull=Curve(grid, np.exp(-weibull.cumulative_hazard(grid))) if weibull else None,
+    )
 
 
 def power_law_curve(trend: Trend, entries: Array, last_age: float) -> Curve | None:

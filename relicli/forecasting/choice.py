@@ -14,6 +14,7 @@ from relicli.models.rate.regularity import gap_variance
 from relicli.models.rate.shares import likeliest_prior_weight
 from relicli.records.failures import Failures, Gaps
 from relicli.records.histories import FailureTimes, Histories
+from relicli.records.record import Counts
 from relicli.spec.components import name_of
 from relicli.spec.method import Method, resolve
 from relicli.support.advice import Advice, Message, Option
@@ -84,6 +85,11 @@ def _check(request: Request, observed: Observed, choice: ModelChoice) -> None:
         rule = " need two or more units and the default model (rate, or auto without parameters)."
         raise InputError(Option("features"), rule, " Leave them out, or the model.")
     if not choice.is_rate:
+        if request.source.exposure or request.planned is not None:
+            problem = f" needs the default model, rate: {choice.name} counts every period alike. Leave it out, or "
+            raise InputError(
+                Option("exposure" if request.source.exposure else "planned"), problem, Option("model"), "."
+            )
         return
     has_run_on = isinstance(record, Failures) and record.survived > 0
     if len(observed.whole_records) == 1 and len(record) < 2 and not has_run_on:
@@ -105,6 +111,10 @@ def _unused_options(request: Request, method: Method, observed: Observed) -> lis
         for parameter, reason in ignored.items()
         if parameter in model.model_fields_set
     ]
+    lengths = record.period_exposure if isinstance(record, Counts) else None
+    if lengths and not isinstance(model, Rate) and lengths.amounts.min() < lengths.amounts.max():
+        reason = f"The periods differ in length, but {name} counts them alike. To allow for that, set "
+        warnings.append(Message(reason, Advice(model="rate"), "."))
     if request.source.period is None:
         return warnings
     if isinstance(model, Rate) and isinstance(record, Failures):

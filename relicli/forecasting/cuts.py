@@ -13,7 +13,7 @@ from relicli.models.predictor import Predictor
 from relicli.models.rate.predictor import PlannedExposure
 from relicli.records.failures import Failures, Times
 from relicli.records.histories import ROUNDING, FailureTimes, Histories, PeriodCounts
-from relicli.records.record import Record, Series
+from relicli.records.record import Counts, Record, Series
 from relicli.support.arrays import Array, divide_or_zero
 
 RECORD_POINTS = 20  # the last values of one record that are forecast
@@ -34,8 +34,14 @@ def step_cuts(observed: Observed, choice: ModelChoice, level: float) -> list[Ste
         Cut(partial(_fit_to_first, choice, record, known), partial(_score_next_value, record, known, level))
         for record in records
         for known in range(max(2, len(record) // 2, len(record) - points), len(record))
-        if not choice.is_rate or not isinstance(record, Failures) or record.times[known - 1] > 0
+        if not choice.is_rate or _has_exposure_before(record, known)
     ]
+
+
+def _has_exposure_before(record: Record, known: int) -> bool:
+    if isinstance(record, Counts) and record.period_exposure:
+        return bool(record.period_exposure.amounts[:known].any())
+    return not isinstance(record, Failures) or record.times[known - 1] > 0
 
 
 def _fit_to_first(choice: ModelChoice, record: Record, known: int) -> Predictor:
@@ -44,7 +50,11 @@ def _fit_to_first(choice: ModelChoice, record: Record, known: int) -> Predictor:
         past = replace(past, end=None)
     elif isinstance(past, Series):  # periods that were skipped just before the next value keep their places
         past = replace(past, skipped=tuple(place for place in record.skipped if place < record.places(known + 1)[-1]))
-    return choice.fit(Observed([past]))
+    planned = None
+    if isinstance(past, Counts) and (exposure := past.period_exposure):
+        planned = PlannedExposure(np.ones(1), exposure.amounts[[known]])
+        past = replace(past, period_exposure=replace(exposure, amounts=exposure.amounts[:known]))
+    return choice.fit(Observed([past]), planned)
 
 
 def _score_next_value(record: Record, known: int, level: float, predictor: Predictor) -> Scored:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from relicli.records.failures import Failures, Times
+from relicli.records.lives import Lives
 from relicli.records.record import Counts, Record, Series
 from relicli.support.arrays import Array, Table
 
@@ -47,6 +48,16 @@ def steps_table(record: Record, values: Array, to_nearest_day: bool = False) -> 
     return table
 
 
+def span_of_lives(lives: Lives, offset: float, length: float) -> tuple[Moment, Moment]:
+    """The start and the end of a window that begins so long after the end of observation. None without dates."""
+    if lives.calendar:
+        return lives.calendar.label(round(offset)), lives.calendar.label(round(offset) + math.ceil(length) - 1)
+    if lives.end_date:
+        with_time = length < SOON
+        return date_after(lives.end_date, offset, with_time), date_after(lives.end_date, offset + length, with_time)
+    return None, None
+
+
 @dataclass(frozen=True)
 class Timeline:
     """The file's clock. Offsets count from the end of observation, and are negative in the past."""
@@ -55,7 +66,11 @@ class Timeline:
     is_fleet: bool
 
     def stated_length(self, offset: float, length: float) -> float:
-        return length
+        """Of a time in the past. Periods of unequal length are measured by those lengths."""
+        exposure = self.latest.period_exposure if isinstance(self.latest, Counts) else None
+        if not (exposure and exposure.is_length):
+            return length
+        return float(exposure.amounts[int(offset) :][: int(length)].sum())
 
     def span(self, offset: float, length: float) -> tuple[Moment, Moment]:
         """The start and the end of a window, as the file spells them. None where the units have no common clock."""

@@ -8,6 +8,7 @@ import numpy as np
 from relicli.forecasting import backtest, charts, cuts
 from relicli.forecasting.choice import choose_model
 from relicli.forecasting.dating import Timeline, steps_table
+from relicli.forecasting.exposure import plan_exposure
 from relicli.forecasting.observed import Observed
 from relicli.forecasting.request import Request
 from relicli.forecasting.result import Backtest, Forecast, Window, steps_of, window_at
@@ -30,16 +31,23 @@ class RepairableAnswer:
         self.observed = Observed(list(request.data.units.values()), request.data.features)
         self.has_failures = bool(self.observed.failure_records)
         self.choice = choose_model(request, self.observed)
+        if request.warranty is not None:
+            raise InputError(
+                Option("warranty"), " goes with life data. Leave it out, or set ", Option("kind"), " to lives."
+            )
+        self.plan = plan_exposure(self.observed, request.planned)
         self.length = request.length  # on the model's clock
+        if self.plan and self.length is not None:
+            self.length = self.plan.periods_in(self.length)
         if self.has_failures:
             fleet = self.observed.fleet
             self.timeline = Timeline(self.observed.failure_records[int(fleet.end.argmax())], len(fleet) > 1)
-            request.check_length(fleet.span)
+            request.check_length(fleet.exposure.max() if self.plan and self.plan.exposure.is_length else fleet.span)
         model = self.choice.method.model
         if not model.is_compiled():
             current().say(COMPILING)
         model.prepare()
-        self.predictor = self.choice.fit(self.observed)
+        self.predictor = self.choice.fit(self.observed, self.plan.planned if self.plan else None)
 
     def forecast(self) -> Forecast:
         units, refusals = self._units()
@@ -54,7 +62,13 @@ class RepairableAnswer:
             window=self._total(),
             backtest=tried,
             notes=[*self.choice.notes, *self.predictor.notes(), *stepless],
-            warnings=[*self.choice.warnings, *whole.warnings, *backtest.warnings_of(tried, self.request.level)],
+            exposure=self.plan.stated if self.plan else None,
+            warnings=[
+                *self.choice.warnings,
+                *(self.plan.warnings if self.plan else []),
+                *whole.warnings,
+                *backtest.warnings_of(tried, self.request.level),
+            ],
         )
 
     def _units(self) -> tuple[dict[int, Forecast], dict[int, str]]:

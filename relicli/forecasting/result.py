@@ -16,10 +16,12 @@ if TYPE_CHECKING:
 
 
 class RecordFacts(TypedDict, total=False):
-    """What was read. A unit of a fleet has `failures` alone."""
+    """What was read. A unit of a fleet has `failures` alone, and a surviving part `running` and `age` too."""
 
     failures: int | None
-    units: int
+    units: int  # for life data, the parts
+    running: int
+    age: float
     start: str | float | None
     end: str | float | None
     over_time: OverTime | None
@@ -61,6 +63,29 @@ class Backtest(TypedDict):
     top_fifth: NotRequired[float | None]  # the percentage of the failures that the fifth ranked first had
 
 
+class WeibullFit(TypedDict):
+    """The textbook fit to life data, by maximum likelihood. The bounds are two-sided, at the answer's level."""
+
+    beta: float
+    beta_lower: float
+    beta_upper: float
+    eta: float
+    eta_lower: float
+    eta_upper: float
+    b10: float
+    b10_lower: float
+    b10_upper: float
+    meaning: str  # of beta, in a few words
+    expected: NotRequired[float]  # the failures in the window, if this fit is taken as true
+
+
+class ExposureAhead(TypedDict):
+    column: str
+    planned: list[float]  # for each period ahead; the last repeats
+    is_given: bool  # by the user, for each unit; otherwise it is the latest, of all units together
+    is_length: bool  # the exposure is the length of a period
+
+
 def window_at(counts: WindowCounts, place: int, length: float) -> Window:
     return Window(
         length=length,
@@ -99,6 +124,10 @@ class Forecast:
     time_unit: str | None = None  # of the lengths of time in the answer, where the data tells
     due_in: float | None = None  # the expected time from the end of observation to the next failure
     advice: list[dict[str, Any]] = field(default_factory=list, repr=False)  # that of the notes and warnings, as data
+    weibull: WeibullFit | None = None
+    warranty: float | None = None  # the age after which failures are not counted
+    exposure: ExposureAhead | None = None
+    _ranking: Table | None = field(default=None, repr=False, compare=False)  # of parts, which may be more than `units`
     _steps: Table = field(default_factory=dict, repr=False)
     _charts: Charts | None = field(default=None, repr=False, compare=False)
     _file: str = field(default="", repr=False)
@@ -117,11 +146,15 @@ class Forecast:
         return {**public, "units": [unit.to_dict() for unit in self.units], "forecast": rows}
 
 
-# The renderers use these three, which are no part of the public class.
+# The renderers use these, which are no part of the public class.
 
 
 def steps_of(forecast: Forecast) -> Table:
     return forecast._steps
+
+
+def ranking_of(forecast: Forecast) -> Table | None:
+    return forecast._ranking
 
 
 def charts_of(forecast: Forecast) -> Charts:

@@ -8,6 +8,7 @@ from relicli.reading.durations import DAYS, parse_duration
 from relicli.reading.numbers import to_number
 from relicli.reading.words import plain_words
 from relicli.records.failures import Failures
+from relicli.records.lives import Lives
 from relicli.records.record import Counts, Record
 from relicli.support.advice import Option
 from relicli.support.errors import InputError, shown
@@ -62,7 +63,12 @@ def unit_in_header(column: str) -> TimeUnit:
 
 def time_unit_of(record: Record) -> TimeUnit:
     """Days for a dated log, periods for counts, and else what a word of the header tells."""
-    if isinstance(record, Counts):
+    if isinstance(record, Lives) and record.end_date:
+        return named_unit("day")
+    if isinstance(record, Counts) and record.period_exposure and record.period_exposure.is_length:
+        lengths = record.period_exposure
+        return named_unit("day") if lengths.in_days else unit_in_header(lengths.column)
+    if isinstance(record, Counts) or (isinstance(record, Lives) and record.calendar):
         calendar = record.calendar
         return TimeUnit(calendar.per, calendar.days, "periods") if calendar else TimeUnit("period", None, "periods")
     if isinstance(record, Failures) and record.origin:

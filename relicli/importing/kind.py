@@ -161,10 +161,10 @@ def _time_that_goes_up_and_down(column: Numbers) -> str | None:
 def _may_be_failures(column: Numbers) -> None:
     """Only fractions under a header that names no time are safely a plain series."""
     if column.rows_are_failures:
-        raise column.unclear("may be times between failures or failure times", "gaps or times")
+        raise column.unclear("may be times between failures or failure times", "gaps, times or lives")
     if column.is_whole or column.names_time or column.name in column.table.unnamed:
         reason = "may be times between failures, failure times or failures per period"
-        raise column.unclear(reason, "gaps, times, counts or series")
+        raise column.unclear(reason, "gaps, times, lives, counts or series")
 
 
 Rules = tuple[Callable[[Numbers], str | None], ...]

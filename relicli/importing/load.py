@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from relicli.importing import fleets, layout, selection
+from relicli.importing import exposure, fleets, layout, selection
+from relicli.importing.lives.load import read_lives
 from relicli.importing.logs import Log
 from relicli.importing.measure import Measure
 from relicli.importing.options import RecordOptions
@@ -10,6 +11,8 @@ from relicli.importing.roles import find_roles
 from relicli.importing.tables import read_tables
 from relicli.reading.columns import Columns
 from relicli.records.fleet import Fleet
+from relicli.records.lives import Lives
+from relicli.records.record import Counts
 from relicli.support.advice import Option
 from relicli.support.errors import InputError
 from relicli.support.wording import counted
@@ -37,6 +40,10 @@ def _summary(fleet: Fleet, left_out: list[str]) -> str:
     failures = fleet.failures
     read = counted(sum(map(len, records)), "value") if failures is None else counted(failures, "failure")
     sentence = f"Read {read} of {counted(len(records), 'unit')} from '{records[0].column}'"
+    if isinstance(lives := records[0], Lives):
+        sentence = (
+            f"Read {read} of {counted(lives.parts, 'part')}, {lives.survivors:,} still running, from '{lives.column}'"
+        )
     if isinstance(fleet.start, str):
         sentence += f", {fleet.start} to {fleet.end}"
     elif failures is not None:
@@ -45,15 +52,21 @@ def _summary(fleet: Fleet, left_out: list[str]) -> str:
 
 
 def _read(table: Columns, options: RecordOptions) -> Fleet:
+    if not table.purpose.infers:
+        _refuse_in_a_spec(options)
     if options.kind == "table":
         table, _ = selection.select_rows(table, options)
         table, units = selection.find_units(table, options)
         return read_tables(table, options, units)
     table = layout.with_merged_cells(table, options)
+    if lives := read_lives(table, options):
+        return lives
     table, options = layout.as_long_table(table, options)
     _check_features(table, options)
     table, date_parts = layout.with_whole_dates(table, options)
     table, filtered = selection.select_rows(table, options)
+    if span := exposure.find_span(table, options):
+        table = exposure.in_order_of_span(table, span)
     table, units = selection.find_units(table, options)
     roles = find_roles(table, options, units, filtered, date_parts)
     if roles.is_log:
@@ -61,6 +74,9 @@ def _read(table: Columns, options: RecordOptions) -> Fleet:
         fleet = Log(table, options, roles, units).of_dates()
     else:
         fleet = Measure(table, options, roles, units).read()
+    if options.exposure and not all(isinstance(each, Counts) and each.period_exposure for each in fleet.units.values()):
+        rule = " goes with a row for each period and its count of failures. Leave it out, or set "
+        raise InputError(Option("exposure"), rule, Option("kind"), " to counts, without ", Option("per"), ".")
     if options.dates and not roles.is_log and not roles.date:
         table.findings.note(Option("dates"), " has no effect, since no dates were read.")
     if units.column is None:
@@ -72,6 +88,16 @@ def _read(table: Columns, options: RecordOptions) -> Fleet:
         problem = f"{table.name}: '{units.column}' and '{roles.value}' cannot describe a unit."
         raise InputError(f"{problem} Correct ", Option("features"), ".")
     return replace(fleet, features=selection.unit_features(table, units.column, [*fleet.units], options.features))
+
+
+def _refuse_in_a_spec(options: RecordOptions) -> None:
+    if options.kind == "lives":
+        raise InputError(
+            Option("kind"), " is lives, but a spec needs a series, and life data is none. Use reli forecast."
+        )
+    for key in ("last_good", "exposure"):
+        if getattr(options, key) is not None:
+            raise InputError(Option(key), " works in reli forecast alone, not in a spec. Leave it out.")
 
 
 def _check_features(table: Columns, options: RecordOptions) -> None:

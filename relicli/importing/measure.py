@@ -15,7 +15,7 @@ from relicli.importing.status import Status, find_status
 from relicli.importing.status_rules import is_flag
 from relicli.reading.columns import Columns
 from relicli.records.fleet import Fleet
-from relicli.support.advice import Message, Option
+from relicli.support.advice import Advice, Message, Option
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 
@@ -108,7 +108,7 @@ class Measure:
         options = self.options
         roles = self.roles
         has_periods = roles.date is not None and evidence.is_periodic(table, roles.date, self.grouping)
-        periodic = bool(roles.counter or options.per or has_periods)
+        periodic = bool(roles.counter or options.per or options.exposure or has_periods)
         order = self._order(None)
         if has_periods:
             order = np.argsort(table.dates(str(roles.date)).shown, kind="stable")
@@ -123,5 +123,10 @@ class Measure:
             of_failures = of_failures or status.column is not None
         steps = self.grouping.steps(self.values, rows)
         kind = guess_kind(Numbers(table, roles.value, self.values[rows], steps, roles.date, periodic, of_failures))
-        table.findings.note(f"Took '{roles.value}' as {MEANINGS[kind]}. If it is not, set ", Option("kind"), ".")
+        taken = f"Took '{roles.value}' as {MEANINGS[kind]}. If it is not, set "
+        may_be_lives = kind in ("gaps", "times") and len(rows) == len(table) and len(self.grouping) in (1, len(table))
+        if may_be_lives and not (roles.date or options.row_keys or options.start or options.period):
+            table.findings.note(taken, Option("kind"), "; for parts that fail once, ", Advice(kind="lives"), ".")
+        else:
+            table.findings.note(taken, Option("kind"), ".")
         return kind, status

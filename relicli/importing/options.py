@@ -6,7 +6,7 @@ from pydantic import Field
 
 from relicli.reading.options import FileOptions
 
-Kind = Literal["series", "times", "gaps", "counts", "totals", "events", "table"]
+Kind = Literal["series", "times", "gaps", "counts", "totals", "events", "table", "lives"]
 Per = Literal["day", "week", "month", "quarter", "year"]
 
 
@@ -24,6 +24,10 @@ class RecordOptions(FileOptions):
     count: str | None = Field(default=None, description="The column that says how many failures a row stands for")
     merge: float | str | None = Field(default=None, description="A unit's rows this close together are one failure")
     restored: str | None = Field(default=None, description="The column that says when the unit ran again")
+    last_good: str | None = Field(
+        default=None, description="Forecasts only: the age at a failed part's last good check"
+    )
+    exposure: str | None = Field(default=None, description="Forecasts only: the column of each period's exposure")
     missing: Literal["refuse", "skip", "zero"] = Field(default="refuse", description="Missing values and periods")
 
     @property

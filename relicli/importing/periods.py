@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from relicli.importing import fleets, history, increments, observation, over_time, shape
+from relicli.importing import exposure, fleets, history, increments, observation, over_time, shape
 from relicli.importing.axis import Axis, axis_dates, find_axis, in_order
 from relicli.importing.breakdown import break_down
 from relicli.importing.clock import DateClock
@@ -187,11 +187,19 @@ class Periods:
         repeats = int((self.units.steps(axis.numbers, rows) == 0).sum())  # a row without a value, beside one with
         if absent := int(lengths.sum()) - len(rows) + repeats:
             self._tell_missing_periods(axis, self.units.split(rows), firsts, lengths, absent)
+        used_exposure = self._exposure(values, rows[used[rows]])
         records: dict[str, Record] = {}
         for name, own, first, length in zip(self.units.names, self.units.split(rows[used[rows]]), firsts, lengths):
             if len(own) or (length and self.options.missing == "zero"):
                 places = axis.numbers[own] - int(first)
-                records[name] = self._record(axis, int(first), earliest, int(length), places, values[own])
+                record = self._record(axis, int(first), earliest, int(length), places, values[own])
+                if used_exposure and isinstance(record, Counts):
+                    amounts = np.zeros(int(length))  # a period without a row had none
+                    amounts[places] = used_exposure.amounts[own]
+                    record = replace(
+                        record, period_exposure=used_exposure.of_periods(np.delete(amounts, record.skipped))
+                    )
+                records[name] = record
         if not records:
             raise InputError(f"{self.table.name}: every value is missing. Check ", Option("column"), ".")
         if self.kind == "totals" and any(record.skipped for record in records.values()):
@@ -199,6 +207,14 @@ class Periods:
                 "The period after a missing total holds the failures of both. Fill the total in, if you can."
             )
         return Fleet(records, start=axis.spelled(earliest), end=axis.spelled(int(np.nanmax(lasts))))
+
+    def _exposure(self, counts: Array, rows: Array) -> exposure.RowExposure | None:
+        if self.kind == "series" or not self.table.purpose.infers:
+            return None
+        found = exposure.read_exposure(self.table, self.options, counts, rows, self.units.codes)
+        if found is None:
+            exposure.warn_of_unused_exposure(self.table, self.roles.spare, counts, rows)
+        return found
 
     def _record(self, axis: Axis, first: int, earliest: int, length: int, places: Array, values: Array) -> Series:
         filled = np.full(length, 0.0 if self.options.missing == "zero" else np.nan)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from relicli.importing import evidence, fleets, vocabulary
+from relicli.importing import evidence, exposure, fleets, vocabulary
 from relicli.importing.choice import Candidates, choose_column, names_a_kind
 from relicli.importing.observation import column_named
 from relicli.importing.options import RecordOptions
@@ -58,8 +58,16 @@ def find_roles(
 
 def _named_by_options(table: Columns, options: RecordOptions) -> set[str]:
     edges = [column_named(table, given) for given in (options.start, options.end)]
-    named = [options.unit, options.status, options.count, options.restored, *(options.features or []), *edges]
-    return {table.find(name) for name in named if name}
+    named = [
+        options.unit,
+        options.status,
+        options.count,
+        options.restored,
+        options.exposure,
+        *(options.features or []),
+        *edges,
+    ]
+    return {table.find(name) for name in named if name} | {*(exposure.find_span(table, options) or ())}
 
 
 def _had_a_choice(survey: ColumnSurvey, value: str) -> bool:

@@ -48,6 +48,12 @@ def _periods_among(headers: list[str], order: str | None = None) -> dict[int, da
     return periods if steps and runs_one_way and not lacks_year([headers[place] for place in periods]) else {}
 
 
+def period_columns(table: Columns) -> dict[str, datetime]:
+    """Those whose headers name a run of periods, each with the start of its own."""
+    names = [name for name in table.cells if name not in table.unnamed]
+    return {names[place]: period for place, period in _periods_among(names, table.options.dates).items()}
+
+
 def find_period_header(rows: list[Row]) -> int | None:
     """The index of a header such as `asset,2018,2019,2020`, which looks like data."""
     for index, (_, row) in enumerate(rows[:20]):
@@ -76,7 +82,7 @@ def unpivot(table: Columns, keep_blanks: bool) -> Columns | None:
     Blank cells before a row's first value and after its last are outside its record, unless `keep_blanks`.
     """
     names = [name for name in table.cells if name not in table.unnamed]
-    periods: dict[str, Any] = {names[i]: period for i, period in _periods_among(names, table.options.dates).items()}
+    periods: dict[str, Any] = period_columns(table)
     axis = "period"
     if not periods:
         periods = {name: month for name in names if (month := month_number(name))}

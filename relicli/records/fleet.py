@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypedDict
 
 from relicli.records.failures import Failures
+from relicli.records.lives import Lives
 from relicli.records.record import Counts, Record
 from relicli.support.arrays import Array
 
@@ -39,7 +40,7 @@ class Fleet:
     @property
     def failures(self) -> int | None:
         """With those that start a clock. None for plain series and tables."""
-        records = [record for record in self.units.values() if isinstance(record, Failures | Counts)]
+        records = [record for record in self.units.values() if isinstance(record, Failures | Counts | Lives)]
         opening = sum(record.opens_with_failure for record in records if isinstance(record, Failures))
         return sum(record.failures for record in records) + opening if records else None
 
@@ -48,9 +49,15 @@ class Fleet:
 
     def facts(self) -> dict[str, Any]:
         """`record` in an answer's JSON."""
+        first = next(iter(self.units.values()))
+        units = (
+            {"units": first.parts, "running": first.survivors}
+            if isinstance(first, Lives)
+            else {"units": len(self.units)}
+        )
         return {
             "failures": self.failures,
-            "units": len(self.units),
+            **units,
             "start": self.start,
             "end": self.end,
             "over_time": self.over_time,

@@ -97,6 +97,7 @@ class Exposure:
     column: str
     amounts: Array
     is_length: bool = False  # the amounts are the lengths of the periods, so a window is measured in them too
+    in_days: bool = False  # those lengths come from dates
 
 
 @dataclass(frozen=True)

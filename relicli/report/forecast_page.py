@@ -5,11 +5,12 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from relicli.forecasting.result import Forecast, file_of
+from relicli.forecasting.result import Forecast, charts_of, file_of
 from relicli.report import forecast_tables as tables
 from relicli.report import forecast_words as words
+from relicli.report import life_words
 from relicli.report.counted import breakdown_lines, chart_bars
-from relicli.report.figures import cumulative, outlook
+from relicli.report.figures import cumulative, lives, outlook
 from relicli.report.figures.canvas import Picture, styled
 from relicli.report.html import MOST_ROWS, figure_block, fill_template, table_block
 from relicli.report.tables import cell
@@ -61,6 +62,7 @@ def _answer(found: Forecast) -> list[str]:
         lines += [f"First in line: {listing(first)}.", *words.absence_lines(found)]
     elif not found.window:
         lines.append(tables.next_in_words(found))
+    lines += [*words.exposure_lines(found), *life_words.assumption_lines(found)]
     if found.trend:
         lines.append(words.trend_lines(found, found.trend)[0])
     return lines
@@ -69,14 +71,12 @@ def _answer(found: Forecast) -> list[str]:
 def _sections(found: Forecast) -> Iterator[tuple[str, list[Part]]]:
     fan = cumulative.fan(found)
     if not found.units:
-        yield (
-            "The forecast",
-            [fan, None if fan and found.window else outlook.next_steps(found), table_block(*tables.next_steps(found))],
-        )
+        steps = None if fan and (found.window or found.kind == "lives") else outlook.next_steps(found)
+        yield "The forecast", [fan, steps, table_block(*tables.next_steps(found))]
     else:
         if fan:
             yield "The forecast", [fan]
-        rest = f"--format csv gives all {len(found.units):,} units." if len(found.units) > MOST_ROWS else ""
+        rest = "--format csv gives them all." if len(found.units) > MOST_ROWS else ""
         in_order = table_block(*tables.units_in_order(found, MOST_ROWS), rest, folded=len(found.units) > UNFOLDED_UNITS)
         yield "Which units first", [outlook.units(found), in_order]
     if found.features:
@@ -87,6 +87,10 @@ def _sections(found: Forecast) -> Iterator[tuple[str, list[Part]]]:
         if found.mcf:
             past += [words.mcf_line(found), cumulative.mcf(found)]
         yield "The record so far", past
+    if life_curves := charts_of(found).life:
+        curves = life_curves()
+        plots = [lives.probability_plot(found, curves), lives.survival(found, curves)]
+        yield "The lives so far", [*life_words.weibull_lines(found), *plots]
     windows = found.backtest.get("windows") if found.backtest else None
     tried = table_block(*tables.past_windows(found, windows)) if windows else None
     yield (

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from relicli.forecasting.result import Forecast, PastWindow, Window, steps_of
-from relicli.report.forecast_words import duration, span_of
+from relicli.forecasting.result import Forecast, PastWindow, Window, ranking_of, steps_of
+from relicli.report.forecast_words import duration, mtbf_unit, span_of
 from relicli.statistics.trend import TOO_FEW
 from relicli.support.arrays import Table
 from relicli.support.wording import amount, number
@@ -15,6 +15,7 @@ HEADINGS = {
     "gaps": "Next times between failures",
     "counts": "Failures in the next periods",
     "events": "Next failures",
+    "lives": "Median time to the next failures among the survivors",
     "series": "Next values",
 }
 NEXT = {
@@ -22,6 +23,7 @@ NEXT = {
     "gaps": "The expected time from the last failure to the next is",
     "counts": "Failures expected in the next period:",
     "events": "The next failure is expected around",
+    "lives": "The next failure is due, at the median, by",
     "series": "The next value is expected to be",
 }
 DATE_COLUMNS = {"date": "date", "date_lower": "earliest", "date_upper": "latest"}
@@ -72,10 +74,14 @@ def _interval(window: Window) -> _Number:
 
 
 def _past_of(found: Forecast, units: list[Forecast]) -> Table:
+    if found.kind == "lives":
+        ages = [(unit.record or {}).get("age") for unit in units]
+        sizes = {"parts": [unit.n for unit in units]} if any(unit.n > 1 for unit in units) else {}
+        return {f"age, {found.time_unit}s" if found.time_unit else "age": ages} | sizes
     trends = [unit.trend for unit in units if unit.trend]
     if not trends:
         return {"n": [unit.n for unit in units]}
-    mtbf = f"MTBF, {found.time_unit}s" if found.time_unit else "MTBF"
+    mtbf = f"MTBF, {mtbf_unit(found)}" if mtbf_unit(found) else "MTBF"
     return {
         "so far": [(unit.record or {}).get("failures") for unit in units],
         mtbf: [trend["cumulative_mtbf"] for trend in trends],
@@ -90,7 +96,8 @@ def units_in_order(found: Forecast, most: int) -> tuple[str, Table]:
         table["expected"] = [_Number(f"{window['expected']:,.2f}") for window in windows]
         table[f"{found.level:g}% interval"] = [_interval(window) for window in windows]
         table["at least one"] = [_chance(window["chance"]) for window in windows]
-        return "The units, most failures expected first", table | _past_of(found, units)
+        ranked = "survivors" if found.kind == "lives" else "units"
+        return f"The {ranked}, most failures expected first", table | _past_of(found, units)
     values = [_values(unit) for unit in units]
     table |= {name: [each[name][0] for each in values] for name in values[0]}
     # The next gap is the wait itself, unless a unit has run on since its last failure.
@@ -98,6 +105,8 @@ def units_in_order(found: Forecast, most: int) -> tuple[str, Table]:
     if found.kind in ("times", "gaps") and waits != [steps_of(unit)["predicted"][0] for unit in units]:
         table["due in"] = waits
     title = f"The next step of each unit, most urgent first, with its {found.level:g}% interval"
+    if found.kind == "lives":
+        title = f"The survivors, shortest median remaining life first, with its {found.level:g}% interval"
     return title, table | _past_of(found, units)
 
 
@@ -127,6 +136,8 @@ def past_windows(found: Forecast, windows: list[PastWindow]) -> tuple[str, Table
 
 def for_programs(found: Forecast) -> Table:
     """What CSV and the other table formats hold: the steps, or else a row for each unit's window."""
+    if ranking := ranking_of(found):
+        return ranking
     if found.window is None:
         return steps_of(found)
     rows: list[dict[str, Any]] = [{"unit": unit.unit, **(unit.window or {})} for unit in found.units]

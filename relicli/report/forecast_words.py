@@ -10,6 +10,7 @@ from relicli.support.wording import amount, counted, number
 
 SMALLEST_P = 0.001
 SAME_ERROR = 0.5  # percent; RMSEs that differ by less are as good as each other
+MOST_PLANNED = 6
 REGULAR_CV = 0.7  # of gaps that are worth calling regular
 
 
@@ -48,6 +49,8 @@ def window_lines(found: Forecast, window: Window) -> list[str]:
     when = f"in the next {duration(found, window['length'], 4)}"
     if window["end"] is not None:
         when += f" ({span_of(window)})"
+    elif found.kind == "lives":
+        when += " of each survivor's life" if found.time_unit else f" of '{found.column}'"
     elif found.units and found.kind != "counts":
         when += " on each unit's clock"
     expected = amount(window["expected"], 2)
@@ -61,6 +64,33 @@ def window_lines(found: Forecast, window: Window) -> list[str]:
     if found.failures:
         lines.append(f"This leaves out {counted(len(found.failures), 'unit')} with no forecast.")
     return lines
+
+
+def exposure_lines(found: Forecast) -> list[str]:
+    exposure = found.exposure
+    if exposure is None:
+        return []
+    planned = ", ".join(amount(value, 4) for value in exposure["planned"][:MOST_PLANNED])
+    planned += ", ..." if len(exposure["planned"]) > MOST_PLANNED else ""
+    if exposure["is_length"]:
+        return [f"Each period ahead has a length of {planned}{'' if exposure['is_given'] else ', as the latest had'}."]
+    if exposure["is_given"]:
+        return [f"Planned '{exposure['column']}'{' of each unit' if found.units else ''}, by period: {planned}."]
+    whose = " in all" if found.units else ""
+    return [f"It assumes that '{exposure['column']}' stays at its latest, {planned}{whose}. --planned sets another."]
+
+
+def mtbf_unit(found: Forecast) -> str | None:
+    """With exposure, the MTBF is in that."""
+    if found.exposure and not found.exposure["is_length"]:
+        return f"'{found.exposure['column']}'"
+    return found.time_unit and f"{found.time_unit}s"
+
+
+def _between_failures(found: Forecast, value: float) -> str:
+    if found.exposure and not found.exposure["is_length"]:
+        return f"{amount(value, 4)} {mtbf_unit(found)}"
+    return duration(found, value, 4)
 
 
 def absence_lines(found: Forecast) -> list[str]:
@@ -101,11 +131,13 @@ def _mtbf(found: Forecast, trend: Trend) -> str:
     confidence = f"{trend['confidence']:g}%"
     mtbf = trend["cumulative_mtbf"]
     if mtbf is None:
-        least = duration(found, trend["cumulative_mtbf_lower"] or 0.0)
+        least = _between_failures(found, trend["cumulative_mtbf_lower"] or 0.0)
         return f"{subject}: at least {least} (the lower {confidence} bound); there has been no failure."
     limits = bounds(trend, "cumulative_mtbf").replace("(", f"({confidence}: ")
     is_open = trend["convention"] == "time-truncated" and found.kind != "counts" and not found.units
-    return f"{subject} over the record: {duration(found, mtbf, 4)}{limits}{', time-truncated' if is_open else ''}."
+    return (
+        f"{subject} over the record: {_between_failures(found, mtbf)}{limits}{', time-truncated' if is_open else ''}."
+    )
 
 
 def _power_law(found: Forecast, trend: Trend, beta: float) -> str:
@@ -114,7 +146,7 @@ def _power_law(found: Forecast, trend: Trend, beta: float) -> str:
     line = f"{name}: beta {beta:.4f}{bounds(trend, 'beta')}"
     if trend["instantaneous_mtbf"] is None:
         return f"{line}."
-    return f"{line}; by it, MTBF now {duration(found, trend['instantaneous_mtbf'], 4)}."
+    return f"{line}; by it, MTBF now {_between_failures(found, trend['instantaneous_mtbf'])}."
 
 
 def mcf_line(found: Forecast) -> str:
@@ -131,6 +163,8 @@ def model_line(found: Forecast) -> str:
     parameters = found.parameters
     if found.model == "rate":
         details = _terms_of_rate(parameters)
+    elif found.kind == "lives":
+        details = f" ({parameters['mixture']})"
     elif found.units:
         details = ", fitted to each unit by itself"
         if found.window:
@@ -170,12 +204,16 @@ def _against_naive(backtest: Backtest) -> str:
 def backtest_line(found: Forecast) -> str:
     backtest = found.backtest
     if backtest is None:
+        if found.kind == "lives" and not found.window:
+            return "Backtest: none for the next failure; --within may have one."
         return f"Backtest: the record is too short for one{' of this window' if found.window else ''}."
     held = ""
     if backtest["inside"] is not None:
         held = f" The {found.level:g}% interval held {backtest['inside']:,} of {backtest['points']:,}."
     if "windows" not in backtest:
-        if found.units and found.kind != "series":
+        if found.kind == "lives":
+            tried = f"{counted(backtest['points'], 'earlier wait')} for the next failure"
+        elif found.units and found.kind != "series":
             step = "period" if found.kind == "counts" else "failure"
             tried = f"{counted(backtest['points'], 'earlier forecast')} of a unit's next {step}"
         else:

@@ -29,7 +29,7 @@ class Interface(Enum):
 
 FLAG, KEY, KEYWORD = Interface.FLAG, Interface.KEY, Interface.KEYWORD
 
-_OUTSIDE_DATASET = {"horizon", "level", "model", "plot", "report", "within"}
+_OUTSIDE_DATASET = {"horizon", "level", "model", "planned", "plot", "report", "warranty", "within"}
 _PLAIN_YAML = re.compile(r"[\w./+][\w.,/+!=-]*")
 
 

@@ -105,3 +105,15 @@ the window of a repairable record:
   - {file: steady_busy_log.csv, flags: --within 90d, right: {lower: [790, 960], upper: [1010, 1150]}}
   - {file: panel_with_a_hole.csv, flags: --unit unit --missing skip --within 2mo, right: {expected: [100, 150]}}
   - {file: no_failures.csv, flags: --within 20y, right: {expected: [2, 40]}}
+
+parts that fail once:
+  - {file: lives_unsorted.csv, flags: --within 1000, right: {kind: lives, failures: 62, running: 338, expected: [19, 34]}}
+  - {file: lives_counted.csv, flags: --within 12 --count count, right: {failures: 203, units: 5000, expected: [85, 125]}}
+  - {file: part_lives.csv, flags: --unit serial --within 200, right: {running: 23, expected: [4, 11]}}
+  - {file: sales_and_returns.csv, flags: --within 90d --end 2024-12-31, right: {failures: 102, units: 1500, expected: [25, 40]}}
+  - {file: nevada_chart.csv, flags: --within 3, right: {failures: 255, units: 12465, expected: [160, 208]}}
+
+exposure:
+  - {file: changing_exposure.csv, flags: --within 6, asks: --exposure, then: --exposure units_in_service, right: {verdict: steady, expected: [205, 255]}}
+  - {file: changing_exposure.csv, flags: --within 6 --exposure units_in_service --planned 3000, right: {expected: [400, 500]}}
+  - {file: unequal_intervals.csv, flags: --column failures --within 500, right: {verdict: steady, expected: [7, 13]}}

@@ -9,6 +9,7 @@ FLEET, LOG = ROOT / "examples/synthetic_fleet.csv", ROOT / "examples/synthetic_p
 QUESTIONS = {
     "fleet": (FLEET, {"unit": "pump", "within": "90d", "features": ["duty"]}),
     "months": (LOG, {"per": "month", "within": 24, "model": "crow_amsaa"}),
+    "lives": (ROOT / "examples/synthetic_warranty.csv", {"unit": "serial", "within": "90d"}),
     "series": ([3.1, 2.2, 4.5, 3.9, 5.0, 4.1, 6.2, 5.5], {"kind": "series", "model": "drift"}),
 }
 

@@ -24,7 +24,7 @@ def draw_outlook(found: Forecast, path: Path) -> None:
     with styled():
         if found.units:
             picture = units(found)
-        elif found.window:
+        elif found.window or found.kind == "lives":
             picture = fan(found) or next_steps(found)
         else:
             picture = next_steps(found)

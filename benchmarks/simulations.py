@@ -1,24 +1,23 @@
 """The rules and intervals of `reli forecast` on synthetic records whose truth is known. All levels are 90%.
 
-python benchmarks/fleet_simulations.py [trend] [fleet] [features] [record] [speed]
+python benchmarks/simulations.py [trend] [record] [fleet] [features] [exposure] [lives] [warnings]
 """
 
-import resource
-import subprocess
 import sys
-import tempfile
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from records import by_textbook, cases_of_times
 from scipy.special import xlogy
+from window_scores import Answer, answer_of, score
 
 import relicli
-from relicli.forecasting.question import Question
+from relicli.models.life.predictor import LifePredictor
+from relicli.models.rate.predictor import RatePredictor
 from relicli.records.failures import Times
 from relicli.records.histories import histories_of
+from relicli.records.lives import Lives
 from relicli.records.record import Counts
-from relicli.spec.method import resolve
 from relicli.statistics.mcf import mcf_of
 from relicli.statistics.trend import trend_of
 
@@ -30,6 +29,12 @@ def power_law(expected: float, beta: float = 1.0, end: float = END, batch: float
     """`expected` failures by END, which come in batches of that mean size."""
     starts = end * RNG.random(RNG.poisson(expected * (end / END) ** beta / batch)) ** (1 / beta)
     return Times(np.sort(np.repeat(starts, RNG.geometric(1 / batch, len(starts)))), end=end)
+
+
+def regular() -> Times:
+    """Gaps of about 100, whose standard deviation is a fifth of that."""
+    times = np.cumsum(RNG.gamma(25, 4, 20)) - RNG.uniform(0, 100)
+    return Times(times[(times > 0) & (times <= END)], end=END)
 
 
 def bursty(periods: int) -> np.ndarray:
@@ -82,11 +87,12 @@ def trend() -> pd.DataFrame:
     return pd.DataFrame(rows).T.fillna("")
 
 
-def window_scores(records: list, cut: float, length: float, model: str = "auto", features: dict | None = None) -> dict:
+def window_scores(records: list, cut: float, length: float, features: dict | None = None) -> dict:
     came = np.array([each.before(cut + length).failures - each.before(cut).failures for each in records])
-    method = resolve("forecast", {"model": model}, set())
-    outlook = Question([each.before(cut) for each in records], features or {}, method, 90).fit()
-    total, units = outlook.window(np.array([length]), np.ones(len(records), dtype=bool))
+    fitted = RatePredictor(histories_of([each.before(cut) for each in records]), features)
+    everyone = np.ones(len(records), dtype=bool)
+    total = fitted.total(np.array([float(length)]), everyone, 90)
+    units = fitted.each_unit(float(length), everyone, 90)
     return {
         "expected": total.expected[0],
         "came": came.sum(),
@@ -94,7 +100,7 @@ def window_scores(records: list, cut: float, length: float, model: str = "auto",
         "spares enough": came.sum() <= total.spares[0],
         "units inside": np.mean((units.lower <= came) & (came <= units.upper)),
         "deviance": 2 * np.mean(xlogy(came, came / units.expected) - came + units.expected),
-        "ratio": outlook.effects.ratios[0] if features else None,
+        "ratio": fitted.fit.effects.rate_ratios(90)[0] if features else None,
     }
 
 
@@ -118,6 +124,7 @@ def fleet() -> pd.DataFrame:
             "30 units, beta 2": of_times(30, 2),
             "30 units, beta 0.6": of_times(30, 0.6),
             "30 units in batches of 3": of_times(30, batch=3),
+            "30 units with regular gaps": (lambda: [regular() for _ in range(30)], 800, 50),
             "10 units of bursty counts": (lambda: [Counts(bursty(39)) for _ in range(10)], 36, 3),
             "20 seasonal units": (lambda: [Counts(RNG.poisson(season) * 1.0, period=12) for _ in range(20)], 36, 3),
         },
@@ -126,15 +133,26 @@ def fleet() -> pd.DataFrame:
 
 
 def record() -> pd.DataFrame:
-    cases = {}
-    for model in ("auto", "crow_amsaa"):
-        cases |= {
-            f"{model}: steady times": (lambda: [power_law(40)], 750, 250, model),
-            f"{model}: beta 2": (lambda: [power_law(40, 2)], 750, 250, model),
-            f"{model}: far ahead": (lambda: [power_law(100)], 250, 750, model),
-            f"{model}: bursty counts": (lambda: [Counts(bursty(42))], 36, 6, model),
+    """Records of 25 to 150 failures, cut as the real ones are. The deviance is a ratio to the constant rate's."""
+    rows = {}
+    for beta in (1, 2, 0.6):
+        scores = []
+        for size in [25, 40, 60, 150] * 25:
+            for case in cases_of_times("synthetic", power_law(size, beta).times, END):
+                fitted = RatePredictor(histories_of([Times(case.known, end=case.exposure)]))
+                total = fitted.total(np.array([case.window]), np.ones(1, dtype=bool), 90)
+                answer = Answer(total.expected[0], total.lower[0], total.upper[0], total.spares[0])
+                textbook = score(by_textbook(case), case.actual)["deviance"]
+                scores.append(
+                    score(answer, case.actual) | {"textbook": textbook, **answer._asdict(), "came": case.actual}
+                )
+        means = pd.DataFrame(scores).mean()
+        rows[f"beta {beta}"] = {
+            "expected / came": means["expected"] / means["came"],
+            "deviance": means["deviance"] / means["textbook"],
+            **means[["inside", "spares enough"]],
         }
-    return coverage(cases, repeats=100)
+    return pd.DataFrame(rows).T.round(3)
 
 
 def features() -> pd.DataFrame:
@@ -161,30 +179,63 @@ def features() -> pd.DataFrame:
     return pd.DataFrame(rows).T.round(3)
 
 
-def speed() -> pd.DataFrame:
-    """The whole command, in a process of its own. The memory is the most that any run so far has taken."""
+def exposure() -> pd.DataFrame:
+    """A base that grows 6% a month at a constant rate for each unit: 36 months are known, and 6 are forecast."""
+    base = 200 * 1.06 ** np.arange(42)
+    rows = []
+    for _ in range(200):
+        failures = RNG.poisson(0.025 * base)
+        table = {"month": range(36), "units": base[:36], "failures": failures[:36]}
+        found = relicli.forecast(table, column="failures", exposure="units", planned=base[36:], within=6, horizon=1)
+        scores = score(answer_of(found.window), failures[36:].sum())
+        rows.append({"called steady": found.trend["verdict"] == "steady", **scores})
+    return pd.DataFrame(rows).mean().to_frame("growing base").T.round(3)
+
+
+def lives() -> pd.DataFrame:
+    """Parts of ages up to 1,000, forecast for 300 more."""
+    cases = {
+        "Weibull, beta 2, about 8 failures": lambda: 2000 * RNG.weibull(2, 100),
+        "Weibull, beta 2, about 150 failures": lambda: 2000 * RNG.weibull(2, 2000),
+        "Weibull, beta 0.6": lambda: 50_000 * RNG.weibull(0.6, 1000),
+        "Weibull, beta 4, about 1 failure": lambda: 2500 * RNG.weibull(4, 200),
+        "lognormal": lambda: RNG.lognormal(7.5, 0.8, 500),
+        "early failures, then wear-out": lambda: np.minimum(2e5 * RNG.weibull(0.5, 2000), 2000 * RNG.weibull(5, 2000)),
+    }
     rows = {}
-    with tempfile.TemporaryDirectory() as folder:
-        for units in (2000, 20_000):
-            days = pd.to_timedelta(RNG.integers(0, 1500, 8 * units), "D")
-            path = Path(folder, f"synthetic_{units}.csv")
-            log = {
-                "unit": [f"U{n}" for n in RNG.permutation(8 * units) % units],
-                "date": pd.Timestamp(2020, 1, 1) + days,
-            }
-            pd.DataFrame(log).to_csv(path, index=False)
-            for flags in ([], ["--within", "90d"], ["--within", "90d", "--format", "json"]):
-                before = resource.getrusage(resource.RUSAGE_CHILDREN)
-                command = [sys.executable, "-m", relicli.__name__, "forecast", str(path), "--unit", "unit", *flags]
-                subprocess.run(command, check=True, capture_output=True)
-                after = resource.getrusage(resource.RUSAGE_CHILDREN)
-                seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-                rows[f"{units} units {' '.join(flags)}"] = {"CPU-seconds": seconds, "MB": after.ru_maxrss / 1024}
-    return pd.DataFrame(rows).T.round(1)
+    for name, draw in cases.items():
+        scores = []
+        for _ in range(60):
+            life = draw()
+            ages = np.minimum(life, RNG.uniform(0, END, len(life)))
+            failed = ages == life
+            ones = np.ones(len(life))
+            parts = Lives(ages, counts=ones, failed=failed, running=~failed, last_good=ages, entry=0 * ones)
+            total = LifePredictor(parts).total(np.array([300.0]), ~failed, 90)
+            answer = Answer(total.expected[0], total.lower[0], total.upper[0], total.spares[0])
+            came = int(np.sum(~failed & (life <= ages + 300)))
+            scores.append({"expected": answer.expected, "came": came, **score(answer, came)})
+        rows[name] = pd.DataFrame(scores).mean()[["expected", "came", "inside", "spares enough"]]
+    return pd.DataFrame(rows).T.round(2)
+
+
+def warnings() -> pd.DataFrame:
+    """How often the answer warns that the model failed its backtest."""
+    cases = {
+        "steady counts": lambda: RNG.poisson(5, 36),
+        "steady bursty counts": lambda: bursty(36),
+        "counts rising from 2 to 8": lambda: RNG.poisson(np.linspace(2, 8, 36)),
+        "counts that become 30 times as high in the last window": lambda: RNG.poisson([5] * 33 + [150] * 3),
+    }
+    rows = {}
+    for name, draw in cases.items():
+        answers = [relicli.forecast(draw(), kind="counts", within=3, horizon=1) for _ in range(100)]
+        rows[name] = {"warned": share([any("backtest" in each for each in found.warnings) for found in answers])}
+    return pd.DataFrame(rows).T
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (trend, fleet, features, record, speed)}
+    parts = {part.__name__: part for part in (trend, record, fleet, features, exposure, lives, warnings)}
     for name in sys.argv[1:] or parts:
         RNG = np.random.default_rng(2024)
         with np.errstate(all="ignore"):

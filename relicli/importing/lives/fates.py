@@ -1,0 +1,125 @@
+"""Which parts have failed, which still run, and which were taken out of service."""
+
+from dataclasses import dataclass
+
+from relicli.importing import evidence, vocabulary
+from relicli.importing.lives import vocabulary as life_words
+from relicli.importing.options import RecordOptions
+from relicli.importing.selection import either, matching
+from relicli.importing.status_rules import is_code
+from relicli.reading.columns import Columns
+from relicli.support.advice import Option
+from relicli.support.arrays import Array
+from relicli.support.errors import InputError, listing
+from relicli.support.rules import first_answer
+
+
+@dataclass(frozen=True)
+class Fates:
+    column: str
+    failed: Array
+    running: Array  # a row that is neither was removed
+
+
+def find_fates(table: Columns, options: RecordOptions, spare: list[str]) -> Fates | None:
+    """From the first column whose values tell. None if there is no such column."""
+    names = [table.find(options.status)] if options.status else spare
+    if options.failure is not None:
+        names = names if options.status else [name for name in spare if may_be_status(table, name)]
+        if len(names) != 1:
+            problem = (Option("failure"), " names values of a column. Set ", Option("status"), " to that column.")
+            raise InputError(f"{table.name}: ", *problem)
+        failures = matching(table, names[0], options.failure, "failure")
+        if not failures:
+            choices = listing(filter(None, table.labels(names[0]).names))
+            problem_text = f"{table.name}: no row has {options.failure} in '{names[0]}'. Set "
+            raise InputError(problem_text, Option("failure"), f" to some of: {choices}.")
+        return _fates(table, names[0], failures)
+    for name in names:
+        values = evidence.categories(table, name)
+        meaning = first_answer(_RULES, name, values, bool(options.status)) if any(values) else None
+        if meaning is not None:
+            return _fates(table, name, meaning)
+    return None
+
+
+def may_be_status(table: Columns, name: str) -> bool:
+    values = evidence.categories(table, name)
+    is_named = any(words.match(name) for words in (vocabulary.FAILED_FLAG, vocabulary.SURVIVED_FLAG))
+    return bool(values) and (is_named or vocabulary.STATUS.found_in(name) or any(map(_means_running, values)))
+
+
+def refuse_unknown_status(table: Columns, options: RecordOptions, spare: list[str]) -> None:
+    """To count every part as failed would be far off if any column says otherwise."""
+    names = [table.find(options.status)] if options.status else [name for name in spare if may_be_status(table, name)]
+    if names:
+        values = either(table.labels(names[0]).names)
+        problem = f"{table.name}: '{names[0]}' holds {values}, which does not tell the failed parts. Set "
+        raise InputError(problem, Option("status"), " to it, and ", Option("failure"), " to the values that mean one.")
+
+
+def _fates(table: Columns, column: str, failures: list[str]) -> Fates:
+    labels = table.labels(column)
+    failed = labels.rows_of(failures)
+    removed = labels.rows_of(list(filter(life_words.REMOVED.match, labels.names)))
+    return Fates(column, failed, ~failed & ~removed)
+
+
+def _means_running(value: str) -> bool:
+    return life_words.RUNNING.match(value) or vocabulary.CENSORED.match(value)
+
+
+def means_failed(value: str) -> bool:
+    word = value.partition("(")[0]
+    return vocabulary.FAILED.match(word) or life_words.FAILED.match(word)
+
+
+def _are_yes_or_no(values: list[str]) -> bool:
+    return (
+        all(vocabulary.YES.match(value) or vocabulary.NO.match(value) for value in values if value)
+        and "-1" not in values
+    )
+
+
+# Each rule gives the values that mean a failure, or None.
+
+
+def _flag_of_survival(name: str, values: list[str], is_named: bool) -> list[str] | None:
+    """1 under "censored"."""
+    if vocabulary.SURVIVED_FLAG.match(name) and _are_yes_or_no(values):
+        return [value for value in values if not vocabulary.YES.match(value)]
+    return None
+
+
+def _words(name: str, values: list[str], is_named: bool) -> list[str] | None:
+    """Every value is a word such as "failed", "running" or "removed". Single letters need a header that says so."""
+    filled = [value for value in values if value]
+    failed = list(filter(means_failed, filled))
+    others = [value for value in filled if value not in failed]
+    if not all(_means_running(value) or life_words.REMOVED.match(value) for value in others):
+        return None
+    names_status = is_named or vocabulary.STATUS.found_in(name) or vocabulary.FAILED_FLAG.match(name)
+    is_plain = all(len(value) > 1 for value in filled) and "" not in values
+    return failed if names_status or is_plain else None
+
+
+def _flag_of_failure(name: str, values: list[str], is_named: bool) -> list[str] | None:
+    """1 under "failed", "event" or "status". Under "cens", books differ."""
+    names_flag = vocabulary.FAILED_FLAG.match(name) or life_words.FAILED.match(name)
+    names_status = (is_named or vocabulary.STATUS.found_in(name)) and "cens" not in name.lower()
+    if (names_flag or names_status) and _are_yes_or_no(values):
+        return list(filter(vocabulary.YES.match, values))
+    return None
+
+
+def _failure_modes(name: str, values: list[str], is_named: bool) -> list[str] | None:
+    """Beside "censored" or "suspended", the other values name how each part failed."""
+    survived = [value for value in values if vocabulary.CENSORED.match(value) or value.lower() == "suspended"]
+    others = [value for value in values if value not in survived and not life_words.REMOVED.match(value)]
+    are_modes = all(value and not is_code(value) and not vocabulary.WORKFLOW.match(value) for value in others)
+    if survived and are_modes and not vocabulary.PROSE.found_in(name):
+        return [value for value in others if not _means_running(value)]
+    return None
+
+
+_RULES = (_flag_of_survival, _words, _flag_of_failure, _failure_modes)

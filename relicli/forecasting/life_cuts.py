@@ -15,6 +15,7 @@ from relicli.support.arrays import Array
 
 CUTS = 4
 LEAST_KNOWN = 1 / 3  # of the record, before the first cut
+FEWEST_FAILURES = 3  # before a cut; with fewer, a backtest would only test the prior
 FEWEST_SURVIVORS = 5
 REACHED_BY = 0.1  # without dates, the record is taken to end at the age that this share of the parts has reached
 
@@ -52,7 +53,7 @@ class _Past:
         # A part that is running now, but is younger than the cut, was never seen past it.
         known = replace(known, running=self.exits[rows] > time + 1e-9 * abs(time))
         at_risk = known.running & (known.ages < (self.warranty or np.inf))
-        if known.counts[at_risk].sum() < FEWEST_SURVIVORS or not known.ages.any():
+        if known.counts[at_risk].sum() < FEWEST_SURVIVORS or known.failures < FEWEST_FAILURES or not known.ages.any():
             return None
         return known, rows
 

@@ -39,6 +39,7 @@ class LifeAnswer:
         request.check_length(float(lives.ages.max()))
         self.predictor = LifePredictor(lives, request.warranty)
         self.weibull = fit_weibull(lives)
+        self.has_hours = bool((lives.ages % 1).any())
 
     def forecast(self) -> Forecast:
         request, lives = self.request, self.lives
@@ -78,7 +79,7 @@ class LifeAnswer:
         table: Table = {"step": list(range(1, waits.shape[1] + 1))}
         table |= zip(("predicted", "lower", "upper"), waits.tolist())
         if self.lives.end_date:
-            table |= date_columns(self.lives.end_date, waits, with_time=waits[0, 0] < SOON)
+            table |= date_columns(self.lives.end_date, waits, with_time=self.has_hours and waits[0, 0] < SOON)
         return table
 
     def _backtest(self) -> Backtest | None:

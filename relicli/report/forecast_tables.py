@@ -47,7 +47,11 @@ def _values(found: Forecast) -> Table:
     middle = abs(table["predicted"][0])
     width = table["upper"][0] - table["lower"][0]
     digits = 4 + sum(middle > 10**power * width > 0 for power in range(1, 7))
-    return {name: [_Number(number(value, digits)) for value in table[name]] for name in table if name != "step"}
+
+    def shown(value: Any) -> _Number:
+        return _Number("never" if value == math.inf else number(value, digits))
+
+    return {name: [shown(value) for value in table[name]] for name in table if name != "step"}
 
 
 def next_steps(found: Forecast) -> tuple[str, Table]:

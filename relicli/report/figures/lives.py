@@ -32,10 +32,11 @@ def probability_plot(found: Forecast, curves: LifeCurves) -> Picture | None:
     axes.plot(ages, heights, color=INK, marker=".", linestyle="none")
     if curves.weibull:
         axes.plot(curves.weibull.x, _weibull_scale(1 - curves.weibull.y), color=BLUE)
-    axes.set_xscale("log")
-    axes.set_xlim(ages[0] / 1.5, ages[-1] * 1.5)
-    ticks(axes, "x", f"age: {time_label(found)}")
-    low, high = heights[0] - 0.7, heights[-1] + 0.7
+    limits = (ages[0] / 1.5, max(ages[-1] * 1.5, ages[0] * 11))  # wide enough for a logarithmic axis
+    ticks(axes, "x", f"age: {time_label(found)}", limits)
+    axes.set_xlim(limits)
+    low = heights[0] - 0.7
+    high = heights[-1] + 0.7
     places = _weibull_scale(PERCENTS / 100)
     shown = (low <= places) & (places <= high)
     axes.set_yticks(places[shown], [f"{percent:g}%" for percent in PERCENTS[shown]])

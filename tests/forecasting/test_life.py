@@ -133,6 +133,14 @@ def test_where_the_signs_leave_it_open_the_flag_is_named(reli):
     assert read(parts(40), kind="gaps").kind == "gaps"
 
 
+def test_one_machines_inspections_stay_a_log():
+    table = pd.DataFrame(
+        {"hours": [90, 200, 310, 400, 650, 700], "result": ["broke", "ok", "ok", "broke", "ok", "broke"]}
+    )
+    assert read(table, status="result", failure="broke").kind == "times"
+    assert read(table.replace("ok", "running"), status="result", failure="broke").kind == "lives"
+
+
 def test_a_nevada_chart_by_age_or_by_calendar_is_fitted_as_intervals():
     chart = pd.read_csv(INVENTED / "nevada_chart.csv")
     by_age = pd.DataFrame([pd.Series(row.dropna().iloc[2:].tolist()) for _, row in chart.iterrows()])

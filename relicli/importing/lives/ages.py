@@ -9,6 +9,7 @@ from relicli.importing.lives import vocabulary as life_words
 from relicli.importing.lives.fates import Fates, find_fates, may_be_status, means_failed, refuse_unknown_status
 from relicli.importing.options import RecordOptions
 from relicli.importing.selection import Units
+from relicli.importing.status_rules import is_code
 from relicli.reading.columns import Columns
 from relicli.reading.findings import Findings
 from relicli.records.lives import Lives
@@ -60,6 +61,9 @@ def holds_ages(table: Columns, options: RecordOptions, findings: Findings) -> bo
     if options.unit:
         return bool(survivors and fates.failed.any())
     has_groups = survivors > np.sum(~fates.failed)
+    if not has_groups and _lists_inspections(table, options, columns[0], fates):
+        findings.note("If each row is a part that fails once, set ", Advice(kind="lives"), ".")
+        return False
     return bool(survivors >= 2 and (has_groups or not _groups_into_units(table, columns[0], fates)))
 
 
@@ -86,6 +90,15 @@ def _is_a_clock(table: Columns, name: str) -> bool:
     steps = np.diff(evidence.head(table, name))
     is_even = len(steps) > 3 and steps[0] != 0 and np.allclose(steps, steps[0])
     return is_even or vocabulary.names_counts(name) or vocabulary.LEVEL.found_in(name)
+
+
+def _lists_inspections(table: Columns, options: RecordOptions, age: str, fates: Fates) -> bool:
+    """The user named the failures among rows in order of time, and the others say "ok" or "checked", not "running"."""
+    if options.failure is None or not evidence.only_rise(np.diff(table.numbers(age))):
+        return False
+    others = table.labels(fates.column).names_in(~fates.failed)
+    survival = (vocabulary.CENSORED, life_words.STILL_IN_SERVICE, life_words.REMOVED)
+    return not any(is_code(value) or words.match(value) for value in others for words in survival)
 
 
 def _groups_into_units(table: Columns, age: str, fates: Fates) -> bool:

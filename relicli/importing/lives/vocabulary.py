@@ -29,6 +29,7 @@ RUNNING = Words(
     "s c r rc right susp suspended suspension suspendu suspendido suspenso ok running working operating operational "
     "alive good active in_service in_use in_operation survivor surviving läuft in_betrieb en_service"
 )
+STILL_IN_SERVICE = Words("s c right susp suspended suspension running alive in_service survivor surviving")
 REMOVED = Words(
     "removed retired withdrawn decommissioned scrapped lost disposed discarded sold out_of_service "
     "ausgebaut stillgelegt verschrottet retiré retirado"

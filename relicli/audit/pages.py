@@ -1,35 +1,59 @@
-"""The papers' claims for a person: the tables of `reli reproduce`, and the few lines under `reli run`."""
+"""An audit in words and tables, for the terminal and as a Markdown page."""
 
-import json
+import math
+from dataclasses import asdict
 
-import numpy as np
 import pandas as pd
 
-from relicli.audit.evidence import comes_out, measure
-from relicli.audit.readings import as_bundled
-from relicli.audit.study import STUDIES, Claim, load_study
+from relicli.audit.best_fit import BestFit
+from relicli.audit.judging import Audit
+from relicli.audit.study import Study
+from relicli.audit.whole_tables import SIGNIFICANCE
 from relicli.report.tables import markdown_text, render
-from relicli.results.manifest import to_json
-from relicli.results.reading import Results
-from relicli.spec.load import load_spec
-from relicli.support import bundled
-from relicli.support.wording import number
+from relicli.support.wording import counted, number
 
-HEADLINES = 5  # at most, so that a run's summary stays on one screen
 KEY = (
     "'by chance' is what an experiment of the paper's size gives: a figure's 99% interval, or the share of such "
-    "experiments in which the claim comes out."
+    "experiments in which the claim comes out. 'typical' is their median, shown where a few runs pull the mean away."
 )
+WHOLE_TABLES = "The tables as a whole"
+WHOLE_TABLES_KEY = (
+    "p is the chance, under the default interpretation, that so many rows miss or that they lean so far to one side. "
+    f"Below {SIGNIFICANCE:g}, noise does not explain the table."
+)
+BEST_FIT = "The interpretation that fits best"
+HINDSIGHT = "It was chosen with the paper's figures in view, so it does not show what the authors did."
+LINE_LABELS = {
+    "claims": "It claims",
+    "holds": "What holds",
+    "does_not_hold": "What does not",
+    "cannot_be_told": "What cannot be told",
+    "why": "Why",
+}
+
+
+def five_lines(study: Study) -> list[tuple[str, str]]:
+    """Each line's label and text."""
+    if study.summary is None:
+        return []
+    return [(LINE_LABELS[name], text) for name, text in study.summary]
+
+
+def five_lines_in_markdown(study: Study) -> str:
+    return "\n".join(f"- **{label}:** {markdown_text(text)}" for label, text in five_lines(study))
 
 
 def tally(claims: pd.DataFrame) -> str:
     counts = claims["verdict"].value_counts()
     words = {"holds": "hold", "differs": "differ", "undecided": "undecided", "stand-in": "on a stand-in"}
-    return ", ".join(f"{counts.get(verdict, 0)} {word}" for verdict, word in words.items()) + "."
+    if "not run" in counts:
+        words["not run"] = "not run"
+    parts = [f"{counts.get(verdict, 0)} {word}" for verdict, word in words.items()]
+    return f"{counted(len(claims), 'claim')}: {', '.join(parts)}."
 
 
 def heading(source: str, claims: pd.DataFrame) -> str:
-    return f"{source}{' (synthetic data)' if claims['synthetic'].all() else ''}"
+    return f"{source} (synthetic data)" if claims["synthetic"].all() else source
 
 
 def readable(claims: pd.DataFrame) -> pd.DataFrame:
@@ -38,8 +62,8 @@ def readable(claims: pd.DataFrame) -> pd.DataFrame:
         {
             "claim": row["claim"],
             "published": number(row["published"]),
-            "measured": _measured(row),
-            "by chance": _by_chance(row),
+            "measured": "not judged" if _is_about_time(row) else _measured(row),
+            "by chance": "-" if _is_about_time(row) else _by_chance(row),
             "naive": _naive(row),
             "verdict": row["verdict"],
         }
@@ -48,96 +72,131 @@ def readable(claims: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def _is_about_time(row: pd.Series) -> bool:
+    return bool(row["statistic"].endswith(" of seconds"))
+
+
 def _measured(row: pd.Series) -> str:
-    """The median stands beside a best run."""
+    """The median stands beside a best run, and the typical experiment beside a mean that is far from it."""
     measured = number(row["measured"])
-    return measured if pd.isna(row["median"]) else f"{measured} (median {number(row['median'])})"
+    if pd.notna(row["median"]):
+        return f"{measured} (median {number(row['median'])})"
+    if pd.notna(row["typical"]) and not math.isclose(row["typical"], row["measured"], rel_tol=0.05):
+        return f"{measured} (typical {number(row['typical'])})"
+    return measured
 
 
 def _by_chance(row: pd.Series) -> str:
     if pd.notna(row["share"]):
         return f"{row['share']:.0%}"
-    return "-" if pd.isna(row["lower"]) else f"{number(row['lower'], 3)} to {number(row['upper'], 3)}"
+    if pd.notna(row["lower"]):
+        return f"{number(row['lower'], 3)} to {number(row['upper'], 3)}"
+    return "-"
 
 
 def _naive(row: pd.Series) -> str:
     """A table of features has no last value, so the training mean stands there."""
-    return f"{number(row['mean'])} (mean)" if pd.isna(row["naive"]) and pd.notna(row["mean"]) else number(row["naive"])
+    if pd.isna(row["naive"]) and pd.notna(row["mean"]):
+        return f"{number(row['mean'])} (mean)"
+    return number(row["naive"])
 
 
-def footnotes(claims: pd.DataFrame) -> list[str]:
-    """Each note once, naming its claims unless it is about all of them."""
+def footnotes(rows: pd.DataFrame, label: str = "claim") -> list[str]:
+    """Each note once, naming its rows by the column `label` unless it is about all of them."""
     names: dict[str, list[str]] = {}
-    for _, row in claims.iterrows():
+    for _, row in rows.iterrows():
         texts = [f"Undecided: {row['reason']}. {row['note']}".strip() if row["reason"] else row["note"]]
-        if row["bootstrapped"]:
+        if row.get("bootstrapped"):
             texts.append(f"Bootstrapped from only {row['runs']} runs.")
         for text in filter(None, texts):
-            names.setdefault(text, []).append(row["claim"])
-    return [text if len(named) == len(claims) else f"{'; '.join(named)}: {text}" for text, named in names.items()]
+            names.setdefault(text, []).append(row[label])
+    return [text if len(named) == len(rows) else f"{'; '.join(named)}: {text}" for text, named in names.items()]
 
 
-def markdown(claims: pd.DataFrame) -> str:
-    parts = []
-    for name, of_study in claims.groupby("study", sort=False):
-        study = load_study(str(name))
-        parts += [f"## {study.title}", " ".join(filter(None, [tally(of_study), markdown_text(study.note), KEY]))]
-        for source, rows in of_study.groupby("source", sort=False):
-            configs = ", ".join(f"`{config}`" for config in rows["config"].unique())
-            parts += [f"### {heading(str(source), rows)}", f"The experiment of {configs}."]
-            parts.append(render(_in_full(rows), "markdown").rstrip())
-            if notes := footnotes(rows):
-                parts.append("\n".join(f"- {markdown_text(note)}" for note in notes))
-    return "\n\n".join(parts) + "\n"
+def readable_tables(tables: pd.DataFrame) -> pd.DataFrame:
+    rows = [
+        {
+            "table": row["table"],
+            "rows that hold": f"{row['rows_that_hold']} of {row['rows']}",
+            "p": number(row["p_value"], 2),
+            "verdict": row["verdict"],
+        }
+        for _, row in tables.iterrows()
+    ]
+    return pd.DataFrame(rows)
+
+
+def table_footnotes(tables: pd.DataFrame) -> list[str]:
+    """That a table is within noise needs no note: its p says so."""
+    return [*footnotes(tables.assign(reason=tables["reason"].replace("noise", "")), "table"), WHOLE_TABLES_KEY]
+
+
+def best_fit_in_words(audit: Audit) -> list[str]:
+    """A paragraph, and then what the interpretation still misses, one item each."""
+    fit = audit.best_fit
+    if fit is None:
+        return [audit.study.no_best_fit] if audit.study.no_best_fit else []
+    misses = [
+        f"{miss.source}, {miss.claim}: published {number(miss.published)}, typical {number(miss.typical)}."
+        for miss in fit.misses
+    ]
+    misses += [f"{table}: the table as a whole." for table in fit.tables_missed]
+    ending = "It still misses:" if misses else "It misses none of them."
+    return [f"{_fit_in_numbers(fit)} {HINDSIGHT} {ending}", *misses]
+
+
+def _fit_in_numbers(fit: BestFit) -> str:
+    ties = f" Others that fit as many: {fit.tied:,}." if fit.tied else ""
+    return (
+        f"The best of {fit.tried:,} has {fit.description}. Allowing for noise, it fits {fit.figures_fitted} of the "
+        f"{fit.figures} figures and {fit.conclusions_fitted} of the {fit.conclusions} conclusions for which the "
+        f"settings were varied; the default fits {fit.figures_fitted_by_default} and "
+        f"{fit.conclusions_fitted_by_default}.{ties}"
+    )
+
+
+def as_data(audit: Audit) -> dict[str, object]:
+    """What the JSON of `reli reproduce` says of a study besides its claims and tables."""
+    study = audit.study
+    return {
+        "study": audit.name,
+        "paper": study.paper,
+        "summary": study.summary and study.summary.model_dump(),
+        "best_fit": audit.best_fit and {**asdict(audit.best_fit), "caveat": HINDSIGHT},
+    }
+
+
+def markdown(audit: Audit) -> str:
+    study = audit.study
+    parts = [f"## {study.title}", five_lines_in_markdown(study), markdown_text(study.paper)]
+    parts.append(" ".join(filter(None, [tally(audit.claims), markdown_text(study.note), KEY])))
+    if best_fit := best_fit_in_words(audit):
+        parts += [f"### {BEST_FIT}", markdown_text(best_fit[0]), _bullets(best_fit[1:])]
+    if len(audit.tables):
+        table = render(readable_tables(audit.tables), "markdown").rstrip()
+        parts += [f"### {WHOLE_TABLES}", table, _bullets(table_footnotes(audit.tables))]
+    for source, rows in audit.claims.groupby("source", sort=False):
+        configs = ", ".join(f"`{config}`" for config in rows["config"].unique() if config)
+        parts.append(f"### {heading(str(source), rows)}")
+        parts.append(f"The experiment of {configs}." if configs else "From the paper's own table; nothing is run.")
+        parts.append(render(_in_full(rows), "markdown").rstrip())
+        parts.append(_bullets(footnotes(rows)))
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def _bullets(items: list[str]) -> str:
+    return "\n".join(f"- {markdown_text(item)}" for item in items)
 
 
 def _in_full(claims: pd.DataFrame) -> pd.DataFrame:
     table = readable(claims)
     verdicts = table.pop("verdict")
-    table["drift"] = claims["drift"].astype(float).tolist()
-    table["runs, ours / paper's"] = [f"{ours} / {its}" for ours, its in zip(claims["runs"], claims["paper_runs"])]
+    if claims["config"].any():
+        table["drift"] = claims["drift"].astype(float).tolist()
+        table["runs, ours / paper's"] = [f"{ours} / {its}" for ours, its in zip(claims["runs"], claims["paper_runs"])]
+    else:
+        table = table.drop(columns=["by chance", "naive"])
     if claims["other_readings"].any():
         counts = zip(claims["other_readings_agree"], claims["other_readings"])
-        table["other readings that agree"] = [f"{agree} of {tried}" for agree, tried in counts]
+        table["other interpretations that give it"] = [f"{agree} of {tried}" for agree, tried in counts]
     return table.assign(rule=claims["rule"].tolist(), verdict=verdicts)
-
-
-def beside_the_paper(results: Results) -> list[str]:
-    """The published figures beside ours, in lines of 80 columns. None unless a paper's config ran as bundled."""
-    if not _is_as_bundled(results):
-        return []
-    for name in STUDIES:
-        study = load_study(name)
-        twins = {each.solved_exactly: config for config, each in study.experiments.items() if each.solved_exactly}
-        config = twins.get(results.name, results.name)
-        claims = [claim for claim in study.claims if claim.config == config and claim.headline]
-        if not claims:
-            continue
-        if config != results.name:
-            footer = f"Ours is solved exactly. With the paper's solver: {config}"
-        elif claims[0].stand_in:
-            footer = "Our data is a synthetic stand-in, so it says nothing of the paper's figures."
-        else:
-            footer = f"One experiment is noisy. For verdicts: reli reproduce {name}"
-        rows = [("Beside the paper", "published", "ours")]
-        rows += [_headline(claim, results) for claim in claims[:HEADLINES]]
-        width = max(len(label) for label, _, _ in rows)
-        return [*(f"{label:<{width}}  {published:>9}  {ours:>9}" for label, published, ours in rows), footer]
-    return []
-
-
-def _is_as_bundled(results: Results) -> bool:
-    path = bundled.configs().get(results.name)
-    return path is not None and results.manifest["spec"] == json.loads(to_json(load_spec(path).document.content))
-
-
-def _headline(claim: Claim, results: Results) -> tuple[str, str, str]:
-    label = str(claim.headline).format(claim=claim.claim)
-    reading = as_bundled(claim, {claim.config: results})
-    if reading is None:
-        return label, number(claim.published), "failed"
-    values, *rivals = reading.values(claim)
-    ours = measure(claim, values, rivals)
-    if isinstance(claim.published, str):
-        return label, claim.published, "yes" if comes_out(claim, np.array(ours)) else "no"
-    return label, number(claim.published), number(ours)

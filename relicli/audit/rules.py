@@ -1,32 +1,33 @@
-"""The rules, one for each kind of claim. benchmarks/verdicts.py measures how often they err."""
+"""The verdict on one claim. benchmarks/verdicts.py measures how often these rules err."""
 
-from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from relicli.audit.evidence import Evidence
 from relicli.audit.study import Claim
 
-CERTAIN = 0.95  # of the resamples of all our runs must bear a comparison out; a tie would do so in half
-TYPICAL = 0.5  # more than this share of experiments must come out on a test's side
-RARE = 0.05  # an outcome that fewer experiments give is not put down to noise
-
+RARE = 0.05  # an outcome that a smaller share of experiments gives is not put down to noise
+NOISE = "noise"
 UNEXPLAINED = "Unexplained."
-NAMED = 4  # readings of one setting, in a note
 
 
 class Verdict(NamedTuple):
-    word: Literal["holds", "differs", "undecided", "stand-in"]
-    reason: str = ""  # of an undecided one: noise, or the setting
+    word: Literal["holds", "differs", "undecided", "stand-in", "not run"]
+    reason: str = ""  # why it is undecided
     note: str = ""
+
+
+def allowance(claim: Claim) -> float:
+    """How far from a published figure ours may lie."""
+    scale = claim.paper_runs if claim.statistic == "count" else abs(float(claim.published))
+    return claim.tolerance * scale
 
 
 def agrees(claim: Claim, evidence: Evidence) -> bool:
     if claim.kind == "figure":
-        scale = claim.paper_runs if claim.statistic == "count" else abs(float(claim.published))
-        return abs(evidence.measured - float(claim.published)) <= claim.tolerance * scale
-    if evidence.certainty is not None:
-        return evidence.certainty >= CERTAIN
-    return evidence.share is not None and evidence.share > TYPICAL
+        return abs(evidence.typical - float(claim.published)) <= allowance(claim)
+    if claim.kind == "comparison":
+        return evidence.is_established
+    return evidence.share is not None and evidence.share > 0.5
 
 
 def is_within_noise(claim: Claim, evidence: Evidence) -> bool:
@@ -40,42 +41,75 @@ def could_give(claim: Claim, evidence: Evidence) -> bool:
     return agrees(claim, evidence) or is_within_noise(claim, evidence)
 
 
-def lies_between(claim: Claim, steps: Sequence[Evidence]) -> bool:
-    """A figure that a continuous setting passes on its way from one value to the next."""
-    figures = [step.measured for step in steps]
-    return claim.kind == "figure" and min(figures) <= float(claim.published) <= max(figures)
+def lies_between(claim: Claim, one: Evidence, other: Evidence) -> bool:
+    """Whether a continuous setting passes the published figure on its way from one value to the next."""
+    if claim.kind != "figure":
+        return False
+    low, high = sorted([one.typical, other.typical])
+    return low <= float(claim.published) <= high
 
 
-def decide(claim: Claim, ours: Evidence | None, explaining: Mapping[str, list[str]]) -> Verdict:
-    """`explaining` has, for each open setting, the other readings of it that could give what was published."""
+def unjudged(claim: Claim) -> Verdict | None:
+    """The verdict on a claim that no run of ours can settle."""
     if claim.stand_in:
         return Verdict("stand-in")
-    if ours is None:
-        return Verdict("undecided", "not measured")
-    if agrees(claim, ours):
+    if claim.is_about_time:
+        return Verdict("undecided", "run time", "It depends on the program and on the machine's load.")
+    if claim.disclaimed:
+        return Verdict("undecided", "the paper disclaims it", claim.disclaimed)
+    return None
+
+
+def guess_that_could_explain(claim: Claim) -> str:
+    """A setting that we had to guess, and that could account for a disagreement; empty if there is none.
+
+    A guess about the rivals cannot save a claim to be the best: one rival that wins, at any settings, refutes it.
+    """
+    if claim.quoted:
+        return "the model's settings, since the paper only quotes the figure"
+    guesses = [claim.guessed]
+    if claim.statistic != "rank":
+        guesses.append(claim.rivals_guessed)
+    return ", and ".join(filter(None, guesses))
+
+
+def decide(claim: Claim, default: Evidence | None, explanation: Verdict | None = None) -> Verdict:
+    """`default` is the evidence under the default interpretation.
+
+    `explanation` is the verdict to give if another interpretation could produce what was published.
+    """
+    if verdict := unjudged(claim):
+        return verdict
+    if default is None:
+        return Verdict("undecided", "not measured", "Its runs failed, or their files are missing.")
+    if agrees(claim, default):
         return Verdict("holds")
-    if is_within_noise(claim, ours):
-        is_reversed = ours.certainty is not None and ours.certainty <= 1 - CERTAIN
+    if is_within_noise(claim, default):
         note = "All our runs together say no, but an experiment of the paper's size can say yes."
-        return Verdict("undecided", "noise", note if is_reversed else "")
-    if explaining:
-        readings = "; ".join(_first_few(names) for names in explaining.values())
-        return Verdict("undecided", ", or ".join(explaining), f"Not ruled out with {readings}.")
-    if claim.guessed:
-        return Verdict("undecided", claim.guessed)
+        return Verdict("undecided", NOISE, note if default.is_refuted else "")
+    if explanation:
+        return explanation
+    if guess := guess_that_could_explain(claim):
+        return Verdict("undecided", guess)
     return Verdict("differs", note=claim.why or UNEXPLAINED)
 
 
-def _first_few(names: list[str]) -> str:
-    few = "; ".join(names[:NAMED])
-    return few if len(names) <= NAMED else f"{few}; and {len(names) - NAMED} more"
-
-
 def in_words(claim: Claim) -> str:
+    """What it takes to agree."""
     if claim.kind == "test":
-        return f"p {'below' if claim.is_significant else 'above'} {claim.level:g}"
+        return _test_in_words(claim)
     if claim.kind == "comparison":
         return "first" if claim.statistic == "rank" else f"below {claim.limit:g}"
     if claim.statistic == "count":
-        return f"within {claim.tolerance * claim.paper_runs:g}"
+        return f"within {allowance(claim):g}"
     return f"within {claim.tolerance:.0%}"
+
+
+def _test_in_words(claim: Claim) -> str:
+    if isinstance(claim.published, str):
+        return f"p above {claim.level:g}"
+    if claim.published < claim.level:
+        return f"p below {claim.level:g}"
+    if claim.published > 1 - claim.level:
+        return f"p above {1 - claim.level:g}"
+    return f"p from {claim.level:g} to {1 - claim.level:g}"

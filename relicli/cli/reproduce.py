@@ -10,12 +10,14 @@ from relicli.cli.options import Format, Jobs, NoReport
 from relicli.support.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    import pandas as pd
-
+    from relicli.audit.judging import Audit
     from relicli.results.reading import Results
 
 STUDY_HELP = "asga, zhao, pai, lins or wang; by default those five. lins_as_run runs only when named."
-QUICK = "A quick run, with fewer repeats and smaller budgets: its verdicts are not those of the audit."
+QUICK = (
+    "A quick run, with fewer repeats and smaller budgets: its verdicts are not those of the audit. The five lines "
+    "that open a study describe the full audit."
+)
 
 
 def reproduce(
@@ -27,12 +29,9 @@ def reproduce(
     form: Format = "table",
 ) -> None:
     """Run the papers' experiments, and set our figures beside the published ones."""
-    import pandas as pd
-
     from relicli.analysis.notes import failures_of
-    from relicli.audit import pages
     from relicli.audit.judging import judge
-    from relicli.audit.study import STUDIES, USUAL_STUDIES, load_study
+    from relicli.audit.study import STUDIES, USUAL_STUDIES
     from relicli.cli import terminal
 
     names = list(dict.fromkeys(name.lower() for name in studies or USUAL_STUDIES))
@@ -41,59 +40,95 @@ def reproduce(
     out = out or Path("results", "reproduce-quick" if quick else "reproduce")
     terminal.show_progress()
     folders = _run_studies(names, out, quick, jobs, report=not (quick or no_report))
-    claims = pd.concat([judge(name, folders) for name in names], ignore_index=True)
-    caveats = [QUICK] if quick else []
+    audits = [judge(name, folders) for name in names]
+    _print(audits, form, quick)
     if form == "table":
-        _show(claims, caveats)
         terminal.say_path("Results", out)
-    elif form == "markdown":
-        sys.stdout.write("\n\n".join([*caveats, pages.markdown(claims)]))
-    else:
-        notes = [note for name in names if (note := load_study(name).note)]
-        document = {"quick": quick, "claims": terminal.records(claims), "notes": notes}
-        terminal.emit(form, claims.assign(quick=quick), document, caveats + notes)
+
+    if not_run := sum(int((audit.claims["verdict"] == "not run").sum()) for audit in audits):
+        terminal.warn(f"Claims not run: {not_run}. {_how_to_add_torch()}")
     failures = [f"{folder}: {failure}" for folder, results in folders.items() for failure in failures_of(results)]
     for failure in failures:
         terminal.warn(failure, "red")
     raise typer.Exit(1 if failures else 0)
 
 
+def _how_to_add_torch() -> str:
+    """The neural networks are the papers' only methods that need an extra."""
+    from relicli.support.extras import install_command
+
+    return f"They need torch, which is not installed. To add it, run: {install_command('neural')}"
+
+
 def _run_studies(names: list[str], out: Path, quick: bool, jobs: int | None, report: bool) -> dict[str, "Results"]:
     from relicli import api
-    from relicli.audit.study import load_study
-    from relicli.spec.load import load_spec
-    from relicli.support.bundled import CONFIGS
-
-    experiments = {folder: each for name in names for folder, each in load_study(name).experiments.items()}
-    for config in {each.config for each in experiments.values()}:  # a missing extra is told now, not half an hour in
-        load_spec(CONFIGS / f"{config}.yaml")
-    if quick and jobs is None:  # starting workers for each experiment would take longer than its runs
-        jobs = 1
-    folders = {}
-    for folder, each in experiments.items():
-        overrides = {"name": folder, **each.overrides, **(each.quick if quick else {})}
-        # Thousands of runs are there to be resampled, and `reli report` draws them on demand.
-        draws = report and not each.overrides
-        folders[folder] = api.run(
-            CONFIGS / f"{each.config}.yaml", out / folder, overrides=overrides, jobs=jobs, report=draws
-        )
-    return folders
-
-
-def _show(claims: "pd.DataFrame", caveats: list[str]) -> None:
-    from relicli.audit import pages
+    from relicli.audit.running import runnable
     from relicli.audit.study import load_study
     from relicli.cli import terminal
 
-    for name, of_study in claims.groupby("study", sort=False):
-        study = load_study(str(name))
-        terminal.say(study.title, "bold underline")
-        for source, rows in of_study.groupby("source", sort=False):
-            terminal.show(pages.readable(rows), pages.heading(str(source), rows), pages.footnotes(rows))
-        terminal.say(f"{name}: {pages.tally(of_study)}", "bold")
-        if study.note:
-            terminal.say(study.note)
+    experiments = {folder: each for name in names for folder, each in load_study(name).experiments.items()}
+    plans = {folder: runnable(folder, each, quick) for folder, each in experiments.items()}
+    if left_out := dict.fromkeys(label for plan in plans.values() for label in plan.left_out):
+        terminal.warn(f"Leaving out {', '.join(left_out)}. {_how_to_add_torch()}")  # now, and not half an hour in
+    if quick and jobs is None:  # starting workers for each experiment would take longer than its runs
+        jobs = 1
+    folders = {}
+    for folder, plan in plans.items():
+        # Thousands of runs are there to be resampled, and `reli report` draws them on demand.
+        draws = report and not experiments[folder].overrides
+        folders[folder] = api.run(plan.config, out / folder, overrides=plan.overrides, jobs=jobs, report=draws)
+    return folders
+
+
+def _print(audits: list["Audit"], form: str, quick: bool) -> None:
+    import pandas as pd
+
+    from relicli.audit import pages
+    from relicli.cli import terminal
+
+    claims = pd.concat([audit.claims for audit in audits], ignore_index=True)
+    caveats = [QUICK] if quick else []
+    if form == "table":
+        for audit in audits:
+            _show(audit)
+        terminal.say(pages.KEY, "dim")
+        if len(audits) > 1:
+            terminal.say(f"In all, {pages.tally(claims)}", "bold")
+        for caveat in caveats:
+            terminal.say(caveat, "yellow")
+    elif form == "markdown":
+        sys.stdout.write("\n\n".join([*caveats, "\n".join(pages.markdown(audit) for audit in audits)]))
+    else:
+        notes = [audit.study.note for audit in audits if audit.study.note]
+        document = {
+            "quick": quick,
+            "claims": claims.to_dict("records"),
+            "notes": notes,
+            "tables": [table for audit in audits for table in audit.tables.to_dict("records")],
+            "studies": [pages.as_data(audit) for audit in audits],
+        }
+        terminal.emit(form, claims.assign(quick=quick), document, caveats + notes)
+
+
+def _show(audit: "Audit") -> None:
+    from relicli.audit import pages
+    from relicli.cli import terminal
+
+    terminal.say(audit.study.title, "bold underline")
+    for label, text in pages.five_lines(audit.study):
+        terminal.say(f"{label}: {text}")
+    terminal.say()
+    for source, rows in audit.claims.groupby("source", sort=False):
+        terminal.show(pages.readable(rows), pages.heading(str(source), rows), pages.footnotes(rows))
+    if len(audit.tables):
+        terminal.show(pages.readable_tables(audit.tables), pages.WHOLE_TABLES, pages.table_footnotes(audit.tables))
+    if best_fit := pages.best_fit_in_words(audit):
+        terminal.say(pages.BEST_FIT, "bold")
+        terminal.say(best_fit[0])
+        for miss in best_fit[1:]:
+            terminal.say(f"- {miss}")
         terminal.say()
-    terminal.say(pages.KEY, "dim")
-    for caveat in caveats:
-        terminal.say(caveat, "yellow")
+    terminal.say(f"{audit.name}, {pages.tally(audit.claims)}", "bold")
+    if audit.study.note:
+        terminal.say(audit.study.note)
+    terminal.say()

@@ -1,6 +1,6 @@
 """The screen that `reli run` ends in."""
 
-from relicli.audit.pages import beside_the_paper
+from relicli.audit.headlines import beside_the_paper
 from relicli.cli import terminal
 from relicli.report.across import Titled
 from relicli.report.digest import Contest, Digest

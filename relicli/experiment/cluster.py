@@ -17,7 +17,8 @@ from relicli.experiment.workers import Parcel, WorkerDied, Workers, pickled
 from relicli.spec.components import name_of
 from relicli.spec.method import Method
 from relicli.spec.plugins import PluginFile
-from relicli.support.errors import InputError, cause_of, require_extra
+from relicli.support.errors import InputError, cause_of
+from relicli.support.extras import require_extra
 from relicli.support.version import __version__
 
 CONNECT_SECONDS = 5

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
-from importlib.util import find_spec
 
 from relicli.support.advice import Interface, Message, Part, render
 
@@ -73,10 +72,3 @@ def cause_of(error: BaseException) -> str:
     if not isinstance(error, InputError):
         return f"{type(error).__name__}: {text}"
     return error.message if text == error.message else text
-
-
-def require_extra(module: str, extra: str, user: str) -> None:
-    if find_spec(module) is None:
-        raise InputError(
-            f'{user} needs {module}, which is not installed. In the reli checkout, run: pip install ".[{extra}]"'
-        )

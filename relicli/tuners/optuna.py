@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from relicli.support.arrays import Rng
-from relicli.support.errors import require_extra
+from relicli.support.extras import require_extra
 from relicli.tuners.base import Tuner
 from relicli.tuners.objective import Objective
 from relicli.tuners.space import Space

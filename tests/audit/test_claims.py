@@ -7,8 +7,8 @@ import pytest
 from helpers import ROOT, refused
 
 from relicli import load_results, run
+from relicli.audit.headlines import beside_the_paper
 from relicli.audit.judging import judge
-from relicli.audit.pages import beside_the_paper
 from relicli.audit.study import STUDIES, load_study
 from relicli.experiment.plan import make_plan
 from relicli.spec.load import load_spec

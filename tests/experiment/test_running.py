@@ -151,7 +151,7 @@ def test_a_pipe_gets_utf_8_whatever_the_code_page():
 
 
 def test_a_missing_extra_gives_the_install_command(run, monkeypatch):
-    monkeypatch.setattr("relicli.support.errors.find_spec", lambda name: None)
-    refused(run("dataset: submarine\nmodel: mlp"), "torch", 'pip install ".[neural]"')
-    refused(run("dataset: submarine\ntuner: optuna"), 'pip install ".[optuna]"')
-    refused(run("dataset: submarine", "--scheduler", "127.0.0.1:1"), 'pip install ".[cluster]"')
+    monkeypatch.setattr("relicli.support.extras.find_spec", lambda name: None)
+    refused(run("dataset: submarine\nmodel: mlp"), "torch", "pip install", "[neural]")
+    refused(run("dataset: submarine\ntuner: optuna"), "pip install", "[optuna]")
+    refused(run("dataset: submarine", "--scheduler", "127.0.0.1:1"), "pip install", "[cluster]")

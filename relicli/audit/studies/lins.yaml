@@ -1,4 +1,7 @@
 title: "Lins 2009: her printed SVRs, and the models that she compares them with"
+paper: "Lins's 2009 dissertation on support vector machines and particle swarm optimisation for reliability prediction."
+no_best_fit: "None is named here: she prints the parameters of these SVRs, and only quotes the other models. The study
+  lins_as_run names one for her searches."
 note: "Her searches depend on the solver, so their claims are in another study: reli reproduce lins_as_run. The pso_*
   folders here hold the same searches, solved exactly."
 experiments:
@@ -6,7 +9,7 @@ experiments:
   pso_turbo_reliability: {quick: *quick}
   pso_turbo_times: {quick: *quick}
   pso_car: {quick: *quick}
-  pso_car_no_validation: {quick: *quick}
+  pso_car_no_validation: {pool: pso_car_no_validation_100, quick: *quick}
   pso_car_no_validation_100:
     config: pso_car_no_validation
     overrides: {repeats: 100, methods.honest.repeats: 1}
@@ -48,9 +51,10 @@ tables:
   - source: Table 4.7, example 1, test NRMSE of each model
     config: lins_submarine_models
     <<: &quoted   # from papers that we could not get
-      {column: test_nrmse, statistic: median, guessed: "the model's settings, since Lins only quotes the figure"}
+      {column: test_nrmse, statistic: median, quoted: true}
     claims:
-      - {claim: SVM (Hong and Pai), method: svm, published: 6.4500e-3}
+      - {claim: SVM (Hong and Pai), method: svm, published: 6.4500e-3,
+         disclaimed: "Lins quotes it, and says in section 4.1 that she could not reproduce it either."}
       - {claim: Duane, method: duane, published: 1.0590e-2}
       - {claim: GRNN, method: grnn, published: 9.7300e-3}
       - {claim: ARIMA, method: arima, published: 3.3660e-2}
@@ -66,7 +70,10 @@ tables:
       - {claim: GRNN, method: grnn, published: 1.0850e-2}
       - {claim: ARIMA, method: arima, published: 1.9900e-2}
       - {claim: the rank of her printed SVR, method: printed, statistic: rank, published: 1,
-         versus: [ga_svm, nfn, rbf_net, mlp_gaussian, mlp_logistic, grnn, arima], guessed: the other models' settings}
+         versus: [ga_svm, nfn, rbf_net, mlp_gaussian, mlp_logistic, grnn, arima], quoted: false,
+         rivals_guessed: the other models' settings,
+         why: "It is first among the figures that she quotes. But ARIMA, fitted here, beats it, and so does drift, which
+           has no settings: the series is a straight line."}
   - source: Table 4.20, example 3, test NRMSE of each model
     config: lins_car_models
     <<: *quoted
@@ -82,7 +89,7 @@ tables:
     published: 1.2536e-2
     column: test_nrmse
     claims:
-      - {claim: "PSO+SVM, the best of 30 runs", method: on_test, statistic: best, pool: pso_car_no_validation_100, paper_runs: 30}
+      - {claim: "PSO+SVM, the best of 30 runs", method: on_test, statistic: best, paper_runs: 30}
       - {claim: its printed parameters, method: printed, statistic: mean, tolerance: 0.01,
          why: "The printed epsilon, 5.7140e-3, lies outside her stated range and seems a misprint of 5.7140e-1."}
       - {claim: the same with epsilon 5.7140e-1, method: corrected, statistic: mean, tolerance: 0.01}

@@ -1,10 +1,36 @@
 title: "Lins 2009, as she ran it: particle swarms on LIBSVM's own path"
+paper: "Lins's 2009 dissertation on support vector machines and particle swarm optimisation for reliability prediction."
 note: That MATLAB's num2str rounded her parameters is our inference; she does not say so.
+
+settings:
+  rounding:
+    title: the rounding of the parameters
+    default: num2str
+    wording: {num2str: parameters rounded as MATLAB's num2str does, none: unrounded parameters}
+
 experiments:
-  lins_as_run_submarine: {solved_exactly: pso_submarine, quick: &quick {repeats: 2, tuner.budget: 60}}
-  lins_as_run_turbo_reliability: {solved_exactly: pso_turbo_reliability, overrides: {repeats: 100}, quick: *quick}
+  lins_as_run_submarine:
+    solved_exactly: pso_submarine
+    failure_rate_from: pso_submarine_300
+    quick: &quick {repeats: 2, tuner.budget: 60}
+  lins_as_run_turbo_reliability:
+    solved_exactly: pso_turbo_reliability
+    overrides: {repeats: 100}
+    interpretations: [lins_as_run_unrounded]
+    quick: *quick
   lins_as_run_turbo_times: {solved_exactly: pso_turbo_times, quick: *quick}
   lins_as_run_car: {solved_exactly: pso_car, quick: *quick}
+
+  # On the other examples a run takes 20 times as long, so the rounding is varied on this one alone.
+  lins_as_run_unrounded:
+    config: lins_as_run_turbo_reliability
+    overrides:
+      methods: {lbest: {tuner: {name: pso, topology: lbest}}, gbest: {tuner: {name: pso, topology: gbest}}}
+      sweep: {tuner.rounding: {none: null}}
+    quick: *quick
+  # Solved exactly, since 600 runs on LIBSVM's path would take hours.
+  pso_submarine_300: {config: pso_submarine, overrides: {repeats: 300}, quick: *quick}
+
 tables:
   - source: Table 4.4, example 1, 30 runs of lbest
     config: lins_as_run_submarine
@@ -15,6 +41,8 @@ tables:
       - {claim: best test NRMSE, column: test_nrmse, statistic: best, published: 7.1126e-3}
       - {claim: runs that stalled, column: stop_reason, statistic: count, of: stalled, published: 13}
       - {claim: runs ended by the tolerance, column: stop_reason, statistic: count, of: tolerance, published: 4}
+      - {claim: mean validation NRMSE, column: validation_nrmse, statistic: mean, published: 1.4035e-2, worst_published: 2.9305e-1,
+         headline: null}
   - source: Table 4.9, example 2.1, 30 runs of lbest
     config: lins_as_run_turbo_reliability
     <<: *of_lbest
@@ -75,7 +103,6 @@ tables:
       - {claim: example 3, config: lins_as_run_car, published: "yes"}
   - source: Table 4.26, p that lbest takes less time
     <<: *of_tests
-    guessed: the implementations
     column: seconds
     statistic: p_less
     level: 0.1
@@ -109,12 +136,3 @@ tables:
       - {claim: example 2.1, config: lins_as_run_turbo_reliability, published: 3.7350e-2}
       - {claim: example 2.2, config: lins_as_run_turbo_times, published: 8.8710e-2}
       - {claim: example 3, config: lins_as_run_car, published: 1.0790e-2}
-  - source: Tables 4.7, 4.12 and 4.20, test NRMSE of PSO+SVM, the best of 30 runs
-    method: lbest
-    paper_runs: 30
-    column: test_nrmse
-    statistic: best
-    claims:
-      - {claim: example 1, config: lins_as_run_submarine, published: 7.1126e-3}
-      - {claim: example 2.1, config: lins_as_run_turbo_reliability, published: 2.0305e-4}
-      - {claim: example 3, config: lins_as_run_car, published: 1.8969e-2}

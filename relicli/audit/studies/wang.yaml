@@ -1,4 +1,7 @@
 title: "Wang et al. 2017: LSTM for monthly failure counts"
+paper: "Wang Xin, Wu Ji, Liu Chao, Yang Haiyan, Du Yanli and Niu Wensheng (2017), on forecasting failure time series
+  with an LSTM network. In Chinese."
+no_best_fit: "None can be named: without the data, no run of ours can be set beside the paper's figures."
 experiments:
   wang_synthetic_a: {quick: &quick {repeats: 2, model.steps: 50}}
   wang_synthetic_b: {quick: *quick}

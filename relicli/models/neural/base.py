@@ -9,7 +9,7 @@ import numpy as np
 from relicli.data.scaling import fit_scaler
 from relicli.models.base import Fit, Model, Regressor, Training
 from relicli.support.arrays import Array, Rng
-from relicli.support.errors import require_extra
+from relicli.support.extras import require_extra
 
 VALIDATION_SHARE = 0.2
 SLIGHT_RIDGE = 1e-8  # keeps least squares solvable where two units are alike

@@ -13,7 +13,7 @@ from relicli.models.neural.base import first_held_out, loss_table
 from relicli.models.recurrent.network import Network, untrained
 from relicli.models.recurrent.stopping import Stop, find_stop
 from relicli.support.arrays import Array, Rng
-from relicli.support.errors import require_extra
+from relicli.support.extras import require_extra
 from relicli.tuners.space import Choice, Dimension, Range
 
 

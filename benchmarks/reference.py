@@ -3,7 +3,8 @@
 reli reproduce asga zhao pai lins wang lins_as_run
 python benchmarks/reference.py results/reproduce
 
-A study is left as it is unless all its folders are there. Any other result folder there is copied too.
+A study whose folders are not all there is judged on the reference folders of the rest. Any other result folder there
+is copied too.
 """
 
 import argparse
@@ -24,6 +25,8 @@ ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "results" / "reference"
 FIGURE = ROOT / "docs" / "asga-turbo-errors.svg"
 WHOLE_UP_TO = 300  # runs; a larger folder is shortened, to keep the repository small
+ALL_PAIRS_UP_TO = 17  # methods; `reli compare` gives the thousands of pairs of a larger sweep on demand
+COMPARISONS = "comparisons.csv"
 DIGITS = 7
 
 
@@ -32,7 +35,10 @@ def copy_summaries(results):
     target.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(results.folder / MANIFEST, target / MANIFEST)
     for name, text in digest_of(results).files().items():
-        (target / name).write_text(text, "utf-8")
+        if name == COMPARISONS and len(results.manifest["methods"]) > ALL_PAIRS_UP_TO:
+            (target / name).unlink(missing_ok=True)
+        else:
+            (target / name).write_text(text, "utf-8")
     if len(results.runs) <= WHOLE_UP_TO:
         shutil.copyfile(results.folder / RUNS, target / RUNS)
     else:
@@ -42,7 +48,8 @@ def copy_summaries(results):
 def shortened_runs(results):
     """Without the parameters and errors that no claim reads, and with fewer digits."""
     details = [name for name in results.runs if name.startswith(("param_", "train_", "validation_", "test_"))]
-    runs = results.runs.drop(columns=set(details) - {results.metric, "test_rmse", "test_points"})
+    kept = {results.metric, results.metric.replace("test_", "validation_"), "test_rmse", "test_points"}
+    runs = results.runs.drop(columns=set(details) - kept)
     for name in runs.select_dtypes("float"):
         runs[name] = runs[name].map(lambda value: float(f"{value:.{DIGITS}g}"))
     return to_csv({name: runs[name] for name in runs})
@@ -62,10 +69,10 @@ def main():
     for results in folders.values():
         copy_summaries(results)
     for name in STUDIES:
-        if set(load_study(name).experiments) <= set(folders):
-            claims = judge(name, folders)
-            (REFERENCE / f"{name}.md").write_text(pages.markdown(claims), "utf-8")
-            print(f"{name}: {pages.tally(claims)}")
+        experiments = load_study(name).experiments
+        audit = judge(name, {each: folders.get(each) or load_results(REFERENCE / each) for each in experiments})
+        (REFERENCE / f"{name}.md").write_text(pages.markdown(audit), "utf-8")
+        print(f"{name}, {pages.tally(audit.claims)}")
     if "asga_turbo" in folders:
         draw(folders["asga_turbo"])
 

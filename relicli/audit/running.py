@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from relicli.audit.study import Experiment
 from relicli.spec.components import build, takes
 from relicli.spec.document import read_document
-from relicli.spec.layers import DEFAULT_MODEL
+from relicli.spec.layers import DEFAULT_MODEL, merge
 from relicli.support.bundled import CONFIGS
 from relicli.support.errors import SettingError
 from relicli.support.extras import MissingExtra
@@ -24,7 +24,8 @@ def runnable(name: str, experiment: Experiment, quick: bool) -> RunnableExperime
     overrides = {"name": name, **experiment.overrides, **(experiment.quick if quick else {})}
     content = read_document(config, experiment.config).content
     methods = overrides.get("methods", content["methods"])
-    models = {label: keys.get("model", content.get("model", DEFAULT_MODEL)) for label, keys in methods.items()}
+    shared = {"model": content.get("model", DEFAULT_MODEL)}
+    models = {label: merge(shared, keys)["model"] for label, keys in methods.items()}
     left_out = [label for label, model in models.items() if _lacks_a_library(model)]
     if not left_out:
         return RunnableExperiment(config, overrides, [])

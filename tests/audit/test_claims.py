@@ -3,14 +3,17 @@ import re
 import shutil
 from functools import cache
 
+import pandas as pd
 import pytest
 from helpers import ROOT, refused
 
 from relicli import load_results, run
+from relicli.audit import pages
 from relicli.audit.headlines import beside_the_paper
 from relicli.audit.judging import judge
-from relicli.audit.study import STUDIES, load_study
+from relicli.audit.study import STUDIES, USUAL_STUDIES, load_study
 from relicli.experiment.plan import make_plan
+from relicli.report.tables import markdown_text
 from relicli.spec.load import load_spec
 from relicli.support import bundled
 
@@ -23,16 +26,22 @@ SMALL = {"repeats": 1, "tuner.budget": 40}
 def test_a_quick_study_runs_each_config_and_measures_each_claim(reli, study):
     done = reli("reproduce", study, "--quick", "--out", "out", "--format", "json")
     assert done.returncode == 0 and "quick" in done.stderr
-    claims = json.loads(done.stdout)["claims"]
-    assert len(claims) == len(load_study(study).claims)
-    for claim, written in zip(claims, load_study(study).claims):
+    document = json.loads(done.stdout)
+    claims = [claim for claim in document["claims"] if claim["config"]]  # the others are from printed tables
+    written = load_study(study)
+    assert len(claims) == len(written.claims)
+    for claim in claims:
         assert claim["measured"] is not None or "deviation" in claim["statistic"], claim
         assert (claim["verdict"] == "stand-in") == ("synthetic" in claim["config"])
         assert (claim["verdict"] == "undecided") == bool(claim["reason"])
         assert (claim["share"] is None) == (claim["kind"] == "figure")
-        assert claim["other_readings"] > 0 or not written.readings, claim
+        assert (claim["other_readings"] > 0) == bool(written.experiments[claim["config"]].interpretations), claim
         assert None not in (claim["naive"], claim["drift"]) or claim["mean"] is not None
         assert (claim["median"] is not None) == claim["statistic"].startswith(("best", "of_best"))
+    (about,) = document["studies"]
+    assert len(about["summary"]) == 5
+    assert (about["best_fit"] is None) == bool(written.no_best_fit)
+    assert bool(document["tables"]) == (study not in ("pai", "wang"))
     assert ("lins_as_run" in done.stderr) == study.startswith("lins")
     if study == "lins_as_run":
         again = reli("reproduce", study, "--quick", "--out", "out")
@@ -105,13 +114,30 @@ def committed(study):
     return {folder: load_results(REFERENCE / folder) for folder in load_study(study).experiments}
 
 
+@cache
+def committed_audit(study):
+    return judge(study, committed(study))
+
+
 @pytest.mark.parametrize("study", STUDIES)
 def test_the_published_verdicts_are_those_of_the_committed_results(study):
-    claims = judge(study, committed(study))
-    tables = (REFERENCE / f"{study}.md").read_text("utf-8")
-    assert re.findall(r"\| (holds|differs|undecided|stand-in) \|", tables) == claims["verdict"].tolist()
-    counts = [str((claims["verdict"] == word).sum()) for word in ("holds", "differs", "undecided", "stand-in")]
-    assert re.search(rf"\[`{study}`\].* \| {' . '.join(counts)} \|", (ROOT / "docs/reproduction.md").read_text("utf-8"))
+    audit = committed_audit(study)
+    page = (REFERENCE / f"{study}.md").read_text("utf-8")
+    verdicts = re.findall(r"\| (holds|differs|undecided|stand-in) \|", page)
+    assert verdicts == [*audit.tables["verdict"], *audit.claims["verdict"]]
+    assert audit.best_fit is None or markdown_text(audit.best_fit.description) in page
+
+    manual = (ROOT / "docs/reproduction.md").read_text("utf-8")
+    counts = [str((audit.claims["verdict"] == word).sum()) for word in ("holds", "differs", "undecided", "stand-in")]
+    assert re.search(rf"\[`{study}`\].* \| {' . '.join(counts)} \|", manual)
+    five_lines = pages.five_lines_in_markdown(audit.study)
+    assert page.split("\n\n")[1] == five_lines
+    assert " ".join(five_lines.split()) in " ".join(manual.split())
+
+
+def test_the_readme_gives_the_count_that_the_command_beside_it_gives():
+    claims = pd.concat([committed_audit(study).claims for study in USUAL_STUDIES])
+    assert f"In all, {pages.tally(claims)}" in (ROOT / "README.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize("study", STUDIES)

@@ -44,8 +44,16 @@ experiments:
   asga_convergence: {<<: *on_a_series, quick: {<<: *quick, sweep: {tuner.as_factor: [3]}}}
   asga_noise: {pool: asga_noise_100, interpretations: [asga_noise_joint], quick: *quick}
   asga_fuzzy: {pool: asga_fuzzy_100, quick: *quick}
-  asga_small_samples:
-    quick: {<<: *quick, sweep: {split.train: [0.3, 0.8]}, model.steps: 5, model.population: 3, model.generations: 2}
+  asga_small_samples:   # the networks are slow, so only the four training sets of the config's nine that a claim reads
+    overrides:
+      sweep: {}
+      split: {}
+      datasets:
+        turbocharger[train=0.3]: {name: turbocharger, split: {train: 0.3, test: 5}}
+        submarine[train=0.3]: {name: submarine, split: {train: 0.3, test: 5}}
+        car_engine[train=0.3]: {name: car_engine, split: {train: 0.3, test: 5}}
+        car_engine[train=0.8]: {name: car_engine, split: {train: 0.8, test: 5}}
+    quick: {<<: *quick, model.steps: 5, model.population: 3, model.generations: 2}
 
   # More runs of the default interpretation.
   asga_series_100:

@@ -2,6 +2,8 @@ title: "Wang et al. 2017: LSTM for monthly failure counts"
 paper: "Wang Xin, Wu Ji, Liu Chao, Yang Haiyan, Du Yanli and Niu Wensheng (2017), on forecasting failure time series
   with an LSTM network. In Chinese."
 no_best_fit: "None can be named: without the data, no run of ours can be set beside the paper's figures."
+note: "To save time, aircraft B's grid has 8 of the paper's 23 window lengths and state sizes. Aircraft A's is whole,
+  and so are the bundled configs."
 experiments:
   wang_synthetic_a: {quick: &quick {repeats: 2, model.steps: 50}}
   wang_synthetic_b: {quick: *quick}
@@ -9,8 +11,8 @@ experiments:
   wang_synthetic_rates_b: {quick: *quick}
   wang_synthetic_grid_a_test: {quick: &coarse {model.steps: 50, tuner.points: 3}}
   wang_synthetic_grid_a_validation: {quick: *coarse}
-  wang_synthetic_grid_b_test: {quick: *coarse}
-  wang_synthetic_grid_b_validation: {quick: *coarse}
+  wang_synthetic_grid_b_test: &smaller_grid {overrides: {tuner.points: 8}, quick: *coarse}
+  wang_synthetic_grid_b_validation: *smaller_grid
 tables:
   - source: Table 1, aircraft A, RMSE over 12 test months
     config: wang_synthetic_a

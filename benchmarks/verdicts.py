@@ -1,6 +1,6 @@
 """How often the audit's rules call a true claim or table `differs`, and a false one `holds`.
 
-python benchmarks/verdicts.py [--trials 1000]
+python benchmarks/verdicts.py [--trials 600]
 
 A paper is true if its runs come from the same distribution as ours. It is false if its errors are a third of ours, if
 its share of failed runs is 50% against our 10%, or if the method that it found better is really three times worse.
@@ -119,7 +119,7 @@ def show(noun, table):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--trials", type=int, default=1000, help="of a true claim; tables and false claims get fewer")
+    parser.add_argument("--trials", type=int, default=600, help="of a true claim; tables and false claims get fewer")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     rng = np.random.default_rng(arguments.seed)

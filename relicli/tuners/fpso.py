@@ -37,7 +37,7 @@ def inertial_step(swarm: Swarm, objective: Objective, progress: float, c1: float
     """The move of both fuzzy tuners: inertia from 0.9 down to 0.4, a fifth of each range at most."""
     pull = swarm.pull(objective.best_point, c1, c2, rng)
     swarm.fly((0.9 - 0.5 * progress) * swarm.velocities + pull, 0.2)
-    swarm.stop_at_walls()
+    swarm.stop_at_bounds()
     swarm.score(objective)
 
 

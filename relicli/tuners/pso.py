@@ -31,7 +31,7 @@ class Pso(Tuner):
     first_velocity: float = Field(default=0.1, ge=0, description="Largest first velocity, as a share of each range")
     max_velocity: float = Field(default=1.0, gt=0, description="Largest later velocity")
     walls: Literal["fly", "stop"] = Field(
-        default="fly", description="A particle that leaves the box flies on unscored, or stops at the wall"
+        default="fly", description="A particle that leaves the box flies on unscored, or stops at the bound"
     )
     patience: int = Field(default=600, ge=1, description="Stop after this many iterations without a better best")
     tolerance: float = Field(default=1e-12, ge=0, description="Stop when the best improves by less than this")
@@ -69,7 +69,7 @@ class Pso(Tuner):
             if self.as_factor:
                 swarm.positions += (space.prior - swarm.positions) / self.as_factor
             if self.walls == "stop":
-                swarm.stop_at_walls()
+                swarm.stop_at_bounds()
             before = objective.best_loss
             swarm.score(objective)
             if objective.best_loss < before:

@@ -23,7 +23,7 @@ class Swarm:
         self.velocities = np.minimum(np.maximum(velocities, -limit), limit)
         self.positions = self.positions + self.velocities
 
-    def stop_at_walls(self) -> None:
+    def stop_at_bounds(self) -> None:
         inside = np.clip(self.positions, 0, 1)
         self.velocities[inside != self.positions] = 0
         self.positions = inside

@@ -99,7 +99,7 @@ def test_particles_outside_the_box_fly_on_unscored():
     assert not (np.concatenate(seen) == 0).any()  # clipping would pile them on the wall
 
 
-def test_particles_that_stop_at_walls_are_all_scored_and_reach_the_corner():
+def test_particles_that_stop_at_bounds_are_all_scored_and_reach_the_corner():
     _, objective, _ = batches(Pso(iterations=40, tolerance=0, walls="stop"), lambda rows: rows.sum(axis=1))
     assert objective.evaluations == 41 * 30 and objective.best_loss == 0
 

@@ -16,6 +16,8 @@ from relicli.support.arrays import Array
 SIMULATIONS = 4000
 COVERAGE = 0.99  # of a figure's interval: at 95%, several of a hundred true figures would be said to differ
 CONFIDENCE = 0.95  # that our runs must give to a comparison
+# A best run may beat ours by this many times the margin, in logarithms, by which ours beats our median.
+BEYOND_OUR_BEST = 1.5
 JEFFREYS = 0.5  # the prior count of a rate: what none of our runs did may still happen
 
 
@@ -109,8 +111,8 @@ def _interval(claim: Claim, values: Array, simulated: Array) -> tuple[float, flo
     tail = (1 - COVERAGE) / 2
     low, high = np.quantile(simulated, [tail, 1 - tail], method="inverted_cdf")
     if claim.statistic == "best" and values.min() > 0:
-        # No resample beats our best run, but another experiment often does: by as much as that beats our median.
-        low = values.min() ** 2 / np.median(values)
+        # No resample beats our best run, but another experiment often does.
+        low = values.min() * (values.min() / np.median(values)) ** BEYOND_OUR_BEST
     return float(low), float(high)
 
 

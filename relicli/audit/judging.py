@@ -105,8 +105,11 @@ def _explanation(evidence: ClaimEvidence, study: Study) -> rules.Verdict | None:
     """An interpretation that gives the claim is told apart from one whose runs merely fail to rule it out."""
     others = _other_interpretations(evidence, study)
     if giving := [each for each in others if evidence.gives(each)]:
+        nearest = evidence.under(giving[0])
+        is_exact = nearest is not None and rules.agrees(evidence.claim, nearest)
+        where = "under" if is_exact else "at or between"
         return undecided_by(
-            giving[0], f"It comes out under {len(giving)} of {len(others)} other interpretations.", study
+            giving[0], f"It comes out {where} {len(giving)} of {len(others)} other interpretations.", study
         )
     if fitting := [each for each in others if evidence.fits(each)]:
         finding = f"None of {len(others)} other interpretations gives it, but it is within the noise of {len(fitting)}."

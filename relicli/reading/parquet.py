@@ -7,7 +7,8 @@ from relicli.reading.columns import Columns
 from relicli.reading.findings import Findings
 from relicli.reading.options import FileOptions
 from relicli.support import limits
-from relicli.support.errors import InputError, cause_of, require_extra
+from relicli.support.errors import InputError, cause_of
+from relicli.support.extras import require_extra
 
 PARQUET_MARK = b"PAR1"
 BATCH = 4096  # rows; a text that repeats is stored once, so the size shows only as the rows are read

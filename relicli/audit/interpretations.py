@@ -176,5 +176,6 @@ def describe(interpretation: Interpretation, study: Study) -> str:
 def undecided_by(example: Interpretation, finding: str, study: Study) -> rules.Verdict:
     """The verdict where other interpretations could give what was published. `example` is one of them."""
     changed = departures(example, study)
-    reason = ", with ".join(setting.title for name, setting in study.settings.items() if name in changed)
+    *others, last = (setting.title for name, setting in study.settings.items() if name in changed)
+    reason = f"{', '.join(others)} and {last} together" if others else last
     return rules.Verdict("undecided", reason, f"{finding} The nearest to the default has {describe(changed, study)}.")

@@ -78,7 +78,8 @@ def judge(name: str, folders: runs.Folders, study: Study | None = None) -> Audit
         if not table.fits({}):
             for each in table.claims:
                 if verdicts[each].reason == rules.NOISE:
-                    verdicts[each] = verdicts[each]._replace(note=NOT_NOISE_TOGETHER)
+                    note = f"{verdicts[each].note} {NOT_NOISE_TOGETHER}".strip()
+                    verdicts[each] = verdicts[each]._replace(note=note)
 
     rows = [_printed_row(name, claim, table) for table in study.printed for claim in table.claims]
     rows += [_row(name, each, verdicts[each], study, folders) for each in claims]

@@ -48,7 +48,7 @@ def audit_of(folders):
 
 def test_a_figure_that_needs_two_settings_changed_is_undecided(audit_of, error):
     (claim,) = audit_of(error("turbocharger", 0.1, "as_printed")).claims.to_dict("records")
-    assert (claim["verdict"], claim["reason"]) == ("undecided", "the width, with the noise")
+    assert (claim["verdict"], claim["reason"]) == ("undecided", "the width and the noise together")
     assert (claim["other_readings_agree"], claim["other_readings"]) == (1, 5)
     assert "width 0.1; rule as_printed" in claim["note"]
 

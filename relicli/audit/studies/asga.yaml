@@ -3,17 +3,26 @@ title: "ASGA-SVR: a genetic algorithm guided by analytic selection"
 paper: "Wei Zhao, Tao Tao and Enrico Zio, System reliability prediction by support vector regression with analytic
   selection and genetic algorithm parameters selection, Applied Soft Computing 30 (2015), 792-802. Our copy lacks its
   tables and figures, so the claims are those of its text."
+summary:
+  claims: "A GA that is pulled toward the analytic choice (AS) of SVR's parameters, ASGA, is more accurate, steadier and
+    quicker to converge than a plain GA."
+  holds: "On the car engines ASGA is more accurate and steadier than GA. On the turbochargers it beats AS, and its best
+    member converges sooner than GA's."
+  does_not_hold: "Two of the three errors printed for AS. One of them seems to belong to another paper's experiment."
+  cannot_be_told: "Whether ASGA beats GA on the two rising series, and anything about run time."
+  why: "The paper gives no search ranges, and its rule of selection can be taken two ways. Under our default the pull
+    hurts on those series. Taken literally, its GA often fails and ASGA wins on all three, as it reports."
 
 settings:
   space:
     title: the search ranges
     default: lins
     wording:
-      lins: Lins's ranges, with gamma as a width
+      lins: Lins's ranges for the kernel's width
       narrow: narrow ranges
       wide: wide ranges
       log: logarithmic ranges
-      gamma: Lins's ranges, with gamma as LIBSVM takes it
+      gamma: Lins's ranges for LIBSVM's gamma
   selection:
     title: the GA's selection
     default: inverse

@@ -1,5 +1,15 @@
 title: "Lins 2009: her printed SVRs, and the models that she compares them with"
 paper: "Lins's 2009 dissertation on support vector machines and particle swarm optimisation for reliability prediction."
+summary:
+  claims: "An SVR tuned by a particle swarm forecasts three reliability series about as well as the other published
+    models, or better."
+  holds: "Her printed parameters give her printed errors and numbers of support vectors, on all four examples that can
+    be run."
+  does_not_hold: "Her SVR is not the best on turbocharger reliability: ARIMA and a straight line beat it. One printed
+    epsilon seems a misprint."
+  cannot_be_told: "Most of the errors that she quotes for other models, and her example of oil wells."
+  why: "We could not get the papers that she quotes, so those models' settings are our guesses. The wells' data was
+    never published."
 no_best_fit: "None is named here: she prints the parameters of these SVRs, and only quotes the other models. The study
   lins_as_run names one for her searches."
 note: "Her searches depend on the solver, so their claims are in another study: reli reproduce lins_as_run. The pso_*

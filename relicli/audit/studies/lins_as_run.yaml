@@ -1,5 +1,15 @@
 title: "Lins 2009, as she ran it: particle swarms on LIBSVM's own path"
 paper: "Lins's 2009 dissertation on support vector machines and particle swarm optimisation for reliability prediction."
+summary:
+  claims: "A swarm on a ring (lbest) tunes an SVR at least as accurately as a single swarm (gbest), and with fewer
+    evaluations and less time."
+  holds: "Her median and best errors, within 10% on all four examples. lbest is nowhere significantly less accurate, and
+    on two examples it is more accurate."
+  does_not_hold: "Most of her counts of evaluations, and that lbest needs fewer: in our runs gbest needs fewer on all
+    four examples."
+  cannot_be_told: "Her run times, and several means and tests that thirty runs leave to chance."
+  why: "Her errors come back on LIBSVM's own path with rounded parameters. Our searches stop sooner than hers, and we
+    have found no cause."
 note: That MATLAB's num2str rounded her parameters is our inference; she does not say so.
 
 settings:

@@ -1,6 +1,16 @@
 title: "Pai, Hong and Lee: SVR tuned by a binary GA (SVMG)"
 paper: "Ping-Feng Pai, Wei-Chiang Hong and Yu-Shen Lee, Determining parameters of support vector machines by genetic
   algorithms: applications to reliability prediction."
+summary:
+  claims: "An SVR tuned by a binary GA (SVMG) forecasts better than ARIMA, two neural networks, Duane's model and an SVR
+    tuned one parameter at a time."
+  holds: "The printed errors give the printed totals, and SVMG's are the lowest. In example 2 it is significantly better
+    than Duane's model, and beats any constant."
+  does_not_hold: "That SVMG captures the pattern of example 1: a constant forecast has a lower RMSE on the same twelve
+    points."
+  cannot_be_told: "Whether SVMG is really better than its other rivals, and whether its errors can be reproduced."
+  why: "The training data is not printed, 12 and 5 test points are too few to tell the methods apart, and SVMG was tuned
+    on those very points."
 no_best_fit: "None can be named: without the training data, no run of ours can be set beside the paper's figures."
 experiments:
   pai_synthetic_vehicle: {quick: &quick {repeats: 2, tuner.budget: 600}}

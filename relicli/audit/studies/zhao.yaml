@@ -1,16 +1,25 @@
 title: "Zhao, Tao and Zio: AS, GA and PSO for the parameters of SVR"
 paper: "Wei Zhao, Tao Tao and Enrico Zio, Parameters tuning in support vector regression for reliability forecasting."
+summary:
+  claims: "PSO tunes an SVR more accurately than the analytic choice (AS), and more steadily than a GA."
+  holds: "PSO is more accurate than AS on all seven noisy functions, in a typical experiment of the paper's size."
+  does_not_hold: "No claim is ruled out. But our default settings cannot be the paper's: they give its eight wins of PSO
+    over GA in 0.2% of experiments."
+  cannot_be_told: "Whether PSO is steadier than GA, and whether each printed mean error is right."
+  why: "Seven repeats are few, and the paper gives no search ranges, analytic width or rule for the folds. PSO is
+    reliably steadier only where the GA searches gamma and selects in proportion to the error, as the text literally
+    says."
 
 settings:
   space:
     title: the search ranges
     default: lins
     wording:
-      lins: Lins's ranges, with gamma as a width
+      lins: Lins's ranges for the kernel's width
       narrow: narrow ranges
       wide: wide ranges
       log: logarithmic ranges
-      gamma: Lins's ranges, with gamma as LIBSVM takes it
+      gamma: Lins's ranges for LIBSVM's gamma
   selection:
     title: the GA's selection
     default: inverse

@@ -26,8 +26,9 @@ experiments:
     quick: *quick
   pso_synthetic_wells: {quick: *quick}
   lins_submarine_models: {}
-  lins_turbo_models: {quick: {repeats: 2, tuner.budget: 40, model.steps: 20, model.starts: 1}}
-  lins_car_models: {quick: {repeats: 2, model.steps: 20, model.starts: 1}}
+  # The networks are slow, and their figures are only quoted, so they get three of the configs' ten runs.
+  lins_turbo_models: {overrides: {repeats: 3}, quick: {repeats: 2, tuner.budget: 40, model.steps: 20, model.starts: 1}}
+  lins_car_models: {overrides: {repeats: 3}, quick: {repeats: 2, model.steps: 20, model.starts: 1}}
   lins_turbo_times_printed: {}
 tables:
   - source: Tables 4.5 and 4.6, example 1, the printed parameters

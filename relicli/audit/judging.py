@@ -10,6 +10,7 @@ from relicli.audit.best_fit import BestFit, find_best_fit
 from relicli.audit.interpretations import ClaimEvidence, Interpretation, interpretations_of, undecided_by
 from relicli.audit.study import Claim, PrintedClaim, PrintedTable, Study, load_study
 from relicli.results.reading import Results
+from relicli.support.wording import counted
 
 MANY_RUNS = 100  # what the audit makes where runs are cheap; with fewer, it says that it bootstraps them
 NOT_RUN = rules.Verdict("not run", note="It needs a library that is not installed.")
@@ -105,19 +106,20 @@ def _other_interpretations(evidence: ClaimEvidence, study: Study) -> list[Interp
 def _explanation(evidence: ClaimEvidence, study: Study) -> rules.Verdict | None:
     """An interpretation that gives the claim is told apart from one whose runs merely fail to rule it out."""
     others = _other_interpretations(evidence, study)
+    tried = counted(len(others), "other interpretation")
     if giving := [each for each in others if evidence.gives(each)]:
         nearest = evidence.under(giving[0])
         is_exact = nearest is not None and rules.agrees(evidence.claim, nearest)
         where = "under" if is_exact else "at or between"
-        return undecided_by(
-            giving[0], f"It comes out {where} {len(giving)} of {len(others)} other interpretations.", study
-        )
+        return undecided_by(giving[0], f"It comes out {where} {len(giving)} of {tried}.", study)
     if fitting := [each for each in others if evidence.fits(each)]:
-        finding = f"None of {len(others)} other interpretations gives it, but it is within the noise of {len(fitting)}."
-        return undecided_by(fitting[0], finding, study)
+        return undecided_by(
+            fitting[0], f"It is within noise under {len(fitting)} of {tried}, though none gives it.", study
+        )
     if allowing := [each for each in others if evidence.allows(each)]:
-        finding = f"None of {len(others)} other interpretations fits it, but {len(allowing)} have too few runs to tell."
-        return undecided_by(allowing[0], finding, study)
+        return undecided_by(
+            allowing[0], f"Our runs are too few to rule it out under {len(allowing)} of {tried}.", study
+        )
     return None
 
 

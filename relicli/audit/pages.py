@@ -198,5 +198,7 @@ def _in_full(claims: pd.DataFrame) -> pd.DataFrame:
         table = table.drop(columns=["by chance", "naive"])
     if claims["other_readings"].any():
         counts = zip(claims["other_readings_agree"], claims["other_readings"])
-        table["other interpretations that give it"] = [f"{agree} of {tried}" for agree, tried in counts]
+        table["other interpretations that give it"] = [
+            f"{agree} of {tried}" if tried else "-" for agree, tried in counts
+        ]
     return table.assign(rule=claims["rule"].tolist(), verdict=verdicts)

@@ -9,7 +9,7 @@ summary:
   cannot_be_told: "All of it. On our synthetic stand-ins LSTM comes ninth and tenth of ten, which says nothing of the
     real aircraft."
   why: "The data was never published. The grid is also ranked on the test months, which on the stand-ins makes its best
-    error look about half as large."
+    error look less than half as large."
 no_best_fit: "None can be named: without the data, no run of ours can be set beside the paper's figures."
 note: "To save time, aircraft B's grid has 8 of the paper's 23 window lengths and state sizes. Aircraft A's is whole,
   and so are the bundled configs."

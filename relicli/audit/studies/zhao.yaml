@@ -6,8 +6,8 @@ summary:
   does_not_hold: "No claim is ruled out. But our default settings cannot be the paper's: they give its eight wins of PSO
     over GA in 0.2% of experiments."
   cannot_be_told: "Whether PSO is steadier than GA, and whether each printed mean error is right."
-  why: "Seven repeats are few, and the paper gives no search ranges, analytic width or rule for the folds. PSO is
-    reliably steadier only where the GA searches gamma and selects in proportion to the error, as the text literally
+  why: "Seven repeats are few, and the paper gives no search ranges, analytic width or rule for the folds. Eight wins
+    are common only where the GA searches gamma and selects in proportion to the error, as the text literally
     says."
 
 settings:

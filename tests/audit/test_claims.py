@@ -63,8 +63,11 @@ def test_lins_as_run_runs_only_when_named(reli, monkeypatch):
 
 @pytest.mark.parametrize("name", sorted(set(bundled.configs()) - AUDITED))
 def test_our_own_configs_run_at_a_reduced_size(name):
-    smaller = {"repeats": 1, "tuner.budget": 12} if "tuners" in name else {}
-    assert run(name, overrides=smaller, jobs=1, report=False).ok
+    smaller = {
+        "tuners_equal_budget": {"repeats": 1, "tuner.budget": 12},
+        "benchmark": {"repeats": 1, "tuner.budget": 12, "datasets": {"sys3": "musa_sys3"}},
+    }
+    assert run(name, overrides=smaller.get(name), jobs=1, report=False).ok
 
 
 def test_an_unknown_study(reli):

@@ -64,7 +64,11 @@ def test_the_links_lead_somewhere(page):
 
 @pytest.mark.parametrize(
     ("page", "names"),
-    [("models", MODELS.built_in), ("tuners", TUNERS.built_in), ("spec", [*Outline.model_fields, *Source.model_fields])],
+    [
+        ("methods/models", MODELS.built_in),
+        ("tuners", TUNERS.built_in),
+        ("reference/spec", [*Outline.model_fields, *Source.model_fields]),
+    ],
 )
 def test_everything_is_in_the_manual(page, names):
     text = (ROOT / f"docs/{page}.md").read_text("utf-8")

@@ -23,7 +23,7 @@ from relicli.results.layout import MANIFEST, RUNS
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "results" / "reference"
-FIGURE = ROOT / "docs" / "asga-turbo-errors.svg"
+FIGURE = ROOT / "docs" / "images" / "asga-turbo-errors.svg"
 WHOLE_UP_TO = 300  # runs; a larger folder is shortened, to keep the repository small
 ALL_PAIRS_UP_TO = 17  # methods; `reli compare` gives the thousands of pairs of a larger sweep on demand
 COMPARISONS = "comparisons.csv"

@@ -66,7 +66,7 @@ def test_the_links_lead_somewhere(page):
     ("page", "names"),
     [
         ("methods/models", MODELS.built_in),
-        ("tuners", TUNERS.built_in),
+        ("methods/tuners", TUNERS.built_in),
         ("reference/spec", [*Outline.model_fields, *Source.model_fields]),
     ],
 )

@@ -130,7 +130,7 @@ def test_the_published_verdicts_are_those_of_the_committed_results(study):
     assert verdicts == [*audit.tables["verdict"], *audit.claims["verdict"]]
     assert audit.best_fit is None or markdown_text(audit.best_fit.description) in page
 
-    manual = (ROOT / "docs/reproduction.md").read_text("utf-8")
+    manual = (ROOT / "docs/evidence/audit.md").read_text("utf-8")
     counts = [str((audit.claims["verdict"] == word).sum()) for word in ("holds", "differs", "undecided", "stand-in")]
     assert re.search(rf"\[`{study}`\].* \| {' . '.join(counts)} \|", manual)
     five_lines = pages.five_lines_in_markdown(audit.study)

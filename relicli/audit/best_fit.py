@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from relicli.audit import rules
 from relicli.audit.interpretations import ClaimEvidence, Interpretation, describe, interpretations_of
-from relicli.audit.study import Choice, Study
+from relicli.audit.study import SettingValue, Study
 from relicli.audit.whole_tables import WholeTable
 
 
@@ -24,7 +24,7 @@ class Miss:
 class BestFit:
     """A claim is fitted if the interpretation gives it, or misses it by no more than noise."""
 
-    choices: dict[str, Choice]
+    choices: dict[str, SettingValue]
     description: str
     tried: int  # interpretations
     tied: int  # others that fit as many figures and conclusions

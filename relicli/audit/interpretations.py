@@ -14,10 +14,10 @@ import numpy as np
 from relicli.analysis.samples import Sample
 from relicli.audit import rules, runs
 from relicli.audit.evidence import Evidence, weigh
-from relicli.audit.study import Choice, Claim, Study
+from relicli.audit.study import Claim, SettingValue, Study
 
-Interpretation = Mapping[str, Choice]  # setting -> its choice; a setting that is left out has its default
-Design = dict[str, list[Choice]]  # setting -> the choices that were run
+Interpretation = Mapping[str, SettingValue]  # setting -> its choice; a setting that is left out has its default
+Design = dict[str, list[SettingValue]]  # setting -> the choices that were run
 MEASURE = "measure"  # the setting that changes which column is read, and not which runs
 
 
@@ -29,7 +29,7 @@ class ClaimEvidence:
         self._study = study
         self._folders = folders
         self._experiment = study.experiments[claim.config]
-        self._weighed: dict[tuple[Choice, ...], Evidence | None] = {}
+        self._weighed: dict[tuple[SettingValue, ...], Evidence | None] = {}
         # The claim's method and then its rivals, under the default interpretation.
         self.samples = [self._pooled(sample) for sample in runs.as_bundled(claim, folders) or []]
         self._variants = [self._variants_of(sample) for sample in self.samples]
@@ -46,7 +46,7 @@ class ClaimEvidence:
     def default(self) -> Evidence | None:
         return self.under({})
 
-    def choices(self, interpretation: Interpretation) -> dict[str, Choice]:
+    def choices(self, interpretation: Interpretation) -> dict[str, SettingValue]:
         """The part of an interpretation that bears on this claim."""
         return {name: interpretation.get(name, self._study.settings[name].default) for name in self.design}
 
@@ -142,7 +142,7 @@ class ClaimEvidence:
         return design
 
 
-def _swept(sample: Sample) -> dict[str, Choice]:
+def _swept(sample: Sample) -> dict[str, SettingValue]:
     swept = sample.settings.get("swept") or {}
     return {key.rpartition(".")[2]: choice for key, choice in swept.items()}
 
@@ -163,7 +163,7 @@ def interpretations_of(claims: Sequence[ClaimEvidence], study: Study) -> list[In
     return sorted(combinations, key=lambda each: len(departures(each, study)))
 
 
-def departures(interpretation: Interpretation, study: Study) -> dict[str, Choice]:
+def departures(interpretation: Interpretation, study: Study) -> dict[str, SettingValue]:
     """The choices that are not the default."""
     return {name: choice for name, choice in interpretation.items() if choice != study.settings[name].default}
 

@@ -19,18 +19,18 @@ Statistic = Literal[
     "p_less", "p_greater",  # one-sided Wilcoxon-Mann-Whitney tests
 ]  # fmt: skip
 ClaimKind = Literal["figure", "comparison", "test"]
-Choice = str | float  # one value of an unstated setting
+SettingValue = str | float  # one value of an unstated setting
 
 
 class UnstatedSetting(Strict):
     """Something that the paper does not say. Its name is the last part of the key that an experiment sweeps."""
 
     title: str
-    default: Choice  # what the bundled configs take, fixed before any result was seen
+    default: SettingValue  # what the bundled configs take, fixed before any result was seen
     wording: str | dict[str, str]  # of each choice; a single text has {} for the value
     continuous: bool = False  # values between the swept ones are plausible too
 
-    def in_words(self, choice: Choice) -> str:
+    def in_words(self, choice: SettingValue) -> str:
         if isinstance(self.wording, str):
             return self.wording.format(choice)
         return self.wording[str(choice)]

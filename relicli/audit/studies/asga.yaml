@@ -11,7 +11,8 @@ summary:
   does_not_hold: "Two of the three errors printed for AS. One of them seems to belong to another paper's experiment."
   cannot_be_told: "Whether ASGA beats GA on the two rising series, and anything about run time."
   why: "The paper gives no search ranges, and its rule of selection can be taken two ways. Under our default the pull
-    hurts on those series. Taken literally, its GA often fails and ASGA wins on all three, as it reports."
+    hurts on those series. With the rule taken literally and a search over LIBSVM's gamma, GA often fails and ASGA wins
+    on all three, as the paper reports."
 
 settings:
   space:

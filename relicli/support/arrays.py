@@ -21,11 +21,16 @@ def aligned_zeros(*shape: int, dtype: Any = float) -> Array:
 
 def spread(values: Array) -> float:
     """The standard deviation, or 1 where the values are all equal, so that it is safe to divide by."""
-    return float(np.std(values)) or 1.0 if np.ptp(values) > 0 else 1.0
+    if np.ptp(values) > 0:
+        return float(np.std(values)) or 1.0  # the deviation of tiny values can underflow to 0
+    return 1.0
 
 
 def squared_distances(a: Array, b: Array) -> Array:
-    """From differences, not dot products, which lose the distance between close points far from zero."""
+    """Between each row of a and each row of b.
+
+    They are computed from differences. Dot products would lose the distance between close points far from zero.
+    """
     total = np.zeros((len(a), len(b)))
     for column in range(a.shape[1]):
         total += np.subtract.outer(a[:, column], b[:, column]) ** 2
@@ -33,10 +38,12 @@ def squared_distances(a: Array, b: Array) -> Array:
 
 
 def centred_weights(period: int) -> Array:
-    """Of a centred moving average over one period."""
-    return (np.ones(period) if period % 2 else np.array([0.5, *np.ones(period - 1), 0.5])) / period
+    """The weights of a centred moving average over one period. An even period gives half weight to both ends."""
+    if period % 2:
+        return np.ones(period) / period
+    return np.array([0.5, *np.ones(period - 1), 0.5]) / period
 
 
 def divide_or_zero(numerator: Array | float, denominator: Array) -> Array:
-    """0 where the denominator is not positive."""
+    """The quotient, or 0 where the denominator is not positive."""
     return np.asarray(numerator / np.where(denominator > 0, denominator, np.inf))

@@ -1,42 +1,73 @@
-"""Numba compilation with the project's options."""
+"""Decorators that compile a function with Numba, under the project's options.
+
+A kernel is a compiled function that Python calls. It is cached on disk together with the functions that it calls.
+"""
 
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numba
 from numba.core import event
 
-from relicli.support.linking import AsPart, AsWhole
+from relicli.support.errors import InputError
+from relicli.support.kernel_cache import CheckedCache
 
-# Reordering lets sums vectorise. NaN and infinity keep their meaning, since the kernels rely on it.
+Decorator = Callable[[Callable[..., Any]], Any]
+
+# Fast-math flags that let sums be reordered, and so vectorised. NaN and infinity keep their meaning.
 REORDER = {"reassoc", "contract", "nsz"}
 ALWAYS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 SHARED_SOURCES = [Path(__file__).with_name(name) for name in ("jit.py", "lanes.py", "linking.py")]
 
+# linking.py overrides private methods of Numba, so it is used only with the versions that it was tried on.
+# To add a version, list it here and run tests/models/test_svr.py and test_smo.py with it.
+TRIED_VERSIONS = ("0.61.0", "0.68.1")
+LINKS_ONCE = numba.__version__ in TRIED_VERSIONS
 
-def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+
+def kernel(**options: Any) -> Decorator:
+    """For a function that Python calls. It is compiled, or loaded from the cache, at its first call."""
     options = ALWAYS | options
 
     def compile_lazily(function: Callable[..., Any]) -> Any:
+        if numba.config.DISABLE_JIT:
+            return _refuse_without_jit
         try:
             compiled = numba.njit(cache=True, **options)(function)
         except RuntimeError:  # no folder for the cache can be written: compile in each process
             return numba.njit(**options)(function)
-        # Numba would miss a change to a file that the kernel calls into, or to the options here, so its stamp
-        # covers the kernel's whole package and the shared sources.
-        sources = [*sorted(Path(function.__code__.co_filename).parent.glob("*.py")), *SHARED_SOURCES]
-        with suppress(AttributeError):  # the stamp is not public, and Numba's own will do
-            compiled._cache._cache_file._source_stamp = [zlib.crc32(path.read_bytes()) for path in sources]
+        with suppress(AttributeError):  # these attributes are not public; without them, Numba's own cache is used
+            compiled._cache._cache_file._source_stamp = _source_stamp(function)
+        with suppress(AttributeError):
+            compiled._cache = CheckedCache(compiled._cache, function.__name__)
         return compiled
 
     return compile_lazily
 
 
-def inlined(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """For a function that only kernels call. It is cached as a part of them.
+def _source_stamp(function: Callable[..., Any]) -> list[int]:
+    """Checksums of the kernel's whole package and of the shared sources. A change in them outdates the cache.
+
+    Numba's own stamp covers only the kernel's file, and would miss a change to a function that the kernel calls.
+    """
+    package = Path(function.__code__.co_filename).parent
+    sources = [*sorted(package.glob("*.py")), *SHARED_SOURCES]
+    return [zlib.crc32(path.read_bytes()) for path in sources]
+
+
+def _refuse_without_jit(*_: Any) -> NoReturn:
+    """The kernels use vector instructions (lanes.py) that have no Python equivalent."""
+    raise InputError(
+        "NUMBA_DISABLE_JIT is set, but SVR and the recurrent networks run only as compiled code. Unset it, "
+        "or give svr solver: libsvm and a recurrent network engine: torch."
+    )
+
+
+def inlined(**options: Any) -> Decorator:
+    """For a function that only kernels call. It is inlined into them, and cached as a part of them.
 
     Left as a call, it would resolve to one optimised copy in the process that compiled it and to another
     when loaded from the cache. Their sums round differently, so a first run would not equal later ones.
@@ -44,13 +75,21 @@ def inlined(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     return numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **ALWAYS, **options)
 
 
-def whole(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """A kernel made of `part`s. It compiles much sooner than deep `inlined` calls do."""
+def whole(**options: Any) -> Decorator:
+    """A kernel made of `part`s, optimised once as a whole. That compiles faster than deep `inlined` calls do."""
+    if not LINKS_ONCE:
+        return kernel(**options)
+    from relicli.support.linking import AsWhole
+
     return kernel(pipeline_class=AsWhole, no_cfunc_wrapper=True, **options)
 
 
-def part(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+def part(**options: Any) -> Decorator:
     """For a function that only a `whole` and its other parts call. It has no machine code of its own."""
+    if not LINKS_ONCE:
+        return inlined(**options)
+    from relicli.support.linking import AsPart
+
     return numba.njit(pipeline_class=AsPart, no_cpython_wrapper=True, no_cfunc_wrapper=True, **ALWAYS, **options)
 
 

@@ -1,7 +1,7 @@
-"""Several floats as one value, for loops that Numba's own vectoriser serves badly.
+"""A SIMD vector type for Numba, for loops that its own vectoriser handles badly. A lane is one element of a vector.
 
-They take + - * / with each other and with numbers. LLVM splits them over narrower registers where it must.
-The functions here are for eight doubles, of which each is rounded as a single one would be.
+Vectors take + - * / with each other and with numbers. LLVM splits them over narrower registers where it must.
+The functions here work on eight doubles, and round each exactly as scalar arithmetic would.
 """
 
 import operator
@@ -16,11 +16,12 @@ WIDTH = 8
 
 
 class Lanes(types.Type):
-    """`flags` are LLVM's, for all arithmetic on this type."""
+    """A vector of `count` floats. `flags` are LLVM's fast-math flags, for all arithmetic on this type."""
 
     def __init__(self, number: Any, count: int, flags: tuple[str, ...] = ()) -> None:
         super().__init__(name="_".join([f"{number}x{count}", *flags]))
-        self.number, self.flags = number, flags
+        self.number = number
+        self.flags = flags
         self.vector = ir.VectorType(ir.DoubleType() if number == types.float64 else ir.FloatType(), count)
 
 
@@ -41,7 +42,8 @@ def shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
 
 def as_vectors(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
     """The arguments of a function that returns lanes, with a number repeated in every lane."""
-    lanes, vectors = signature.return_type, []
+    lanes = signature.return_type
+    vectors = []
     for kind, value in zip(signature.args, values):
         if kind != lanes:
             number = context.cast(builder, value, kind, lanes.number)
@@ -62,6 +64,8 @@ def _larger(builder: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def load(_: Any, array: Any, start: Any) -> Any:
+    """array[start : start + WIDTH], with no check of bounds."""
+
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, array, *values), align=8)
 
@@ -70,6 +74,8 @@ def load(_: Any, array: Any, start: Any) -> Any:
 
 @intrinsic
 def store(_: Any, array: Any, start: Any, lanes: Any) -> Any:
+    """Write to array[start : start + WIDTH], with no check of bounds."""
+
     def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[2], _address(context, builder, array, *values[:2]), align=8)
 
@@ -84,7 +90,7 @@ def each(_: Any, number: Any) -> Any:
 
 @intrinsic
 def larger(_: Any, a: Any, b: Any) -> Any:
-    """Lane by lane, and b where either is NaN."""
+    """The maximum, lane by lane. It is b where either is NaN."""
     return _LANES(_LANES, _LANES), lambda context, builder, signature, values: _larger(builder, *values)
 
 
@@ -103,6 +109,8 @@ def largest(_: Any, lanes: Any) -> Any:
 
 @intrinsic
 def if_positive(_: Any, test: Any, then: Any, otherwise: Any) -> Any:
+    """Lane by lane: `then` where `test` > 0, else `otherwise`."""
+
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", values[0], _FLOATS([0.0] * WIDTH)), values[1], values[2])
 
@@ -131,7 +139,7 @@ def first_lane(_: Any, lanes: Any) -> Any:
 
 @intrinsic
 def as_exponent(_: Any, lanes: Any) -> Any:
-    """The floats whose exponent fields are the last bits of these lanes."""
+    """Shift the low bits of each lane into a double's exponent field, which makes a power of two."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         words = ir.VectorType(ir.IntType(64), WIDTH)
@@ -142,7 +150,7 @@ def as_exponent(_: Any, lanes: Any) -> Any:
 
 @intrinsic
 def mirror_tile(_: Any, matrix: Any, row: Any, column: Any) -> Any:
-    """Copy the square of eight that starts at (row, column) to (column, row), transposed."""
+    """Copy the 8 x 8 block that starts at (row, column) to (column, row), transposed."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
         array, row, column = values
@@ -163,6 +171,8 @@ def mirror_tile(_: Any, matrix: Any, row: Any, column: Any) -> Any:
 
 
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
+    """Make a Python operator compile to an LLVM instruction on vectors."""
+
     @type_callable(operation)
     def result_type(_: Any) -> Any:
         return lambda left, right: next((kind for kind in (left, right) if isinstance(kind, Lanes)), None)

@@ -1,8 +1,11 @@
 """Compiles a kernel and all that it calls as one piece.
 
 Numba optimises each function and makes machine code of it, and then does both again inside every caller. For a
-solver that is six calls deep, that is most of the wait. Here a part only hands its LLVM code on, and the kernel
-does the rest, once. The methods overridden are not public. The tests of SVR compile through all of them.
+solver that is six calls deep, that is most of the compile time. Here a called function (a part) only passes on its
+LLVM code, and the kernel (the whole) optimises it and makes machine code, once.
+
+The methods overridden are not public, so jit.py imports this file only for its TRIED_VERSIONS of Numba.
+The tests of SVR compile through all of the methods.
 """
 
 import gc
@@ -37,7 +40,7 @@ class _WholeLibrary(JITCodeLibrary):
         super().finalize()
 
     def _optimize_final_module(self) -> None:
-        # As private functions, parts lose the arguments that they do not use, and no other copy can stand in.
+        # With internal linkage, LLVM drops a part's unused arguments, and cannot link to another copy of the part.
         for function in self._final_module.functions:
             if function.linkage.name == "linkonce_odr":
                 function.linkage = "internal"
@@ -51,7 +54,7 @@ class _IntoLibrary(Compiler):
         self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
         was_collecting = gc.isenabled()
-        gc.disable()  # looking for garbage among the compiler's objects takes an eighth of the time
+        gc.disable()  # garbage collection would take an eighth of the compile time
         try:
             return super().compile_extra(function)
         finally:

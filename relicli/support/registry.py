@@ -32,11 +32,11 @@ class Component(Strict):
         return list(type(self).model_fields)
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
-        """A copy with other parameters, unchecked: the planner has checked the ends of every range."""
+        """A copy with other parameters. They are not validated again: planning validated the ends of every range."""
         return self.model_copy(update=values)
 
     def is_random(self) -> bool:
-        """Whether the seed can change the result. If not, one run stands for all the repeats."""
+        """Whether the seed can change the result. If not, the component is run once, whatever the repeats."""
         return self.random
 
     def ignored(self, searched: list[str], period: int) -> dict[str, str]:
@@ -50,6 +50,7 @@ class Component(Strict):
         """Fill the cache of compiled code. Called once, before any worker needs it."""
 
     def is_compiled(self) -> bool:
+        """Whether `compile` would find all its kernels in the cache."""
         if type(self).compile is Component.compile:
             return True
         from relicli.support.jit import loads_from_cache
@@ -89,7 +90,7 @@ class Registry:
         return name in self.built_in or name in self.from_files or name in self._plugins
 
     def repair_for(self, name: str) -> str:
-        """For a name that is not here. One in upper case may be a class whose file was not given."""
+        """What to suggest for an unknown name. A capitalised one may be a class whose plug-in file was not given."""
         repair = suggest(name, self.names())
         if name[:1].isupper() and not self.from_files:
             return f"For a class of your own, add --plugin FILE.py. {repair}"

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 
-class Entry(NamedTuple):
+class BundledDataset(NamedTuple):
     description: str
     defaults: dict[str, Any]  # keys of `dataset` that the spec need not give
 
@@ -29,27 +29,27 @@ MUSA_SYSTEMS = {
 }
 
 CATALOG = {
-    "submarine": Entry("71 failure times of a submarine diesel engine", {"column": "age_khours"}),
-    "turbocharger": Entry("Failure times and reliabilities of 40 turbochargers", {"column": "time_khours"}),
-    "car_engine": Entry("Miles to failure of 100 car engines", {"column": "miles_to_failure"}),
+    "submarine": BundledDataset("71 failure times of a submarine diesel engine", {"column": "age_khours"}),
+    "turbocharger": BundledDataset("Failure times and reliabilities of 40 turbochargers", {"column": "time_khours"}),
+    "car_engine": BundledDataset("Miles to failure of 100 car engines", {"column": "miles_to_failure"}),
     **{
-        f"musa_{system}": Entry(
+        f"musa_{system}": BundledDataset(
             f"{failures} times between failures of Musa's software system {system.upper()}",
             {"column": "time_between_failures", "kind": "gaps"},
         )
         for system, failures in MUSA_SYSTEMS.items()
     },
     **{
-        f"synthetic_aircraft_{letter}": Entry(
+        f"synthetic_aircraft_{letter}": BundledDataset(
             "Synthetic: 216 monthly failure counts of an aircraft", {"column": "failures", "kind": "counts"}
         )
         for letter in "ab"
     },
-    "synthetic_wells": Entry(
+    "synthetic_wells": BundledDataset(
         "Synthetic: time between failures of 214 oil wells, with features", {"column": "tbf_days", "kind": "table"}
     ),
-    "synthetic_vehicle": Entry("Synthetic: 36 monthly repair ratios of a vehicle", {"column": "repair_ratio"}),
-    "synthetic_machine": Entry(
+    "synthetic_vehicle": BundledDataset("Synthetic: 36 monthly repair ratios of a vehicle", {"column": "repair_ratio"}),
+    "synthetic_machine": BundledDataset(
         "Synthetic: a machine's failures in 15 periods", {"column": "failures", "kind": "counts"}
     ),
 }

@@ -21,22 +21,25 @@ def encode(features: dict[str, Array], known: int) -> Encoded:
 
     An empty number becomes the training median. An empty or unseen category counts as the commonest.
     """
-    columns, empty, unseen = [], 0, 0
+    columns = []
+    empty = 0
+    unseen = 0
     for name, column in features.items():
         if column.dtype == object:
-            levels = [level for level, _ in Counter(column[:known]).most_common() if level]
-            if len(levels) * len(column) > limits.WINDOW_CELLS:
+            categories = [category for category, _ in Counter(column[:known]).most_common() if category]
+            if len(categories) * len(column) > limits.WINDOW_CELLS:
                 raise InputError(
-                    f"'{name}' has {len(levels):,} categories, too many. Leave it out of dataset.features."
+                    f"'{name}' has {len(categories):,} categories, too many. Leave it out of dataset.features."
                 )
-            columns += [(column == level).astype(float) for level in levels[1:]]
+            columns += [(column == category).astype(float) for category in categories[1:]]
             empty += int((column == "").sum())
-            seen = {"", *levels}
+            seen = {"", *categories}
             unseen += sum(cell not in seen for cell in column)
         else:
             absent = np.isnan(column)
             present = column[:known][~absent[:known]]
-            columns.append(np.where(absent, np.median(present) if len(present) else 0.0, column))
+            median = np.median(present) if len(present) else 0.0
+            columns.append(np.where(absent, median, column))
             empty += int(absent.sum())
     rows = len(next(iter(features.values())))
     return Encoded(np.column_stack(columns) if columns else np.zeros((rows, 1)), empty, unseen)

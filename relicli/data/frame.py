@@ -1,4 +1,4 @@
-"""A dataset as a model sees it: logged, differenced, scaled and cut into windows; and the way back."""
+"""A dataset as a model sees it: logged, differenced, scaled and cut into lag windows; and the inverse of that."""
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class Transform:
     scale: Scale = "none"
     difference: int = 0
     log: bool = False
-    lead: int = 1  # how many steps a window's target lies ahead of its last value
+    lead: int = 1  # how many steps a lag window's target lies ahead of its last value
     restarts_clock: bool = False  # cumulative failure times count from the last failure before the frame's start
 
     @property
@@ -31,7 +31,7 @@ class Frame:
     """`inputs` and `targets` have a row for each observation; those before `first` are not usable.
 
     Scales and categories are learned from the first `known` observations alone. With a limited history, the
-    observations before `start` are in no scale, window or past.
+    observations before `start` are left out of the scale, the lag windows and `past`.
     """
 
     def __init__(self, dataset: Record, transform: Transform, known: int, start: int = 0) -> None:
@@ -39,23 +39,28 @@ class Frame:
         self.transform = transform
         self.start = start
         self.first = start + transform.first
-        lags, order, lead = transform.lags, transform.difference, transform.lead
-        self._levels = np.log(dataset.values) if transform.log else dataset.values
-        changes = np.diff(self._levels, order) if order else self._levels
+        lags = transform.lags
+        order = transform.difference
+        lead = transform.lead
+        self._undifferenced = np.log(dataset.values) if transform.log else dataset.values
+        changes = np.diff(self._undifferenced, order) if order else self._undifferenced
         if transform.restarts_clock and start:
             self.scaler = Scaler(centre=changes[start - 1], width=np.array(1.0))
         else:
             self.scaler = fit_scaler(changes[start : known - order], transform.scale)
         self.series = self.scaler.apply(changes)  # element i belongs to observation i + order
 
-        # A target is the one value that, repeated for `lead` steps, would bring the series to the actual.
+        # The target is the constant difference that, repeated for `lead` steps, leads to the observed value:
+        # observed = base + weight * target, where base extrapolates the lower differences known at the origin.
+        # With lead 1, the target is the ordinary difference.
         size = len(dataset)
-        self._base, self._weight = np.zeros(size), math.comb(lead + order - 1, order)
+        self._base = np.zeros(size)
+        self._weight = math.comb(lead + order - 1, order)
         first_target = order + lead - 1
         for k in range(order):
-            differences = np.diff(self._levels, k)[order - 1 - k : size - lead - k]
+            differences = np.diff(self._undifferenced, k)[order - 1 - k : size - lead - k]
             self._base[first_target:] += math.comb(lead + k - 1, k) * differences
-        self.targets = self.scaler.apply((self._levels - self._base) / self._weight)
+        self.targets = self.scaler.apply((self._undifferenced - self._base) / self._weight)
 
         if isinstance(dataset, FeatureTable):
             matrix = encode(dataset.features, known).matrix
@@ -74,19 +79,19 @@ class Frame:
         offset = self._base[rows] + self._weight * self.scaler.centre
         return Restorer(offset, self._weight * float(self.scaler.width), self.transform.log, floor)
 
-    def path_levels(self, paths: Array, origin: int) -> Array:
+    def undifferenced(self, paths: Array, origin: int) -> Array:
         """Transformed continuations from `origin` on, along the last axis, with scale and differences undone."""
-        levels = self.scaler.undo(paths)
+        values = self.scaler.undo(paths)
         for k in reversed(range(self.transform.difference)):
-            levels = np.diff(self._levels[origin - k - 1 : origin], k)[-1] + np.cumsum(levels, axis=-1)
-        return levels
+            values = np.diff(self._undifferenced[origin - k - 1 : origin], k)[-1] + np.cumsum(values, axis=-1)
+        return values
 
-    def in_units(self, levels: Array, origin: int) -> Array:
-        """One path of levels in the user's units, clipped to where such values can lie."""
-        return self.dataset.keep_possible(self.unclipped(levels), origin)
+    def in_units(self, values: Array, origin: int) -> Array:
+        """One undifferenced path in the user's units, clipped to the values that the record can take."""
+        return self.dataset.keep_possible(self.unclipped(values), origin)
 
-    def unclipped(self, levels: Array) -> Array:
-        return np.exp(levels) if self.transform.log else levels
+    def unclipped(self, values: Array) -> Array:
+        return np.exp(values) if self.transform.log else values
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The noisy functions of the ASGA paper and of Zhao, Tao and Zio."""
+"""Generated datasets: the noisy test functions of the ASGA paper and of Zhao, Tao and Zio."""
 
 from collections.abc import Callable
 from functools import partial

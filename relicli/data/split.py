@@ -44,12 +44,18 @@ class SplitSpec(Strict):
         return any(0 < size < 1 for size in (self.train, self.validation, self.test) if size)
 
     def resolve(self, available: int, source: str) -> Split:
+        """The three counts, for `available` observations. `source` names the data in an error."""
+
         def count(size: float) -> int:
-            return max(1, math.floor(size * available + 0.5)) if 0 < size < 1 else int(size)
+            if 0 < size < 1:
+                return max(1, math.floor(size * available + 0.5))
+            return int(size)
 
         validation = count(self.validation)
         shares = [size for size in (self.train, self.validation, self.test) if size]
-        if self.train is None or (self.test and max(shares) < 1 and math.isclose(sum(shares), 1)):
+        # Fractions that add up to 1 could round to more or fewer than all, so training then takes what is left.
+        fractions_cover_all = self.test and max(shares) < 1 and math.isclose(sum(shares), 1)
+        if self.train is None or fractions_cover_all:
             test = count(self.test or DEFAULT_TEST_SHARE)
             train = max(1, available - validation - test)
         else:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relicli.data import holes
+from relicli.data import imputation
 from relicli.data.frame import Frame
 from relicli.evaluation.guarded_fit import guarded
 from relicli.models.base import Fit, Model, Regressor, SeriesFit, SeriesModel, Training
@@ -32,7 +32,7 @@ class Stretch(NamedTuple):
         return self.frame.past(self.origin)
 
     def levels(self, paths: Array) -> Array:
-        return self.frame.path_levels(np.asarray(paths, dtype=float), self.origin)
+        return self.frame.undifferenced(np.asarray(paths, dtype=float), self.origin)
 
     def in_units(self, levels: Array) -> Array:
         return self.frame.in_units(levels, self.origin)[..., self.observed]
@@ -91,15 +91,15 @@ def _season_to_keep(model: Model, frame: Frame, known: int) -> int:
         return 1
     if not model.has_season:
         return 1
-    guess = record.period if record.period > 1 else holes.likeliest_period(record, known)
+    guess = record.period if record.period > 1 else imputation.likeliest_period(record, known)
     whole = _filled_frame(model, frame, known, guess)
     return model.season_of(_series_training(whole, len(whole.dataset)))
 
 
 def _filled_frame(model: SeriesModel, frame: Frame, known: int, season: int) -> Frame:
     """The first `known` observations, with an imputed value for each skipped period."""
-    record = holes.filled(frame.dataset, known, season, model.has_trend)
-    start = int(holes.places_in_season(frame.dataset, frame.start + 1, season)[-1])
+    record = imputation.filled(frame.dataset, known, season, model.has_trend)
+    start = int(imputation.places_in_season(frame.dataset, frame.start + 1, season)[-1])
     return Frame(record, replace(frame.transform, lead=1), len(record), start)
 
 
@@ -108,7 +108,7 @@ def _stretch(model: Model, frame: Frame, season: int, origin: int, steps: int) -
         return Stretch(frame, origin, steps, slice(None))
     assert isinstance(model, SeriesModel)
     whole = _filled_frame(model, frame, origin, season)
-    ahead = holes.places_in_season(frame.dataset, origin + steps, season)[origin:] - len(whole.dataset)
+    ahead = imputation.places_in_season(frame.dataset, origin + steps, season)[origin:] - len(whole.dataset)
     return Stretch(whole, len(whole.dataset), int(ahead.max(initial=-1)) + 1, ahead)
 
 
@@ -215,7 +215,7 @@ class Forecaster:
             return self.frame.restorer(rows)(fitted)
         whole = self._from(len(self.rows), 0)
         first = whole.frame.first
-        places = holes.places_in_season(self.frame.dataset, len(self.rows), self._season)
+        places = imputation.places_in_season(self.frame.dataset, len(self.rows), self._season)
         return whole.frame.restorer(np.arange(first, whole.origin))(fitted)[places[rows] - first]
 
     def _if_possible(self, row: int) -> float:

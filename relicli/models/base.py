@@ -32,8 +32,8 @@ def record_of(train: Training) -> Record:
 
 
 @dataclass(kw_only=True)
-class Findings:
-    """What any fit may tell besides its forecasts."""
+class FitDetails:
+    """What any fit may report besides its forecasts."""
 
     parameters: dict[str, Any] = field(default_factory=dict)  # estimated or derived; become param_ columns
     tables: dict[str, Table] = field(default_factory=dict)  # saved with the run as <name>.csv
@@ -42,26 +42,26 @@ class Findings:
 
 
 @dataclass
-class Fit(Findings):
+class Fit(FitDetails):
     predict: Callable[[Array], Array]  # rows of inputs -> targets
     diagnose: Callable[[Array], list[str]] | None = None  # the test inputs -> warnings
 
 
 @dataclass
-class SeriesFit(Findings):
+class SeriesFit(FitDetails):
     """`forecast(past, steps)` continues `past`, which starts where the training series does."""
 
     forecast: Callable[[Array, int], Array]
     fitted: Array | None = None  # the training series as the model fits it, with NaN where it cannot
     interval: Callable[[Array, int, float], tuple[Array, Array]] | None = None  # past, steps, coverage
-    paths: Callable[[Array, int], Array] | None = None  # past, steps -> a row for each equally likely future
-    # For a linear model with Gaussian errors: steps -> what an error of one deviation adds 0, 1, ... steps later.
+    paths: Callable[[Array, int], Array] | None = None  # past, steps -> a row for each equally likely sample path
+    # For a linear model with Gaussian errors: steps -> the impulse response to an error of one standard deviation.
     responses: Callable[[int], Array] | None = None
 
 
 @dataclass
 class Tally:
-    """What went wrong with candidates during a search."""
+    """What went wrong with candidates during a search: how many hit an iteration cap, and why the first failed."""
 
     capped: int = 0
     first_cause: str | None = None
@@ -71,9 +71,11 @@ class Tally:
 
 
 class Model(Component):
+    """What all models share. The class variables tell the planner what a model can take."""
+
     takes_tables: ClassVar[bool] = False
     takes_transforms: ClassVar[bool] = True  # `log` and `difference`
-    reads_kind: ClassVar[bool] = False  # itself deals with cumulative times and the end of observation
+    reads_kind: ClassVar[bool] = False  # the model itself handles cumulative times and the end of observation
     slow: ClassVar[bool] = False  # a fit takes long enough to share one search among the workers
     spellings: ClassVar[tuple[tuple[str, ...], ...]] = ()  # names for one parameter; setting one replaces the others
     has_season: ClassVar[bool] = False  # it reads `Training.period`
@@ -88,7 +90,7 @@ class Model(Component):
         return {}
 
     def prior(self, train: Training) -> dict[str, Any]:
-        """The point that `analytic` takes, and that ASGA drifts toward."""
+        """Parameter values suggested by the data. The tuner `analytic` returns them, and ASGA drifts toward them."""
         return dict(self)
 
     def unused(self, searched: list[str]) -> dict[str, str]:
@@ -134,7 +136,10 @@ class Regressor(Model):
     def batch_predictor(
         self, data: Training, folds: list[tuple[Array, Array]], space: Space, tally: Tally
     ) -> BatchPredictor:
-        """The fast path, for candidates that differ in `batch_parameters`. Folds are (train, held) rows."""
+        """Optional: a faster way to score candidates that differ only in `batch_parameters`.
+
+        Each fold is a pair of arrays: the training rows and the held-out rows.
+        """
         raise NotImplementedError
 
 
@@ -142,7 +147,7 @@ class SeriesModel(Model):
     """Learns from the whole series, in its own units: `scale` and `lags` do not apply."""
 
     has_season = True
-    has_trend: ClassVar[bool] = True  # so the stand-in for a skipped value follows the trend too
+    has_trend: ClassVar[bool] = True  # so the imputed value of a missing period follows the trend too
 
     def season_of(self, train: Training) -> int:
         """The length of the season that a fit would use."""

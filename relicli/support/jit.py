@@ -72,7 +72,8 @@ def inlined(**options: Any) -> Decorator:
     Left as a call, it would resolve to one optimised copy in the process that compiled it and to another
     when loaded from the cache. Their sums round differently, so a first run would not equal later ones.
     """
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **ALWAYS, **options)
+    options = ALWAYS | options | {"forceinline": True}
+    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)
 
 
 def whole(**options: Any) -> Decorator:

@@ -8,7 +8,7 @@ from helpers import evaluate, part_of, problem_for
 
 import relicli
 from relicli import SeriesFit, SeriesModel
-from relicli.data import holes
+from relicli.data import imputation
 from relicli.experiment import plan
 from relicli.records.record import Series
 from relicli.spec.load import load_spec
@@ -58,7 +58,7 @@ def test_every_part_and_the_backtest_are_in_step(skipped, transform, mode):
 def test_a_stand_in_follows_the_trend_but_the_seasonal_naive_repeats_a_true_value():
     values = np.tile(QUARTERS, 4) + np.arange(16)
     record = Series(np.delete(values, [1, 13]), period=4, skipped=(1, 13))
-    assert holes.filled(record, 14, 4, with_trend=True).values == pytest.approx(values)
+    assert imputation.filled(record, 14, 4, with_trend=True).values == pytest.approx(values)
     assert next_four(values, (13,), period=4, model="seasonal_naive").tolist() == values[[12, 9, 14, 15]].tolist()
 
 

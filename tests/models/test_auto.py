@@ -7,8 +7,8 @@ from helpers import bundled, evaluate, fit_series, part_of
 from scipy import stats
 from scipy.signal import lfilter
 
-from relicli.models.auto import futures, noise
-from relicli.models.auto.experts import Borrowed, discounted_sums
+from relicli.models.auto import noise, sample_paths
+from relicli.models.auto.experts import PriorMean, discounted_sums
 from relicli.models.auto.mixture import Recipe
 from relicli.models.auto.model import Auto
 from relicli.statistics.season import detect_period
@@ -22,7 +22,7 @@ DRAWS = {
 
 @pytest.fixture
 def few_draws(monkeypatch):
-    monkeypatch.setattr(futures, "MOST_DRAWS", 1000)
+    monkeypatch.setattr(sample_paths, "MOST_DRAWS", 1000)
 
 
 def bounds(draws):
@@ -80,7 +80,7 @@ def test_bounds_on_far_failure_times_keep_moving_and_widening(gaps, few_draws):
 
 
 @pytest.mark.parametrize("kind", ["gaps", "counts", "series"])
-def test_far_futures_of_positive_values_do_not_die_out(kind, few_draws):
+def test_far_sample_paths_of_positive_values_do_not_die_out(kind, few_draws):
     y = restless(1).round() if kind == "counts" else restless(1)
     paths = fit_series(Auto(), y, kind).paths(y, 600)
     near, far = (np.quantile(paths[:, start : start + 50].sum(axis=1), [0.5, 0.95]) for start in (20, 550))
@@ -96,7 +96,7 @@ def test_bounds_on_a_random_walk_keep_widening(turn, few_draws):
     assert (widths[1:] > 1.2 * widths[:-1]).all()
 
 
-def test_futures_of_counts_average_to_the_forecast():
+def test_sample_paths_of_counts_average_to_the_forecast():
     y = np.array([30, 28, 35, 22, 19, 25, 14, 12, 15, 9, 11, 6.0])
     fit = fit_series(Auto(), y, "counts")
     assert fit.paths(y, 8).mean(axis=0) == pytest.approx(fit.forecast(y, 8), rel=0.04)
@@ -129,7 +129,7 @@ def test_a_default_forecast_loads_no_compiler_and_no_heavy_library():
 @pytest.mark.parametrize("family", [noise.Gamma, lambda y: noise.NegativeBinomial(), noise.Student])
 def test_each_expert_forecasts_from_the_past_alone(family):
     y = np.random.default_rng(0).exponential(5, 50)
-    recipe = Recipe(family(y), 4, Borrowed(), svr=False)
+    recipe = Recipe(family(y), 4, PriorMean(), svr=False)
     later, then = recipe.experts(y, 1), recipe.experts(y[:37], 1)
     assert [expert.means[37] for expert in later] == pytest.approx([expert.means[-1] for expert in then])
 

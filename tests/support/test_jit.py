@@ -15,7 +15,7 @@ from relicli.support import jit
 TINY = """
 from relicli.support.jit import part, whole
 
-@part()
+@part(forceinline=True)
 def double(x):
     return 2 * x
 

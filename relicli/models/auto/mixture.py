@@ -1,4 +1,4 @@
-"""Weighs the experts and the shapes of noise by their record, and forecasts from the mixture."""
+"""Weights the experts and the noise shapes by the likelihood of their one-step forecasts, and averages them."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -6,54 +6,62 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relicli.models.auto import seasons
-from relicli.models.auto.experts import Borrowed, Expert, Panel
-from relicli.models.auto.futures import Futures
+from relicli.models.auto.experts import Expert, ExpertBuilder, PriorMean
 from relicli.models.auto.noise import Noise
+from relicli.models.auto.sample_paths import PathSimulator
 from relicli.support.arrays import Array
 
-MEMORY = 600  # values; older ones no longer move a forecast
-SCORED = 300  # values; older ones no longer move a weight
-UNSCORED = 3  # the first forecasts rest on almost nothing, and would only add noise to the scores
-ALL_ALONG, LONG_RUN, LATELY = 0.995, 0.98, 0.75  # how much of an old score is kept at each step, in three tallies
-CAUTION = 0.5  # the power of the long run's likelihood in an expert's weight: below 1, nobody wins outright
-SVR_FALLBACK = 0.95  # the discount of the level that stands in before SVR has enough to learn from
+MEMORY = 600  # forecasts use only this many of the latest values
+SCORED = 300  # weights use only this many of the latest values
+UNSCORED = 3  # the first forecasts rest on almost nothing, and would only add noise to the log_densities
+# Discount factors for past log-likelihoods, for each step of age.
+PATH_DISCOUNT = 0.995  # for the posterior that sample paths follow
+LONG_DISCOUNT = 0.98  # for the forecast's weights, and for the shapes
+SHORT_DISCOUNT = 0.75  # for the extra weight on an expert that has done well recently
+TEMPERING = 0.5  # the exponent on the long-run likelihood; below 1, so that no expert takes all the weight
+SVR_FALLBACK = 0.95  # the discount of the level that is used until SVR has enough values to learn from
 
 
 @dataclass(frozen=True)
 class Recipe:
+    """The settings that decide which experts a record gets."""
+
     noise: Noise
     period: int
-    borrowed: Borrowed
+    prior_mean: PriorMean
     svr: bool
 
     def experts(self, record: Array, steps: int) -> list[Expert]:
-        """With means for the last MEMORY values, and `steps` more."""
-        y, beliefs = record[-MEMORY:], self.noise.beliefs
-        panel = Panel(y, steps, beliefs, self.borrowed, earlier=len(record) - len(y))
-        experts = panel.smoothers()
+        """The experts, with means for the last MEMORY values, and `steps` more."""
+        y = record[-MEMORY:]
+        expert_priors = self.noise.expert_priors
+        builder = ExpertBuilder(y, steps, expert_priors, self.prior_mean, earlier=len(record) - len(y))
+        experts = builder.smoothers()
         if self.svr:
-            from relicli.models.auto.machines import machines
+            from relicli.models.auto.svr_experts import svr_experts
 
-            experts += machines(y, steps, panel.level[SVR_FALLBACK], beliefs.positive)
+            experts += svr_experts(y, steps, builder.level[SVR_FALLBACK], expert_priors.positive)
         if self.period > 1 and len(y) > self.period + 1:
-            experts += self._seasonal(y, steps, panel.earlier)
-        floor = self.noise.floor(panel.known + self.borrowed.weight)
+            experts += self._seasonal(y, steps, builder.earlier)
+        floor = self.noise.floor(builder.known + self.prior_mean.weight)
         return [replace(expert, means=np.maximum(expert.means, floor)) for expert in experts]
 
     def _seasonal(self, y: Array, steps: int, earlier: int) -> list[Expert]:
-        """For each form of the season, the experts of the values without it."""
-        beliefs, odds, experts = self.noise.beliefs, seasons.odds(y, self.period), []
-        remove, restore = (np.divide, np.multiply) if beliefs.positive else (np.subtract, np.add)
-        for form, effect in zip(seasons.FORMS, seasons.effects(y, self.period, steps, beliefs.positive)):
-            panel = Panel(remove(y, effect[: len(y)]), steps, beliefs, self.borrowed, earlier)
-            for plain in panel.smoothers() + panel.periodic(self.period):
+        """For each seasonal form: the experts of the seasonally adjusted values, with the season put back."""
+        expert_priors = self.noise.expert_priors
+        odds = seasons.odds(y, self.period)
+        experts = []
+        remove, restore = (np.divide, np.multiply) if expert_priors.positive else (np.subtract, np.add)
+        for form, effect in zip(seasons.FORMS, seasons.effects(y, self.period, steps, expert_priors.positive)):
+            builder = ExpertBuilder(remove(y, effect[: len(y)]), steps, expert_priors, self.prior_mean, earlier)
+            for plain in builder.smoothers() + builder.periodic(self.period):
                 prior = plain.prior * form.prior * odds
-                experts.append(Expert(f"seasonal {plain.family}", prior, restore(plain.means, effect), plain.response))
+                experts.append(Expert(f"seasonal {plain.family}", prior, restore(plain.means, effect), plain.gains))
         return experts
 
 
 def _posterior(priors: Array, log_likelihoods: Array) -> tuple[Array, Array]:
-    """Along the last axis: the weights, and the logarithm of the likelihood's mean under the priors."""
+    """Along the last axis: the posterior weights, and the log marginal likelihood."""
     logs = log_likelihoods + np.log(priors / priors.sum())
     top = logs.max(axis=-1, keepdims=True)
     weights = np.exp(logs - top)
@@ -64,29 +72,35 @@ def _posterior(priors: Array, log_likelihoods: Array) -> tuple[Array, Array]:
 class Mixture:
     """Weights from one-step forecasts of the training record.
 
-    The forecast hedges among the experts, by `weights`. That costs a mean little, but the hedge's restless experts
-    would make the futures of a steady record far too wide. So these follow the plain posterior, moved to that mean.
+    The point forecast uses tempered `weights`, which keep some weight on fast-adapting experts. That costs little
+    accuracy, but those experts would spread the sample paths of a steady record far too widely. So sample paths use
+    the untempered posterior, and are moved so that their mean is the point forecast.
     """
 
     def __init__(self, recipe: Recipe, record: Array) -> None:
-        self.recipe, self.record = recipe, record
+        self.recipe = recipe
+        self.record = record
         self.experts = recipe.experts(record, 1)
         self._means = np.array([expert.means for expert in self.experts])
-        y, noise, borrowed = record[-MEMORY:], recipe.noise, recipe.borrowed.weight
-        unscored = 0 if borrowed else min(UNSCORED, (len(y) + 1) // 2)
-        places = np.arange(max(len(y) - SCORED, unscored), len(y))
-        scores = noise.log_density(y[places], self._means[:, places], places + borrowed)
-        ages = len(y) - 1 - places
-        shapes, long_run = _posterior(noise.priors, scores @ LONG_RUN**ages)
-        _, lately = _posterior(noise.priors, scores @ LATELY**ages)
-        _, all_along = _posterior(noise.priors, scores @ ALL_ALONG**ages)
+        y = record[-MEMORY:]
+        noise = recipe.noise
+        prior_weight = recipe.prior_mean.weight
+        unscored = 0 if prior_weight else min(UNSCORED, (len(y) + 1) // 2)
+        indices = np.arange(max(len(y) - SCORED, unscored), len(y))
+        log_densities = noise.log_density(y[indices], self._means[:, indices], indices + prior_weight)
+        ages = len(y) - 1 - indices
+        shapes, long_run = _posterior(noise.priors, log_densities @ LONG_DISCOUNT**ages)
+        _, short_run = _posterior(noise.priors, log_densities @ SHORT_DISCOUNT**ages)
+        _, whole_record = _posterior(noise.priors, log_densities @ PATH_DISCOUNT**ages)
         priors = np.array([expert.prior for expert in self.experts])
-        self.weights, _ = _posterior(priors, CAUTION * long_run + noise.beliefs.alertness * lately)
-        self._posterior = _posterior(priors, all_along)[0][:, None] * shapes  # (experts, shapes)
-        self.evidence = float(_posterior(priors, CAUTION * long_run)[1])  # comparable between families of noise
+        self.weights, _ = _posterior(priors, TEMPERING * long_run + noise.expert_priors.recency_exponent * short_run)
+        untempered, _ = _posterior(priors, whole_record)
+        self._path_weights = untempered[:, None] * shapes  # (experts, shapes)
+        _, evidence = _posterior(priors, TEMPERING * long_run)
+        self.evidence = float(evidence)  # the log marginal likelihood, which chooses between noise families
 
     def shares(self) -> dict[str, float]:
-        """Of each family of experts, the largest first."""
+        """The weight of each family of experts, the largest first."""
         totals: dict[str, float] = defaultdict(float)
         for expert, weight in zip(self.experts, self.weights.tolist()):
             totals[expert.family] += weight
@@ -98,27 +112,30 @@ class Mixture:
 
     def mean(self, past: Array, steps: int, survived: float = 0.0) -> Array:
         if survived:
-            return self._futures(past, steps).draw(survived, hedged=False).mean(axis=0)
-        return self.weights @ np.array([expert.means[-steps:] for expert in self._following(past, steps)])
+            return self._simulator(past, steps).draw(survived, uncertain_mean=False).mean(axis=0)
+        return self.weights @ np.array([expert.means[-steps:] for expert in self._experts_after(past, steps)])
 
     def paths(self, past: Array, steps: int, survived: float = 0.0) -> Array:
-        """(draws, steps) of equally likely futures."""
-        return self._futures(past, steps).draw(survived)
+        """(draws, steps) of equally likely sample paths."""
+        return self._simulator(past, steps).draw(survived)
 
-    def _futures(self, past: Array, steps: int) -> Futures:
-        experts, noise = self._following(past, steps), self.recipe.noise
+    def _simulator(self, past: Array, steps: int) -> PathSimulator:
+        experts = self._experts_after(past, steps)
+        noise = self.recipe.noise
         means = np.array([expert.means[-steps:] for expert in experts])
-        forecast, centre = self.weights @ means, self._posterior.sum(axis=1) @ means
-        means = means * (forecast / centre) if noise.beliefs.positive else means + (forecast - centre)
-        responses = np.array([expert.response for expert in experts])
-        seen = min(len(past), MEMORY) + self.recipe.borrowed.weight
-        return Futures(noise, self._posterior, means, responses, seen)
+        forecast = self.weights @ means
+        centre = self._path_weights.sum(axis=1) @ means
+        means = means * (forecast / centre) if noise.expert_priors.positive else means + (forecast - centre)
+        gains = np.array([expert.gains for expert in experts])
+        sample_size = min(len(past), MEMORY) + self.recipe.prior_mean.weight
+        return PathSimulator(noise, self._path_weights, means, gains, sample_size)
 
-    def _following(self, past: Array, steps: int) -> list[Expert]:
-        """An expert for each weight, made from `past`. If that is too short for a family, the plain mean stands in."""
+    def _experts_after(self, past: Array, steps: int) -> list[Expert]:
+        """An expert for each weight, made from `past`. A family that needs a longer past becomes the plain mean."""
         if steps == 1 and np.array_equal(past, self.record):
             return self.experts
-        fresh, families = self.recipe.experts(past, steps), defaultdict(list)
+        fresh = self.recipe.experts(past, steps)
+        families = defaultdict(list)
         for expert in fresh:
             families[expert.family].append(expert)
         plain_mean = fresh[0]

@@ -1,4 +1,4 @@
-"""`auto` as a model: decides what to forecast (gaps, counts or levels) and turns the answer back."""
+"""`auto` as a model: forecasts a record, or its differences if it is monotone, and converts the forecast back."""
 
 from dataclasses import dataclass
 from importlib import import_module
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from pydantic import Field
 
-from relicli.models.auto.experts import Borrowed
+from relicli.models.auto.experts import PriorMean
 from relicli.models.base import SeriesFit, Training, record_of
 from relicli.models.baselines import Seasonal
 from relicli.records.failures import Failures, Times
@@ -19,39 +19,41 @@ from relicli.support.errors import InputError
 if TYPE_CHECKING:
     from relicli.models.auto.mixture import Mixture
 
-MONOTONE_FROM = 6  # values; fewer may rise or fall by chance
-LEAST_SHARE = 0.005  # a family of experts with less is not reported
+MONOTONE_FROM = 6  # a series of fewer values may be monotone by chance, and is not differenced
+LEAST_SHARE = 0.005  # a family of experts with less weight is not reported
 
 
 @dataclass(frozen=True)
-class View:
-    """A record as it is, or as its steps, which are positive after multiplying by `sign`."""
+class Differencing:
+    """How a monotone record becomes non-negative increments, and how a forecast of those is converted back."""
 
-    sign: int = 0
+    sign: int = 0  # 1 for a rising record, -1 for a falling one, 0 for no differencing
     from_zero: bool = False  # the first value is a gap too
 
-    def of(self, values: Array) -> Array:
+    def apply(self, values: Array) -> Array:
         if not self.sign:
             return values
         steps = np.diff(values, prepend=0.0) if self.from_zero else np.diff(values)
         return np.maximum(self.sign * steps, 0)
 
-    def back(self, future: Array, past: Array) -> Array:
+    def undo(self, forecast: Array, past: Array) -> Array:
         if not self.sign:
-            return future
+            return forecast
         last = past[-1] if len(past) else 0.0
-        return last + self.sign * np.cumsum(future, axis=-1)
+        return last + self.sign * np.cumsum(forecast, axis=-1)
 
 
-def _view(record: Record) -> View:
+def _differencing_for(record: Record) -> Differencing:
     if isinstance(record, Times):
-        return View(sign=1, from_zero=not record.starts_late)
+        return Differencing(sign=1, from_zero=not record.starts_late)
     steps = np.diff(record.values)
     if isinstance(record, Failures | Counts) or len(record) < MONOTONE_FROM or not steps.any():
-        return View()
+        return Differencing()
     if (steps >= 0).all():
-        return View(sign=1)
-    return View(sign=-1) if (steps <= 0).all() else View()
+        return Differencing(sign=1)
+    if (steps <= 0).all():
+        return Differencing(sign=-1)
+    return Differencing()
 
 
 class Auto(Seasonal):
@@ -73,7 +75,7 @@ class Auto(Seasonal):
             compile_solver()
 
     def is_compiled(self) -> bool:
-        """Asking the cache would import Numba."""
+        """Without SVR the cache is not asked, since that would import Numba."""
         return not self.svr or super().is_compiled()
 
     def prepare(self) -> None:
@@ -93,25 +95,29 @@ class Auto(Seasonal):
 
         if self.period or train.period > 1:
             return super().season_of(train)
-        return detect_period(_view(record_of(train)).of(train.targets)[-MEMORY:])
+        return detect_period(_differencing_for(record_of(train)).apply(train.targets)[-MEMORY:])
 
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
-        y, record = train.targets, record_of(train)
-        view = _view(record)
-        mixture = self._mixture(record, view.of(y), self.season_of(train), monotone=bool(view.sign))
+        y = train.targets
+        record = record_of(train)
+        differencing = _differencing_for(record)
+        mixture = self._mixture(record, differencing.apply(y), self.season_of(train), monotone=bool(differencing.sign))
 
         def survived(past: Array) -> float:
-            return record.survived if isinstance(record, Failures) and len(past) == len(y) else 0.0
+            """The time from the last failure to the end of observation. It is known only for the training record."""
+            if isinstance(record, Failures) and len(past) == len(y):
+                return record.survived
+            return 0.0
 
         def forecast(past: Array, steps: int) -> Array:
-            values = view.of(past)
+            values = differencing.apply(past)
             all_equal = len(values) > 0 and np.ptp(values) == 0
             if all_equal and not self.prior_mean and not survived(past):
-                return view.back(np.full(steps, values[0]), past)
-            return view.back(mixture.mean(values, steps, survived(past)), past)
+                return differencing.undo(np.full(steps, values[0]), past)
+            return differencing.undo(mixture.mean(values, steps, survived(past)), past)
 
         def paths(past: Array, steps: int) -> Array:
-            return view.back(mixture.paths(view.of(past), steps, survived(past)), past)
+            return differencing.undo(mixture.paths(differencing.apply(past), steps, survived(past)), past)
 
         def interval(past: Array, steps: int, coverage: float) -> tuple[Array, Array]:
             tails = [(1 - coverage) / 2, (1 + coverage) / 2]
@@ -119,19 +125,21 @@ class Auto(Seasonal):
             return lower, upper
 
         fitted = np.concatenate([np.full(len(y) - len(mixture.record), np.nan), mixture.fitted()])
-        if view.sign:
-            fitted = np.roll(y, 1) + view.sign * fitted
+        if differencing.sign:
+            fitted = np.roll(y, 1) + differencing.sign * fitted
         shares = ", ".join(f"{name} {share:.0%}" for name, share in mixture.shares().items() if share >= LEAST_SHARE)
         parameters = {"mixture": shares, "noise": mixture.recipe.noise.name, "period": mixture.recipe.period}
         return SeriesFit(forecast, fitted, interval, paths, parameters=parameters)
 
     def _mixture(self, record: Record, values: Array, period: int, monotone: bool) -> "Mixture":
-        """With the family of noise that suits the record or, where two may, that has forecast it better."""
+        """The mixture with the noise family that suits the record. Of two that suit it, the likelier one."""
         from relicli.models.auto.mixture import MEMORY, Mixture, Recipe
         from relicli.models.auto.noise import Gamma, NegativeBinomial, Noise, Student
 
-        borrowed = Borrowed(self.prior_mean, self.prior_weight) if self.prior_mean else Borrowed()
-        typical = np.array([self.prior_mean]) if self.prior_mean and not values.any() else values[-MEMORY:]
+        prior_mean = PriorMean(self.prior_mean, self.prior_weight) if self.prior_mean else PriorMean()
+        typical = values[-MEMORY:]  # sets the scale of the noise
+        if self.prior_mean and not values.any():
+            typical = np.array([self.prior_mean])
         noises: list[Noise]
         if isinstance(record, Counts):
             noises = [NegativeBinomial()]
@@ -141,5 +149,5 @@ class Auto(Seasonal):
             noises = [Student(typical), Gamma(typical)]
         else:
             noises = [Student(typical)]
-        mixtures = [Mixture(Recipe(noise, period, borrowed, self.svr), values) for noise in noises]
+        mixtures = [Mixture(Recipe(noise, period, prior_mean, self.svr), values) for noise in noises]
         return max(mixtures, key=lambda mixture: mixture.evidence)

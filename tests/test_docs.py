@@ -156,12 +156,12 @@ def flags_of(command):
 def test_the_reference_has_each_commands_flags_and_no_others(command):
     section = text_of("reference/commands").split(f"## `reli {command}`\n")[1].split("\n## ")[0]
     first_cells = " ".join(re.findall(r"^\| (.*?) \|", section, re.MULTILINE))
-    assert set(re.findall(r"--[a-z-]+", first_cells)) == flags_of(command)
+    assert set(re.findall(r"--[a-z][a-z-]*", first_cells)) == flags_of(command)
 
 
 def test_the_reference_has_the_flags_of_a_forecast():
     """The page on reading gives a flag under its name as a spec's key."""
-    flags = set(re.findall(r"--[a-z-]+", text_of("reference/forecast")))
+    flags = set(re.findall(r"--[a-z][a-z-]*", text_of("reference/forecast")))
     keys = set(re.findall(r"`(\w+)`", text_of("reference/reading").split("## Options")[1].split("## Formats")[0]))
     assert flags_of("forecast") - flags - {f"--{key}" for key in keys} == set()
     assert flags - flags_of("forecast") == {"--real"}  # The negation of --synthetic.
@@ -180,6 +180,7 @@ def test_the_reference_has_the_columns_of_the_results(run):
     files = ["runs.csv", "comparisons.csv", "runs/submarine/b/1/predictions.csv"]
     columns = [column for file in files for column in pd.read_csv(f"out/{file}")]
     names = [re.sub(r"^(train|validation|test)_(?=[a-z_]*(mse|mae|mape|mase)$)", "", name) for name in columns]
+    names = [re.sub(r"(?<=_step_)\d+", "<n>", name) for name in names]
     missing = [name for name in names if f"`{name}`" not in text_of("reference/results")]
     assert [name for name in missing if not name.startswith("param_")] == []
 
@@ -193,11 +194,7 @@ def test_the_reference_has_the_python_names_and_arguments():
 
 
 def test_a_package_imports_only_from_those_above_it():
-    order = re.findall(
-        r"^\| `(\w+)` \| [A-Z`]",
-        text_of("architecture").partition("## Records")[0],
-        re.MULTILINE,
-    )
+    order = re.findall(r"^\| `(\w+)` \| [A-Z`]", text_of("architecture").partition("## Records")[0], re.MULTILINE)
     assert set(order) == {path.parent.name for path in ROOT.glob("relicli/*/__init__.py")}
     for place, package in enumerate(order):
         for path in (ROOT / "relicli" / package).rglob("*.py"):

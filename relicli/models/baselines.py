@@ -70,11 +70,12 @@ class SeasonalNaive(Seasonal):
 
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
         period = self.season_of(train)
+        notes: list[str] = []
+        if period == 1:
+            notes.append(Message("With no period, this is the naive forecast. Set ", Option("period"), "."))
         return SeriesFit(
             lambda past, steps: np.resize(past[-period:], steps),
             _shifted(train.targets, period),
             parameters={"period": period},
-            notes=[]
-            if period > 1
-            else [Message("With no period, this is the naive forecast. Set ", Option("period"), ".")],
+            notes=notes,
         )

@@ -17,7 +17,7 @@ from relicli.support.errors import InputError
 from relicli.tuners.space import Choice, Dimension
 
 TRENDS = ("none", "additive", "damped")
-LONGEST_SEASON = 24  # beyond this, the starting states are too many to estimate unasked
+LONGEST_SEASON = 24  # a longer season has too many initial states, and is fitted only if `seasonal` is set
 
 
 class Ets(Seasonal):
@@ -54,12 +54,14 @@ class Ets(Seasonal):
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
         from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 
-        y, period = train.targets, self.period or train.period
+        y = train.targets
+        period = self.period or train.period
         if np.ptp(y) == 0:  # no likelihood: the level is the value, and follows any change
             return SeriesFit(
                 lambda past, steps: np.full(steps, past[-1]), parameters={"trend": "none", "seasonal": "none"}
             )
-        centre, size = y.mean(), spread(y)
+        centre = y.mean()
+        size = spread(y)
 
         def model(series: Array, trend: str, seasonal: str) -> Any:
             return ETSModel(
@@ -71,9 +73,9 @@ class Ets(Seasonal):
             )
 
         has_season = 1 < period <= LONGEST_SEASON and len(y) >= max(2 * period, period + 10)
+        possible_seasonals = ["none", "additive"] if has_season else ["none"]
         forms = product(
-            [self.trend] if self.trend else TRENDS,
-            [self.seasonal] if self.seasonal else ["none", "additive"][: 1 + has_season],
+            [self.trend] if self.trend else TRENDS, [self.seasonal] if self.seasonal else possible_seasonals
         )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

@@ -1,6 +1,7 @@
 """Holt-Winters smoothing as R's stats::HoltWinters computes it.
 
-statsmodels updates the seasonals, bounds gamma and starts in other ways, and lands up to 13% from R.
+statsmodels differs in its seasonal update, its bound on gamma and its starting values.
+Its results are up to 13% off R's.
 """
 
 from importlib import import_module
@@ -33,8 +34,8 @@ def starting_state(y: Array, period: int, multiplicative: bool) -> tuple[int, St
     trend, level = np.polyfit(np.arange(1, len(average) + 1), average, 1)
     places = np.arange(len(average)) + period // 2
     detrended = y[places] / average if multiplicative else y[places] - average
-    figure = np.bincount(places % period, detrended) / np.bincount(places % period)
-    seasonals = figure / figure.mean() if multiplicative else figure - figure.mean()
+    season_means = np.bincount(places % period, detrended) / np.bincount(places % period)
+    seasonals = season_means / season_means.mean() if multiplicative else season_means - season_means.mean()
     return period, State(float(level), float(trend), seasonals.tolist())
 
 
@@ -42,15 +43,20 @@ def smooth(
     y: Array, state: State, alpha: float, beta: float, gamma: float, multiplicative: bool
 ) -> tuple[Array, State]:
     """One-step predictions of `y`, and the state after it."""
-    level, trend, seasonals, predictions = state.level, state.trend, list(state.seasonals), []
+    level = state.level
+    trend = state.trend
+    seasonals = list(state.seasonals)
+    predictions = []
     for step, value in enumerate(y.tolist()):
-        season, ahead, before = seasonals[step], level + trend, level
-        predictions.append(ahead * season if multiplicative else ahead + season)
-        level = alpha * (value / (season or 1e-300) if multiplicative else value - season) + (1 - alpha) * ahead
-        trend = beta * (level - before) + (1 - beta) * trend
-        seasonals.append(
-            gamma * (value / (level or 1e-300) if multiplicative else value - level) + (1 - gamma) * season
-        )
+        season = seasonals[step]
+        previous_level = level
+        expected_level = level + trend
+        predictions.append(expected_level * season if multiplicative else expected_level + season)
+        adjusted = value / (season or 1e-300) if multiplicative else value - season
+        level = alpha * adjusted + (1 - alpha) * expected_level
+        trend = beta * (level - previous_level) + (1 - beta) * trend
+        detrended = value / (level or 1e-300) if multiplicative else value - level
+        seasonals.append(gamma * detrended + (1 - gamma) * season)
     return np.array(predictions), State(level, trend, seasonals[len(y) :])
 
 
@@ -91,7 +97,9 @@ class HoltWinters(Seasonal):
         from scipy.optimize import minimize
 
         self.check(train)
-        y, period, multiplicative = train.targets, self.season_of(train), self.seasonal == "multiplicative"
+        y = train.targets
+        period = self.season_of(train)
+        multiplicative = self.seasonal == "multiplicative"
         used, start = starting_state(y, period, multiplicative)
         free = [name for name in self._smoothed(period) if getattr(self, name) is None]
         weights = dict.fromkeys(FIRST_GUESS, 0.0)
@@ -102,7 +110,9 @@ class HoltWinters(Seasonal):
 
         def squared_error(guess: Array) -> float:
             weights.update(zip(free, guess.tolist()))
-            return float(np.nan_to_num(np.sum((y[used:] - run(y)[0]) ** 2), nan=1e300, posinf=1e300))
+            predictions, _ = run(y)
+            total = np.sum((y[used:] - predictions) ** 2)
+            return float(np.nan_to_num(total, nan=1e300, posinf=1e300))
 
         if free:
             first = np.array([FIRST_GUESS[name] for name in free])
@@ -115,7 +125,8 @@ class HoltWinters(Seasonal):
 
         def forecast(past: Array, steps: int) -> Array:
             level, trend, seasonals = run(past)[1]
-            line, seasons = level + trend * np.arange(1, steps + 1), np.resize(seasonals, steps)
+            line = level + trend * np.arange(1, steps + 1)
+            seasons = np.resize(seasonals, steps)
             return line * seasons if multiplicative else line + seasons
 
         notes: list[str] = []
@@ -129,4 +140,5 @@ class HoltWinters(Seasonal):
 
     @staticmethod
     def _smoothed(period: int) -> list[str]:
-        return list(FIRST_GUESS)[: 3 if period > 1 else 2]
+        """The smoothing parameters in use."""
+        return ["alpha", "beta", "gamma"] if period > 1 else ["alpha", "beta"]

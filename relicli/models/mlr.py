@@ -9,7 +9,7 @@ from relicli.tuners.space import Dimension, Range
 
 
 def ridge_solve(design: Array, targets: Array, ridge: float) -> Array:
-    """Least squares with a penalty; the shortest solution where there are many."""
+    """Ridge regression. Where the solution is not unique, the one of minimum norm."""
     if ridge:
         design = np.vstack([design, np.sqrt(ridge) * np.eye(design.shape[1])])
         targets = np.concatenate([targets, np.zeros(design.shape[1])])
@@ -26,6 +26,7 @@ class Mlr(Regressor):
         return {"ridge": Range(1e-8 * size, 10 * size, log=True)}
 
     def fit(self, train: Training, rng: Rng) -> Fit:
-        centre, mean = train.inputs.mean(axis=0), train.targets.mean()
+        centre = train.inputs.mean(axis=0)
+        mean = train.targets.mean()
         weights = ridge_solve(train.inputs - centre, train.targets - mean, self.ridge)
         return Fit(lambda inputs: mean + (inputs - centre) @ weights)

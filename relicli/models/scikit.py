@@ -66,7 +66,8 @@ class Scikit(Regressor):
         """Ridge and others have a random_state that most settings never use, so seeds are tried on made-up rows."""
         if not self.is_random():
             return False
-        rows, width = len(train.inputs), max(train.inputs.shape[1], FEWEST_TRIAL_INPUTS)
+        rows = len(train.inputs)
+        width = max(train.inputs.shape[1], FEWEST_TRIAL_INPUTS)
         estimator = self._configured()
         key = (type(estimator), repr(estimator.get_params()), width, rows > MANY_ROWS)
         if key not in _seed_matters:
@@ -74,9 +75,14 @@ class Scikit(Regressor):
         return _seed_matters[key]
 
     def _seeds_differ(self, rows: int, width: int) -> bool:
-        """Small whole numbers give the ties that trees break at random; a strong signal outweighs any penalty."""
+        """Whether fits to made-up rows differ by seed.
+
+        The rows hold small whole numbers, to give the ties that trees break at random. They are tried with pure
+        noise as the target, and with a signal so strong that no penalty shrinks the fit to a constant.
+        """
         table = np.random.default_rng(0).integers(1, 6, (rows + TRIAL_ROWS, width + 1)).astype(float)
-        noise, inputs = table[:rows, 0], table[:, 1:]
+        noise = table[:rows, 0]
+        inputs = table[:, 1:]
         try:
             for targets in (noise, noise + STRONG_SIGNAL * inputs[:rows].sum(axis=1)):
                 fits = (self.fit(Training(inputs[:rows], targets), np.random.default_rng(s)) for s in TRIAL_SEEDS)
@@ -88,7 +94,7 @@ class Scikit(Regressor):
         return False
 
     def is_whole(self, parameter: str, ends: list[Any]) -> bool:
-        """By the estimator's own constraints. Where it takes a count or a share, or does not say, the ends decide."""
+        """Read from the estimator's constraints. If they allow both or are absent, from the ends of the range."""
         parameters = self.wrapped.get_params()
         path, _, name = parameter.rpartition("__")
         owner = parameters[path] if path else self.wrapped

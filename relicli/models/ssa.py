@@ -15,6 +15,7 @@ LONGEST_DEFAULT_WINDOW = 500
 
 
 def _diagonal_means(matrix: Array) -> Array:
+    """Diagonal averaging: the series whose trajectory matrix is nearest to this matrix."""
     places = np.add.outer(np.arange(matrix.shape[0]), np.arange(matrix.shape[1])).ravel()
     return np.bincount(places, matrix.ravel()) / np.bincount(places)
 
@@ -39,11 +40,9 @@ class Ssa(SeriesModel):
         return self.fit(train, np.random.default_rng(0)).parameters
 
     def unused(self, searched: list[str]) -> dict[str, str]:
-        return (
-            {"base": "the vector method does not use it"}
-            if self.method == "vector" and "method" not in searched
-            else {}
-        )
+        if self.method == "vector" and "method" not in searched:
+            return {"base": "the vector method does not use it"}
+        return {}
 
     def min_points(self, period: int) -> int:
         components = self.components or 1
@@ -60,14 +59,19 @@ class Ssa(SeriesModel):
         self.check(train)
         y = train.targets
         window = self.window or min((len(y) + 1) // 2, max(LONGEST_DEFAULT_WINDOW, 2 * (self.components or 0)))
-        vectors, sizes, _ = np.linalg.svd(sliding_window_view(y, window).T, full_matrices=False)
-        # Gavish and Donoho's threshold for noise of unknown size. Components that are only rounding never count.
-        count = self.components or min(window - 1, int(np.sum(sizes > 2.858 * np.median(sizes))))
-        basis = vectors[:, : max(1, min(count, int(np.sum(sizes > 1e-12 * sizes[0]))))]
-        last, upper = basis[-1], basis[:-1]
-        if sizes[0] == 0:
-            basis, last, upper = basis * 0, last * 0, upper * 0
-        if 1 - last @ last < 1.5e-8:
+        vectors, singular_values, _ = np.linalg.svd(sliding_window_view(y, window).T, full_matrices=False)
+        # Gavish and Donoho's threshold for noise of unknown size.
+        above_noise = int(np.sum(singular_values > 2.858 * np.median(singular_values)))
+        count = self.components or min(window - 1, above_noise)
+        numerical_rank = int(np.sum(singular_values > 1e-12 * singular_values[0]))
+        basis = vectors[:, : max(1, min(count, numerical_rank))]
+        last = basis[-1]
+        upper = basis[:-1]
+        if singular_values[0] == 0:
+            basis = basis * 0
+            last = last * 0
+            upper = upper * 0
+        if 1 - last @ last < 1.5e-8:  # the verticality coefficient is 1, so there is no linear recurrence
             raise InputError(
                 f"ssa cannot continue these {basis.shape[1]} components of window {window}. Lower components, "
                 "or change window."
@@ -78,9 +82,8 @@ class Ssa(SeriesModel):
 
         def recurrent(past: Array, steps: int) -> Array:
             weights = upper @ last / (1 - last @ last)
-            path = np.concatenate(
-                [past if self.base == "original" else _diagonal_means(basis @ coordinates(past)), np.zeros(steps)]
-            )
+            start = past if self.base == "original" else _diagonal_means(basis @ coordinates(past))
+            path = np.concatenate([start, np.zeros(steps)])
             for step in range(len(past), len(path)):
                 path[step] = weights @ path[step - window + 1 : step]
             return path[len(past) :]

@@ -11,12 +11,13 @@ from relicli.tuners.objective import Objective
 from relicli.tuners.space import Space
 
 TRIAL_MOVES = 20
-FIRST_ACCEPTANCE = 0.8  # of a typical move for the worse
+FIRST_ACCEPTANCE = 0.8  # the probability of accepting a typical uphill move, at the first temperature
 
 
 def _move(points: Array, size: float, rng: Rng) -> Array:
     """A Gaussian step, reflected at the walls."""
-    return 1 - np.abs((points + rng.normal(0, size, points.shape)) % 2 - 1)
+    moved = points + rng.normal(0, size, points.shape)
+    return 1 - np.abs(moved % 2 - 1)
 
 
 class Annealing(Tuner):
@@ -31,12 +32,13 @@ class Annealing(Tuner):
         loss = float(objective(point)[0])
         trials = objective(_move(np.repeat(point, TRIAL_MOVES, axis=0), 0.25, rng))
         changes = [abs(trial - loss) for trial in trials.tolist() if math.isfinite(trial - loss)]
-        hottest = max(1e-12, float(np.median(changes or [1.0])) / -math.log(FIRST_ACCEPTANCE))
+        first_temperature = max(1e-12, float(np.median(changes or [1.0])) / -math.log(FIRST_ACCEPTANCE))
         total = self.temperatures * self.moves
         for move in range(total):
-            heat = self.cooling ** int(objective.progress(move / total) * self.temperatures)
-            proposal = _move(point, max(0.01, 0.25 * math.sqrt(heat)), rng)
+            cooled_to = self.cooling ** int(objective.progress(move / total) * self.temperatures)
+            proposal = _move(point, max(0.01, 0.25 * math.sqrt(cooled_to)), rng)
             new_loss = float(objective(proposal)[0])
-            if new_loss <= loss + hottest * heat * rng.exponential():  # Metropolis' rule
-                point, loss = proposal, new_loss
+            if new_loss <= loss + first_temperature * cooled_to * rng.exponential():  # Metropolis' rule
+                point = proposal
+                loss = new_loss
         return "cooled"

@@ -23,7 +23,8 @@ class BinaryGa(Tuner):
     mutation: float = Field(default=0.05, ge=0, le=1, description="Chance that a bit flips")
 
     def search(self, objective: Objective, space: Space, rng: Rng) -> str:
-        length, pairs = self.bits * len(space), (self.population + 1) // 2
+        length = self.bits * len(space)
+        pairs = (self.population + 1) // 2
         chromosomes = rng.random((self.population, length)) < 0.5
         for _ in range(self.generations):
             losses = objective(self.decode(chromosomes))

@@ -47,7 +47,8 @@ class Coordinate(Tuner):
                 line[:, axis] = ticks
                 losses = objective(line)
                 if losses.min() < lowest:
-                    current, lowest = line[losses.argmin()], losses.min()
+                    current = line[losses.argmin()]
+                    lowest = losses.min()
             if lowest == before:
                 return "converged"
         return "passes"

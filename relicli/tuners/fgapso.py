@@ -17,7 +17,7 @@ from relicli.tuners.space import Space
 from relicli.tuners.swarm import Swarm
 
 
-class Advice(NamedTuple):
+class RuleOutputs(NamedTuple):
     switch: bool
     c1: float
     c2: float
@@ -25,14 +25,14 @@ class Advice(NamedTuple):
     mutation: float
 
 
-def advise(error: float, gain: float) -> Advice:
-    """From the error that is left and the recent gain, both in [0, 1]. A stalled search explores more."""
-    gaining = grades(gain)
-    switch = [(gaining["L"], "H"), (gaining["H"], "L")]
-    switch += [(min(gaining["M"], grade), label) for label, grade in grades(error).items()]
-    exploit = infer([(grade, label) for label, grade in gaining.items()], THREE)
+def apply_rules(error: float, gain: float) -> RuleOutputs:
+    """The settings, from the remaining error and the recent gain, both in [0, 1]. A stalled search explores more."""
+    gain_grades = grades(gain)
+    switch = [(gain_grades["L"], "H"), (gain_grades["H"], "L")]
+    switch += [(min(gain_grades["M"], grade), label) for label, grade in grades(error).items()]
+    exploit = infer([(grade, label) for label, grade in gain_grades.items()], THREE)
     explore = 1 - exploit  # the mirrored rules, since the sets are symmetric
-    return Advice(
+    return RuleOutputs(
         switch=infer(switch, THREE) > 0.5 + 1e-9,
         c1=0.5 + 2 * explore,
         c2=0.5 + 2 * exploit,
@@ -58,18 +58,19 @@ class Fgapso(Tuner):
         positions = rng.random((self.population, len(space)))
         swarm = Swarm(positions, np.zeros_like(positions), objective(positions))
         first = reviewed = objective.best_loss
-        advice, flying = advise(0.5, 0.5), True
+        outputs = apply_rules(0.5, 0.5)
+        uses_pso = True
         for generation in range(1, self.generations):
-            if flying:
+            if uses_pso:
                 progress = objective.progress(generation / self.generations)
-                inertial_step(swarm, objective, progress, advice.c1, advice.c2, rng)
+                inertial_step(swarm, objective, progress, outputs.c1, outputs.c2, rng)
             else:
-                ga = Ga(crossover=advice.crossover, mutation=advice.mutation)
+                ga = Ga(crossover=outputs.crossover, mutation=outputs.mutation)
                 positions = ga.breed(swarm.positions, swarm.losses, space, rng)
                 swarm = Swarm(positions, np.zeros_like(positions), objective(positions))
             if generation % self.review == 0:
                 best = objective.best_loss
-                advice = advise(_share(best, first), _share(reviewed - best, 0.05 * reviewed))
-                flying ^= advice.switch
+                outputs = apply_rules(_share(best, first), _share(reviewed - best, 0.05 * reviewed))
+                uses_pso ^= outputs.switch
                 reviewed = best
         return "generations"

@@ -1,4 +1,4 @@
-"""PSO whose two pulls are set by fuzzy rules, after Melin et al. (2013)."""
+"""PSO whose acceleration coefficients, c1 and c2, are set by fuzzy rules, after Melin et al. (2013)."""
 
 from typing import Literal
 
@@ -21,15 +21,16 @@ RULES = {
 }
 
 
-def pulls(progress: float, *signals: float) -> tuple[float, float]:
+def acceleration_coefficients(progress: float, *signals: float) -> tuple[float, float]:
     """c1 and c2, between 0 and 3. The rule table fires once for each signal."""
     fired = [
-        (min(early, level), RULES[row][column])
+        (min(progress_grade, signal_grade), RULES[row][column])
         for signal in signals
-        for row, early in grades(progress).items()
-        for column, level in grades(signal).items()
+        for row, progress_grade in grades(progress).items()
+        for column, signal_grade in grades(signal).items()
     ]
-    c1, c2 = (3 * infer([(strength, labels[i]) for strength, labels in fired], FIVE) for i in (0, 1))
+    c1 = 3 * infer([(strength, label) for strength, (label, _) in fired], FIVE)
+    c2 = 3 * infer([(strength, label) for strength, (_, label) in fired], FIVE)
     return c1, c2
 
 
@@ -56,13 +57,17 @@ class Fpso(Tuner):
         positions = rng.random((self.particles, len(space)))
         swarm = Swarm(positions, np.zeros_like(positions), objective(positions))
         used = {"diversity": [0], "error": [1], "both": [0, 1]}[self.inputs]
-        lowest, highest = np.full(2, np.inf), np.full(2, -np.inf)
+        lowest = np.full(2, np.inf)
+        highest = np.full(2, -np.inf)
         for iteration in range(1, self.iterations):
             finite = swarm.losses[np.isfinite(swarm.losses)]
             diversity = np.linalg.norm(swarm.positions - objective.best_point, axis=1).mean()
-            signals = np.array([diversity, (finite - finite.min()).mean() if len(finite) else 0.0])
-            lowest, highest = np.minimum(lowest, signals), np.maximum(highest, signals)
+            error = (finite - finite.min()).mean() if len(finite) else 0.0
+            signals = np.array([diversity, error])
+            # Each signal is scaled to [0, 1] by its range so far.
+            lowest = np.minimum(lowest, signals)
+            highest = np.maximum(highest, signals)
             signals = (signals - lowest) / np.where(highest > lowest, highest - lowest, 1)
             progress = objective.progress(iteration / self.iterations)
-            inertial_step(swarm, objective, progress, *pulls(progress, *signals[used]), rng)
+            inertial_step(swarm, objective, progress, *acceleration_coefficients(progress, *signals[used]), rng)
         return "iterations"

@@ -17,8 +17,9 @@ def roulette(losses: Array, count: int, rng: Rng) -> Array:
     best = losses.min()
     if best == np.inf:
         return rng.integers(len(losses), size=count)
-    weights = best / losses if best > 0 else 1e-12 / (losses - best + 1e-12)
-    return _spin(weights, count, rng)
+    if best > 0:
+        return _spin(best / losses, count, rng)
+    return _spin(1e-12 / (losses - best + 1e-12), count, rng)
 
 
 def proportional_roulette(losses: Array, count: int, rng: Rng) -> Array:
@@ -78,11 +79,13 @@ class Ga(Tuner):
     def cross(self, parents: Array, space: Space, rng: Rng) -> Array:
         """Two children for each pair in `parents`, of shape (2, pairs, genes)."""
         u = rng.random(parents.shape[1:])
-        stretch = np.where(u <= 0.5, 2 * u, 0.5 / (1 - u)) ** (1 / (self.crossover_index + 1))
+        # Simulated binary crossover: the children lie `spread_factor` times as far from the middle as their parents.
+        spread_factor = np.where(u <= 0.5, 2 * u, 0.5 / (1 - u)) ** (1 / (self.crossover_index + 1))
         middle = (parents[0] + parents[1]) / 2
-        return middle + stretch * (parents - middle)
+        return middle + spread_factor * (parents - middle)
 
     def _mutate(self, children: Array, rng: Rng) -> Array:
+        """Polynomial mutation, in place."""
         chosen = rng.random(children.shape) < self.mutation
         u = rng.uniform(-1, 1, chosen.sum())
         children[chosen] += np.sign(u) * (1 - (1 - np.abs(u)) ** (1 / (self.mutation_index + 1)))

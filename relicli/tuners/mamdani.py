@@ -12,7 +12,7 @@ FIVE: Sets = {label: ((i + 1) / 6, 1 / 6) for i, label in enumerate(["L", "ML", 
 
 
 def grades(value: float) -> dict[str, float]:
-    """How far an input is low, medium and high."""
+    """The membership grades of an input in the sets low, medium and high."""
     return {label: max(0.0, 1 - abs(value - peak) / width) for label, (peak, width) in THREE.items()}
 
 

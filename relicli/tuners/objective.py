@@ -41,10 +41,11 @@ class Objective:
             raise ValueError(
                 f"objective takes a row for each point, in shape (n, {len(self._space)}), not {points.shape}"
             )
-        room = len(points) if self._budget is None else self._budget - self.evaluations
-        if room <= 0:
+        remaining = len(points) if self._budget is None else self._budget - self.evaluations
+        if remaining <= 0:
             raise BudgetSpent
-        scored = np.logical_and.reduce((points >= 0) & (points <= 1), axis=1).nonzero()[0][:room]
+        is_inside = np.logical_and.reduce((points >= 0) & (points <= 1), axis=1)
+        scored = is_inside.nonzero()[0][:remaining]
         losses = np.full(len(points), np.inf)
         rows = self._space.decode(points[scored])
         if self._rounded:
@@ -55,7 +56,8 @@ class Objective:
             self.evaluations += len(scored)
             best = losses.argmin()
             if losses[best] < self.best_loss:
-                self.best_loss, self.best_point = float(losses[best]), points[best].copy()
+                self.best_loss = float(losses[best])
+                self.best_point = points[best].copy()
                 self._best_row = rows[scored.searchsorted(best)]
         self._iterations.append((rows, losses[scored]))
         self._best_so_far.append((self.best_loss, self._best_row))
@@ -104,7 +106,7 @@ class Objective:
         table: Table = {}
         for (name, dimension), column in zip(self._space.dimensions.items(), rows.T):
             if isinstance(dimension, Choice) or dimension.integer:
-                table[f"param_{name}"] = [None if x != x else self._space.value(name, x) for x in column]
+                table[f"param_{name}"] = [None if math.isnan(x) else self._space.value(name, x) for x in column]
             else:
                 table[f"param_{name}"] = column
         return table

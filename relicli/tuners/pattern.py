@@ -22,13 +22,15 @@ class Pattern(Tuner):
         directions = np.concatenate([np.eye(len(space)), -np.eye(len(space))])
         for _ in range(self.starts):
             last = objective.evaluations + EVALUATIONS_A_START
-            point, step = rng.random(len(space)), self.step
+            point = rng.random(len(space))
+            step = self.step
             loss = objective(point[None])[0]
             while step >= self.min_step and objective.evaluations < last:
                 around = np.clip(point + step * directions, 0, 1)
                 losses = objective(around)
                 if losses.min() < loss:
-                    point, loss = around[losses.argmin()], losses.min()
+                    point = around[losses.argmin()]
+                    loss = losses.min()
                 else:
                     step /= 2
         return "starts"

@@ -35,7 +35,7 @@ def _as_range(dimension: Dimension) -> Range:
 
 
 class Space:
-    """`prior` holds the values that the model suggests; where it has none, the middle stands in."""
+    """`prior` holds the values that the model suggests; where it has none, the middle of the range is used."""
 
     def __init__(self, dimensions: Mapping[str, Dimension], prior: Mapping[str, Any] | None = None) -> None:
         self.dimensions = dict(dimensions)
@@ -47,8 +47,10 @@ class Space:
         self._high = np.array([r.high for r in ranges], dtype=float)
         # Half a step beyond each end gives every integer an equal share of the cube.
         margin = np.array([0.5 * r.integer for r in ranges])
-        self._start, end = self._low - margin, self._high + margin
-        self._start[self._log], end[self._log] = np.log(self._start[self._log]), np.log(end[self._log])
+        self._start = self._low - margin
+        end = self._high + margin
+        self._start[self._log] = np.log(self._start[self._log])
+        end[self._log] = np.log(end[self._log])
         self._width = end - self._start
         self.prior = self.encode(prior or {})
 
@@ -90,13 +92,17 @@ class Space:
         if self._width[axis] == 0:
             return 0.5
         number = min(max(number, bounds.low), bounds.high)
-        position = ((math.log(number) if bounds.log else number) - self._start[axis]) / self._width[axis]
+        if bounds.log:
+            number = math.log(number)
+        position = (number - self._start[axis]) / self._width[axis]
         return min(max(position, 0.0), 1.0)
 
     def count(self, axis: int) -> int | None:
         """How many values an axis has, or None for a real one."""
         bounds = self._ranges[axis]
-        return int(bounds.high - bounds.low) + 1 if bounds.integer or bounds.low == bounds.high else None
+        if bounds.integer or bounds.low == bounds.high:
+            return int(bounds.high - bounds.low) + 1
+        return None
 
     def ticks(self, axis: int, count: int) -> Array:
         """Up to `count` evenly spaced positions on an axis, with both ends and no value twice."""

@@ -25,7 +25,7 @@ def test_the_kernels_give_torchs_loss_and_gradients(cell, peepholes, windows, la
     loss = ((predicted[:, -outputs:] - torch.tensor(targets)) ** 2).mean()
     loss.backward()
     assert fused_engine.predict(network, inputs) == pytest.approx(predicted[:, -1].detach().numpy(), abs=2e-5)
-    trainer = fused_engine.Trainer(network, inputs, targets, 0.01)
+    trainer = fused_engine.FusedTrainer(network, inputs, targets, 0.01)
     assert trainer.advance(1)[0] == pytest.approx(loss.item(), rel=1e-5)
     for ours, tensor in zip(trainer.gradient, tensors):
         assert ours == pytest.approx(0 if tensor.grad is None else tensor.grad.numpy(), abs=2e-5)
@@ -88,7 +88,7 @@ def stopped(values, lags=4, **model):
 def test_the_stop_is_at_the_lowest_error_within_the_patience(errors, most_steps, stop, trained):
     strides = []
     found = find_stop(strides.append, iter(errors).__next__, most_steps)
-    assert (found.step, sum(strides), found.looks["step"][-1]) == (stop, trained, trained)
+    assert (found.step, sum(strides), found.history["step"][-1]) == (stop, trained, trained)
 
 
 def test_early_stopping_ends_soon_on_noise_and_goes_on_with_a_signal():

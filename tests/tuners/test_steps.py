@@ -7,8 +7,8 @@ from relicli.tuners.annealing import Annealing
 from relicli.tuners.asga import Asga
 from relicli.tuners.binary_ga import BinaryGa
 from relicli.tuners.coordinate import Coordinate
-from relicli.tuners.fgapso import Fgapso, advise
-from relicli.tuners.fpso import pulls
+from relicli.tuners.fgapso import Fgapso, apply_rules
+from relicli.tuners.fpso import acceleration_coefficients
 from relicli.tuners.ga import Ga, proportional_roulette, roulette
 from relicli.tuners.grid import Grid
 from relicli.tuners.pattern import Pattern
@@ -133,13 +133,13 @@ def test_forty_bits_decode_to_a_fraction_of_the_range():
 
 @pytest.mark.parametrize(("at", "expected"), [(0, (2.5, 0.5)), (0.5, (1.5, 1.5)), (1, (0.5, 2.5))])
 def test_the_fuzzy_rules_at_their_corners(at, expected):
-    assert pulls(at, at) == pytest.approx(expected, abs=0.005)
+    assert acceleration_coefficients(at, at) == pytest.approx(expected, abs=0.005)
 
 
 def test_fgapso_switches_and_explores_when_it_stalls(monkeypatch):
-    stalled, gaining = advise(0.5, 0), advise(0.5, 1)
+    stalled, gaining = apply_rules(0.5, 0), apply_rules(0.5, 1)
     assert stalled.switch and not gaining.switch
-    assert advise(1, 0.5).switch and not advise(0, 0.5).switch
+    assert apply_rules(1, 0.5).switch and not apply_rules(0, 0.5).switch
     assert stalled.mutation > gaining.mutation and stalled.c1 > stalled.c2 and gaining.c2 > gaining.c1
     bred, breed = [], Ga.breed
     monkeypatch.setattr(Ga, "breed", lambda *arguments: bred.append(1) or breed(*arguments))

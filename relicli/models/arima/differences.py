@@ -22,7 +22,7 @@ class Differences(NamedTuple):
 
     @property
     def lags(self) -> list[int]:
-        """Of each difference, in the order taken."""
+        """The lag of each difference, in the order taken."""
         return [self.period] * self.seasonal + [1] * self.ordinary
 
     def take(self, values: Array) -> Array:
@@ -46,7 +46,7 @@ class Differences(NamedTuple):
 
 
 def is_constant(changes: Array, series: Array) -> bool:
-    """Whether they differ by no more than the rounding of the series that they come from."""
+    """Whether the differences vary by no more than the rounding of the series that they come from."""
     return np.ptp(changes) <= ROUNDING * np.abs(series).max()
 
 
@@ -60,7 +60,7 @@ def kpss_statistic(y: Array) -> float:
 
 
 def differences_needed(y: Array, seasonal: int = 0, period: int = 1) -> int:
-    """The ordinary ones, after so many seasonal ones."""
+    """The number of ordinary differences, by KPSS tests, after this many seasonal ones."""
     for d in range(MOST_DIFFERENCES):
         changes = Differences(d, seasonal, period).take(y)
         if is_constant(changes, y) or kpss_statistic(changes) <= KPSS_CRITICAL:

@@ -76,7 +76,8 @@ def estimate_roughly(changes: Array, order: Order, period: int) -> Any:
 
 def aicc(fitted: Any, order: Order) -> float:
     """Infinite for a model with a root too near the unit circle."""
-    k, n = order.coefficients + 1, fitted.nobs
+    k = order.coefficients + 1
+    n = fitted.nobs
     if n - k - 1 <= 0 or not np.isfinite(fitted.llf):
         return math.inf
     if _smallest_root(fitted.polynomial_reduced_ar, fitted.polynomial_reduced_ma) < SMALLEST_ROOT:
@@ -85,12 +86,12 @@ def aicc(fitted: Any, order: Order) -> float:
 
 
 def _smallest_root(*polynomials: Array) -> float:
-    """By modulus. The coefficients start at the power 0."""
+    """The smallest modulus of any root. The coefficients start at the power 0."""
     return min(np.abs(np.roots(polynomial[::-1])).min(initial=math.inf) for polynomial in polynomials)
 
 
 def _least_squares(changes: Array, order: Order, period: int) -> Array | None:
-    """Coefficients in statsmodels' order, with nothing assumed to come before the series. None if they are unstable."""
+    """Conditional least-squares coefficients, in statsmodels' order. None if not stationary and invertible."""
     from scipy.optimize import least_squares
     from scipy.signal import lfilter
 

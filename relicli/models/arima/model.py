@@ -26,10 +26,13 @@ from relicli.tuners.space import Dimension, Range
 
 MOST_TERMS = 50
 SPARE_POINTS = 4  # beyond one for each term and difference
-# A search tries as many terms as R's: up to so many, and one for each three points or seasons.
-MOST_SEARCHED, MOST_SEARCHED_SEASONAL, DATA_FOR_A_TERM = 5, 2, 3
-# How far back a seasonal term may reach. The filter's state is as long as this, which makes a fit slow.
-LONGEST_REACH, LONGEST_SEARCHED_REACH = 200, 60
+# The limits of a search, as in R.
+MOST_SEARCHED = 5  # p and q
+MOST_SEARCHED_SEASONAL = 2  # P and Q
+DATA_FOR_A_TERM = 3  # points for an ordinary term, and cycles for a seasonal one
+# The longest lag of a seasonal term. The filter's state is as long as this, which makes a fit slow.
+LONGEST_LAG = 200
+LONGEST_SEARCHED_LAG = 60
 
 
 def _is_in_range(order: Sequence[int]) -> bool:
@@ -105,7 +108,7 @@ class Arima(Seasonal):
         if self.seasonal_order == "auto":
             return max(ordinary + period, DATA_FOR_A_TERM * period)
         ar, differences, ma = (part or 0 for part in self._seasonal)
-        # A difference uses up a season, and a term is seen only in points that lie its seasons apart.
+        # A seasonal difference uses up one cycle, and a seasonal term of order k needs points k cycles apart.
         return ordinary + ar + ma + period * (differences + max(ar, ma))
 
     def why_min_points(self, period: int) -> str:
@@ -122,7 +125,8 @@ class Arima(Seasonal):
                 Option("period"),
                 " or the model's period, or leave seasonal_order out.",
             )
-        (p, _, q), (seasonal_p, _, seasonal_q) = self._ordinary, self._seasonal
+        p, _, q = self._ordinary
+        seasonal_p, _, seasonal_q = self._seasonal
         for name, terms, seasonal_terms in [("p", p, seasonal_p), ("q", q, seasonal_q)]:
             if not seasonal_terms:
                 continue
@@ -131,9 +135,9 @@ class Arima(Seasonal):
                     f"with a seasonal {name.upper()}, {name} must be below the period of {period}, but it is {terms}. "
                     f"Lower {name}."
                 )
-            if seasonal_terms * period > LONGEST_REACH:
+            if seasonal_terms * period > LONGEST_LAG:
                 raise InputError(
-                    f"{name.upper()} times the period may reach {LONGEST_REACH}, but it is {seasonal_terms * period}. "
+                    f"{name.upper()} times the period may reach {LONGEST_LAG}, but it is {seasonal_terms * period}. "
                     f"Lower {name.upper()} in seasonal_order, or choose holt_winters."
                 )
 
@@ -157,8 +161,8 @@ class Arima(Seasonal):
             order, fitted = choose(changes / size, choices, differences.period)
         fit = _series_fit(y, differences, size, order, fitted)
         fit.parameters = self._parameters(order, differences)
-        if self.seasonal_order == "auto" and differences.period > LONGEST_SEARCHED_REACH:
-            fit.notes.append(f"With a period above {LONGEST_SEARCHED_REACH}, seasonal_order: auto chooses only D.")
+        if self.seasonal_order == "auto" and differences.period > LONGEST_SEARCHED_LAG:
+            fit.notes.append(f"With a period above {LONGEST_SEARCHED_LAG}, seasonal_order: auto chooses only D.")
         return fit
 
     @property
@@ -167,7 +171,8 @@ class Arima(Seasonal):
         return p is not None and q is not None and self.seasonal_order != "auto"
 
     def _differences(self, y: Array, period: int) -> Differences:
-        ordinary, seasonal = self._ordinary[1], self._seasonal[1]
+        ordinary = self._ordinary[1]
+        seasonal = self._seasonal[1]
         if seasonal is None:
             seasonal = seasonal_differences_needed(y, period)
         if ordinary is None:
@@ -182,9 +187,7 @@ class Arima(Seasonal):
     def _choices(self, points: int, differences: Differences) -> Choices:
         period = differences.period
         most = min(MOST_SEARCHED, points // DATA_FOR_A_TERM)
-        most_seasonal = min(
-            MOST_SEARCHED_SEASONAL, points // period // DATA_FOR_A_TERM, LONGEST_SEARCHED_REACH // period
-        )
+        most_seasonal = min(MOST_SEARCHED_SEASONAL, points // period // DATA_FOR_A_TERM, LONGEST_SEARCHED_LAG // period)
 
         def terms(fixed: int | None, limit: int) -> list[int]:
             return list(range(limit + 1)) if fixed is None else [fixed]
@@ -195,7 +198,8 @@ class Arima(Seasonal):
             constants = [True, False]
         else:  # a constant would be a quadratic trend
             constants = [False]
-        (p, _, q), (seasonal_p, _, seasonal_q) = self._ordinary, self._seasonal
+        p, _, q = self._ordinary
+        seasonal_p, _, seasonal_q = self._seasonal
         return Choices(
             terms(p, most),
             terms(q, most),
@@ -245,8 +249,8 @@ def _series_fit(y: Array, differences: Differences, size: float, order: Order, f
 
 
 def _variance(fitted: Any, order: Order) -> float:
-    """Of the next error, allowing for the coefficients that were estimated."""
+    """The variance of the next error, allowing for the coefficients that were estimated."""
     degrees = max(1, fitted.nobs - order.coefficients)
-    if order.is_seasonal:  # the first seasons' errors are larger than later ones, and the filter knows by how much
+    if order.is_seasonal:  # early residuals have a larger variance, which the Kalman filter allows for
         return float(fitted.get_forecast(1).var_pred_mean[0] * fitted.nobs / degrees)
     return float(np.sum(fitted.resid**2) / degrees)

@@ -25,7 +25,7 @@ class Choices(NamedTuple):
     constant: list[bool]
 
     def order(self, *parts: Any) -> Order | None:
-        """With the fixed parts put in. None if another part is out of range."""
+        """The order with these parts, except where a part is fixed. None if another part is out of range."""
         ranges: list[Any] = list(self)
         order = Order._make(values[0] if len(values) == 1 else part for part, values in zip(parts, ranges))
         return order if all(part in values for part, values in zip(order, ranges)) else None

@@ -1,4 +1,4 @@
-"""What the growth models share: failure times, gaps and counts in, the next ones out."""
+"""What the growth models share: forecasts of failure times, gaps or counts from a fitted mean value function."""
 
 from abc import abstractmethod
 from dataclasses import replace
@@ -14,21 +14,23 @@ from relicli.support.advice import Message, Option
 from relicli.support.arrays import Array, Rng
 from relicli.support.errors import InputError
 
-MOST_DRAWS, FEWEST_DRAWS, CELLS = 10_000, 1000, 2_000_000  # futures, and values in all of them
+MOST_DRAWS = 10_000  # sample paths
+FEWEST_DRAWS = 1000
+MOST_CELLS = 2_000_000  # sample paths times steps
 
 
-class Curve(Protocol):
+class MeanValueFunction(Protocol):
     """The expected number of failures by each time."""
 
     def failures(self, times: Array) -> Array: ...
 
     def time_of(self, failures: Array) -> Array:
-        """The inverse; infinite where the curve never gets there."""
+        """The inverse function. It is infinite for a number of failures that is never reached."""
 
     def parameters(self, end: float) -> dict[str, Any]: ...
 
-    def plausible(self, end: float, failures: float, draws: int, rng: Rng) -> "Curve":
-        """Curves that scatter around this one as estimates from so many failures do. Each is a row of the results."""
+    def sampled(self, end: float, failures: float, draws: int, rng: Rng) -> "MeanValueFunction":
+        """`draws` curves, one a row, with the sampling error of an estimate from this many failures."""
 
 
 def as_failures(train: Training) -> Failures | Counts:
@@ -61,7 +63,7 @@ class Growth(SeriesModel):
     has_season = False
 
     @abstractmethod
-    def estimate(self, record: Failures | Counts) -> Curve: ...
+    def estimate(self, record: Failures | Counts) -> MeanValueFunction: ...
 
     def prepare(self) -> None:
         import_module("scipy.optimize")
@@ -73,16 +75,18 @@ class Growth(SeriesModel):
         check_not_negative(train, "a growth model")
 
     def is_anchored(self) -> bool:
+        """Whether forecasts start from the last failure, and not from the fitted curve."""
         return True
 
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
         self.check(train)
-        record, y = as_failures(train), train.targets
+        record = as_failures(train)
+        y = train.targets
         notes: list[str] = []
         if record.kind != train.kind:
             notes.append(Message(f"The series was read as failure {record.kind}. Set ", Option("kind"), " to be sure."))
         if np.ptp(y) == 0 and not isinstance(record, Times) and train.end is None:
-            # A record without any scatter is a constant rate. Estimators that expect Poisson scatter misread it.
+            # Equal values mean a constant rate. Estimators that assume Poisson variation would find a trend.
             return SeriesFit(
                 lambda past, steps: np.full(steps, y[0]),
                 paths=lambda past, steps: np.full((1, steps), y[0]),
@@ -95,42 +99,49 @@ class Growth(SeriesModel):
                 ".",
             )
         curve = self.estimate(record)
-        fit = _counting(curve, record) if isinstance(record, Counts) else _timing(curve, record, self.is_anchored())
-        fit.parameters, fit.notes = {**curve.parameters(record.exposure), "convention": convention_of(record)}, notes
+        if isinstance(record, Counts):
+            fit = _fit_for_counts(curve, record)
+        else:
+            fit = _fit_for_times(curve, record, self.is_anchored())
+        fit.parameters = {**curve.parameters(record.exposure), "convention": convention_of(record)}
+        fit.notes = notes
         return fit
 
 
 def _draws(steps: int) -> int:
-    return max(FEWEST_DRAWS, min(MOST_DRAWS, CELLS // steps))
+    return max(FEWEST_DRAWS, min(MOST_DRAWS, MOST_CELLS // steps))
 
 
-def _counting(curve: Curve, record: Counts) -> SeriesFit:
-    def means(curves: Curve, first: int, steps: int) -> Array:
+def _fit_for_counts(curve: MeanValueFunction, record: Counts) -> SeriesFit:
+    def means(curves: MeanValueFunction, first: int, steps: int) -> Array:
         return np.diff(curves.failures(np.arange(first, first + steps + 1.0)))
 
     def paths(past: Array, steps: int) -> Array:
-        """Negative binomial, with the record's own scatter. The seed is fixed: this is integration."""
-        rng, n = np.random.default_rng(0), len(record)
-        misses = record.values - means(curve, 0, n)
-        scatter = max(1 + 1e-9, misses @ misses / max(record.failures, 1) * n / (n - 2))
-        curves = curve.plausible(record.exposure, max(record.failures / scatter, 1), _draws(steps), rng)
-        rates = rng.gamma(means(curves, len(past), steps) / (scatter - 1), scatter - 1)
+        """Negative binomial counts, with the record's overdispersion. The seed is fixed, so results repeat."""
+        rng = np.random.default_rng(0)
+        n = len(record)
+        residuals = record.values - means(curve, 0, n)
+        dispersion = max(1 + 1e-9, residuals @ residuals / max(record.failures, 1) * n / (n - 2))
+        curves = curve.sampled(record.exposure, max(record.failures / dispersion, 1), _draws(steps), rng)
+        rates = rng.gamma(means(curves, len(past), steps) / (dispersion - 1), dispersion - 1)
         return rng.poisson(np.minimum(rates, 1e15)).astype(float)
 
     # Real counts drift off the curve, so a backtest gives the better interval for a single period.
     return SeriesFit(lambda past, steps: means(curve, len(past), steps), paths=paths)
 
 
-def _timing(curve: Curve, record: Failures, anchored: bool) -> SeriesFit:
+def _fit_for_times(curve: MeanValueFunction, record: Failures, anchored: bool) -> SeriesFit:
     cumulative = isinstance(record, Times)
 
-    def clock(past: Array) -> tuple[float, float]:
+    def last_and_now(past: Array) -> tuple[float, float]:
         """The last failure, and the time up to which there has been no other."""
         last = replace(record, values=past).last
-        return last, max(last, record.exposure) if len(past) == len(record.times) else last
+        if len(past) == len(record.times):  # the end of observation is known only for the training record
+            return last, max(last, record.exposure)
+        return last, last
 
     def times_at(past: Array, more: Array) -> Array:
-        so_far = curve.failures(np.array(clock(past)[1])) if anchored else len(past)
+        so_far = curve.failures(np.array(last_and_now(past)[1])) if anchored else len(past)
         return curve.time_of(so_far + more)
 
     def forecast(past: Array, steps: int) -> Array:
@@ -141,12 +152,13 @@ def _timing(curve: Curve, record: Failures, anchored: bool) -> SeriesFit:
                 f"the fitted curve expects fewer than {left + 1} more failures after failure {len(past)}, so the "
                 "next has no time. Forecast fewer failures, or use crow_amsaa."
             )
-        return times if cumulative else np.diff(times, prepend=clock(past)[0])
+        return times if cumulative else np.diff(times, prepend=last_and_now(past)[0])
 
     def paths(past: Array, steps: int) -> Array:
-        """On a curve's own clock the gaps are exponential. The seed is fixed: this is integration."""
-        rng, (last, now) = np.random.default_rng(0), clock(past)
-        curves = curve.plausible(record.exposure, len(record), _draws(steps), rng)
+        """Measured in expected failures, gaps are standard exponential. The seed is fixed, so results repeat."""
+        rng = np.random.default_rng(0)
+        last, now = last_and_now(past)
+        curves = curve.sampled(record.exposure, len(record), _draws(steps), rng)
         more = rng.standard_exponential((steps, _draws(steps))).T.cumsum(axis=1)
         times = curves.time_of(curves.failures(np.array(now)) + more)
         if cumulative:
@@ -160,6 +172,9 @@ def _timing(curve: Curve, record: Failures, anchored: bool) -> SeriesFit:
 
     count = np.arange(1.0, len(record.times) + 1)
     previous = np.concatenate([[0.0], record.times[:-1]])
-    fitted = curve.time_of(curve.failures(previous) + 1 if anchored else count) - (0 if cumulative else previous)
+    expected_numbers = curve.failures(previous) + 1 if anchored else count
+    fitted = curve.time_of(expected_numbers)
+    if not cumulative:
+        fitted = fitted - previous
     fitted = np.where(np.isfinite(fitted), fitted, np.nan)
     return SeriesFit(forecast, fitted, interval, paths) if anchored else SeriesFit(forecast, fitted)

@@ -40,8 +40,8 @@ class PowerLaw:
             "instantaneous_mtbf": cumulative / self.beta,
         }
 
-    def plausible(self, end: float, failures: float, draws: int, rng: Rng) -> "PowerLaw":
-        """Beta and the count are independent, and each is known as well as the mean of so many exponential values."""
+    def sampled(self, end: float, failures: float, draws: int, rng: Rng) -> "PowerLaw":
+        """The errors of beta and of the count are independent factors: gamma, of mean 1 and shape `failures`."""
         beta_error, count_error = rng.gamma(failures, 1 / failures, (2, draws, 1))
         return PowerLaw(self.beta * beta_error, self.time, self.count * count_error)
 
@@ -79,10 +79,18 @@ class Duane(PowerLawModel):
 
     def estimate(self, record: Failures | Counts) -> PowerLaw:
         numbers = np.arange(1.0, len(record) + 1)
-        times, totals = (numbers, np.cumsum(record.values)) if isinstance(record, Counts) else (record.times, numbers)
+        if isinstance(record, Counts):
+            times = numbers
+            totals = np.cumsum(record.values)
+        else:
+            times = record.times
+            totals = numbers
         if isinstance(record, Failures) and record.survived:  # the end of observation is one more point of the plot
-            times, totals = np.append(times, record.exposure), np.append(totals, totals[-1])
-        times, totals = times[totals > 0], totals[totals > 0]
+            times = np.append(times, record.exposure)
+            totals = np.append(totals, totals[-1])
+        has_logarithm = totals > 0
+        times = times[has_logarithm]
+        totals = totals[has_logarithm]
         if len(times) < 2 or totals[0] == totals[-1]:
             raise InputError(
                 "Duane's line needs failures in at least two periods, but there are fewer. Use crow_amsaa or mean."

@@ -27,7 +27,7 @@ class NeedsTorch(Model):
         warm_up()
 
 
-class Network(Regressor):
+class ScaledNetwork(Regressor):
     random: ClassVar[bool] = True
 
     @abstractmethod
@@ -37,9 +37,10 @@ class Network(Regressor):
     def fit(self, train: Training, rng: Rng) -> Fit:
         if np.ptp(train.targets) == 0:
             return Fit(lambda inputs: np.full(len(inputs), train.targets[0]))
-        of_inputs, of_targets = fit_scaler(train.inputs, "minmax"), fit_scaler(train.targets, "minmax")
-        fit = self.learn(of_inputs.apply(train.inputs), of_targets.apply(train.targets), rng)
-        return replace(fit, predict=lambda inputs: of_targets.undo(fit.predict(of_inputs.apply(inputs))))
+        input_scaler = fit_scaler(train.inputs, "minmax")
+        target_scaler = fit_scaler(train.targets, "minmax")
+        fit = self.learn(input_scaler.apply(train.inputs), target_scaler.apply(train.targets), rng)
+        return replace(fit, predict=lambda inputs: target_scaler.undo(fit.predict(input_scaler.apply(inputs))))
 
 
 def first_held_out(rows: int) -> int:

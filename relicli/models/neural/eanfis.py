@@ -8,7 +8,7 @@ from pydantic import Field
 
 from relicli.models.base import Fit, Training
 from relicli.models.mlr import ridge_solve
-from relicli.models.neural.base import NeedsTorch, Network, first_held_out, loss_table
+from relicli.models.neural.base import NeedsTorch, ScaledNetwork, first_held_out, loss_table
 from relicli.support.arrays import Array, Rng
 from relicli.support.errors import InputError
 from relicli.tuners.space import Dimension, Range
@@ -18,7 +18,7 @@ FIRST_WIDTHS = {"bell": 0.5, "gaussian": 0.4247, "triangle": 1.0}  # neighbourin
 TINY = 1e-12  # keeps an error or a distance of 0 from giving infinity
 
 
-class Eanfis(NeedsTorch, Network):
+class Eanfis(NeedsTorch, ScaledNetwork):
     """Ensemble of ANFIS with bell, Gaussian and triangular sets (after Melin et al.)."""
 
     random = False
@@ -71,18 +71,22 @@ class Eanfis(NeedsTorch, Network):
                 grades = -torch.log1p(distance ** (2 * slopes))
             elif shape == "gaussian":
                 grades = -0.5 * distance**2
-            else:  # where no triangle reaches, the nearest one takes it all
+            else:  # where no triangle reaches, the nearest one gets all the weight
                 grades = torch.log((1 - distance).clamp(min=1e-100)) - 100 * torch.relu(distance - 1)
-            shares, strengths = torch.softmax(grades, dim=2), torch.ones(len(rows), 1, dtype=rows.dtype)
+            shares = torch.softmax(grades, dim=2)
+            strengths = torch.ones(len(rows), 1, dtype=rows.dtype)
             for column in range(count):
                 strengths = (strengths[:, :, None] * shares[:, column, None, :]).flatten(1)
-            return (strengths[:, :, None] * torch.nn.functional.pad(rows, (0, 1), value=1.0)[:, None, :]).flatten(1)
+            with_intercept = torch.nn.functional.pad(rows, (0, 1), value=1.0)
+            return (strengths[:, :, None] * with_intercept[:, None, :]).flatten(1)
 
-        x, y = data(inputs), data(targets)
+        x = data(inputs)
+        y = data(targets)
 
         def loss() -> Tensor:
             matrix = design(x)
-            return ((matrix @ data(ridge_solve(matrix.detach().numpy(), targets, self.ridge)) - y) ** 2).mean()
+            coefficients = ridge_solve(matrix.detach().numpy(), targets, self.ridge)
+            return ((matrix @ data(coefficients) - y) ** 2).mean()
 
         trained = [centres, widths, slopes] if shape == "bell" else [centres, widths]
         losses = train(trained, loss, self.steps, "normalised", self.learning_rate)

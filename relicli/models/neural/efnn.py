@@ -7,15 +7,17 @@ import numpy as np
 from pydantic import Field
 
 from relicli.models.base import Fit, Training
-from relicli.models.neural.base import NeedsTorch, Network, first_held_out
+from relicli.models.neural.base import NeedsTorch, ScaledNetwork, first_held_out
 from relicli.support.arrays import Array, Rng
 from relicli.tuners.space import Dimension, Range
 
-FEWEST_MODULES, MOST_MODULES = 2, 5
+FEWEST_MODULES = 2
+MOST_MODULES = 5
 MOST_LAYERS = 2
 SET_CENTRES = np.linspace(-0.5, 1.5, 5)
 SET_WIDTH = 0.25
-CROSSOVER, MUTATION = 0.8, 0.1
+CROSSOVER = 0.8
+MUTATION = 0.1
 Shape = tuple[int, ...]  # the units of each hidden layer
 
 
@@ -32,7 +34,7 @@ def _shapes(genes: Array) -> list[Shape]:
     return [tuple(widths[:layers]) for layers, *widths in modules]
 
 
-class Efnn(NeedsTorch, Network):
+class Efnn(NeedsTorch, ScaledNetwork):
     """Ensemble of networks designed by a GA, with a fuzzy integrator (after Pulido et al.)."""
 
     population: int = Field(default=12, ge=2, le=10_000, description="Ensembles in a generation")
@@ -50,7 +52,8 @@ class Efnn(NeedsTorch, Network):
         from relicli.models.neural.perceptron import Perceptron
         from relicli.models.neural.training import predictor
 
-        seed, cut = int(rng.integers(2**31)), first_held_out(len(targets))
+        seed = int(rng.integers(2**31))
+        cut = first_held_out(len(targets))
 
         @cache
         def module(shape: Shape, rows: int) -> Callable[[Array], Array]:
@@ -60,9 +63,10 @@ class Efnn(NeedsTorch, Network):
         def ensemble(genes: Array, rows: int, new: Array) -> Array:
             return integrate(np.array([module(shape, rows)(new) for shape in _shapes(genes)]))
 
-        best = self._evolve(
-            lambda genes: float(np.mean((ensemble(genes, cut, inputs[cut:]) - targets[cut:]) ** 2)), rng
-        )
+        def held_out_error(genes: Array) -> float:
+            return float(np.mean((ensemble(genes, cut, inputs[cut:]) - targets[cut:]) ** 2))
+
+        best = self._evolve(held_out_error, rng)
         ensemble(best, len(targets), inputs[:1])  # trains the chosen modules on every row, now
         design = " ".join("x".join(map(str, shape)) for shape in _shapes(best))
         return Fit(lambda new: ensemble(best, len(targets), new), parameters={"modules": design})
@@ -76,10 +80,10 @@ class Efnn(NeedsTorch, Network):
         errors = np.array([error(row) for row in genes])
         for _ in range(self.generations - 1):
             rivals = rng.integers(self.population, size=(2, 2, self.population))
-            mothers, fathers = genes[np.where(errors[rivals[0]] <= errors[rivals[1]], rivals[0], rivals[1])]
-            cuts = np.where(
-                rng.random(self.population) < CROSSOVER, rng.integers(1, len(low), self.population), len(low)
-            )
+            winners = np.where(errors[rivals[0]] <= errors[rivals[1]], rivals[0], rivals[1])
+            mothers, fathers = genes[winners]
+            is_crossed = rng.random(self.population) < CROSSOVER
+            cuts = np.where(is_crossed, rng.integers(1, len(low), self.population), len(low))
             children = np.where(np.arange(len(low)) < cuts[:, None], mothers, fathers)
             children = np.where(rng.random(size) < MUTATION, rng.integers(low, high, size), children)
             children[0] = genes[errors.argmin()]

@@ -4,16 +4,16 @@ import numpy as np
 from pydantic import Field
 
 from relicli.models.base import Fit, Training
-from relicli.models.neural.base import Network
+from relicli.models.neural.base import ScaledNetwork
 from relicli.support.arrays import Array, Rng, squared_distances
 from relicli.tuners.space import Dimension, Range
 
 SPREADS = np.geomspace(0.001, 2, 25)
-RECENT_ROWS = 2000  # the spread is chosen on these, since leave-one-out takes the square of the rows
+RECENT_ROWS = 2000  # the spread is chosen on these, since the cost of leave-one-out is quadratic in the rows
 
 
 def exponents(distances: Array, spread: float) -> Array:
-    """The kernel is a half at a distance of `spread`."""
+    """The log of the Gaussian kernel, from squared distances. The kernel is 0.5 at a distance of `spread`."""
     return -np.log(2) * distances / spread**2
 
 
@@ -22,7 +22,7 @@ def _average(distances: Array, targets: Array, spread: float) -> Array:
     return weights @ targets / weights.sum(axis=1)
 
 
-class Grnn(Network):
+class Grnn(ScaledNetwork):
     """General regression neural network: a kernel-weighted mean of the training targets."""
 
     random = False

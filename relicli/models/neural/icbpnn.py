@@ -25,9 +25,10 @@ class Icbpnn(BackPropagation, SeriesModel):
         return max(self.window + 2, Arima().min_points(period))
 
     def fit(self, train: Training, rng: Rng) -> SeriesFit:
-        y, window = train.targets, self.window
+        y = train.targets
+        window = self.window
         arima = Arima().fit(train, rng)
-        # Where ARIMA has no forecast yet, the last value stands in, and its error counts as 0.
+        # Where ARIMA has no forecast yet, the last value is used, and its error counts as 0.
         linear = np.full(len(y), np.nan) if arima.fitted is None else arima.fitted
         errors = np.nan_to_num(y - linear)
         linear = np.where(np.isnan(linear), np.roll(y, 1), linear)

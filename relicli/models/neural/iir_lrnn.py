@@ -34,26 +34,35 @@ class IirLrnn(NeedsTorch, SeriesModel):
         if np.ptp(train.targets) == 0:
             return SeriesFit(lambda past, steps: np.full(steps, train.targets[0]))
         scaler = fit_scaler(train.targets, "minmax")
-        into, out_of = (weights(rng.uniform(-0.5, 0.5, (3, self.units))) for _ in range(2))
-        bias, output_bias = weights(rng.uniform(-0.5, 0.5, self.units)), weights([0.0])
+        input_taps, output_taps = (weights(rng.uniform(-0.5, 0.5, (3, self.units))) for _ in range(2))
+        bias = weights(rng.uniform(-0.5, 0.5, self.units))
+        output_bias = weights([0.0])
 
         def filtered(signal: Tensor, taps: Tensor) -> Tensor:
-            """z(t) = b0 in(t) + b1 in(t-1) + a z(t-1), with a = tanh(tap) for stability, by doubling."""
+            """z(t) = b0 in(t) + b1 in(t-1) + a z(t-1), with a = tanh(tap) for stability.
+
+            Each pass of the loop doubles the number of past terms in z, so log2(n) passes replace a loop over n.
+            """
 
             def delayed(values: Tensor, lag: int) -> Tensor:
                 return torch.nn.functional.pad(values[:-lag], (0, 0, lag, 0))
 
-            z, feedback, lag = taps[0] * signal + taps[1] * delayed(signal, 1), torch.tanh(taps[2]), 1
+            z = taps[0] * signal + taps[1] * delayed(signal, 1)
+            feedback = torch.tanh(taps[2])
+            lag = 1
             while lag < len(signal):
-                z, feedback, lag = z + feedback * delayed(z, lag), feedback * feedback, 2 * lag
+                z = z + feedback * delayed(z, lag)
+                feedback = feedback * feedback
+                lag = 2 * lag
             return z
 
         def forward(series: Tensor) -> Tensor:
-            return filtered(torch.tanh(bias + filtered(series[:, None], into)), out_of).sum(dim=1) + output_bias
+            hidden = torch.tanh(bias + filtered(series[:, None], input_taps))
+            return filtered(hidden, output_taps).sum(dim=1) + output_bias
 
         y = data(scaler.apply(train.targets))
         losses = training.train(
-            [into, out_of, bias, output_bias],
+            [input_taps, output_taps, bias, output_bias],
             lambda: ((forward(y[:-1]) - y[1:]) ** 2).mean(),
             self.steps,
             "adam",

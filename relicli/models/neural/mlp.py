@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from relicli.models.base import Fit, Training
-from relicli.models.neural.base import NeedsTorch, Network, loss_table
+from relicli.models.neural.base import NeedsTorch, ScaledNetwork, loss_table
 from relicli.support.arrays import Array, Rng
 from relicli.tuners.space import Choice, Dimension
 
@@ -17,7 +17,7 @@ class HiddenLayer(NeedsTorch):
         return {"units": Choice([2, 4, 8, 16])}
 
 
-class Mlp(HiddenLayer, Network):
+class Mlp(HiddenLayer, ScaledNetwork):
     """Multilayer perceptron with logistic or Gaussian units, trained by L-BFGS."""
 
     activation: Literal["logistic", "gaussian"] = Field(default="logistic", description="Of the hidden units")
@@ -42,7 +42,7 @@ class BackPropagation(HiddenLayer):
     momentum: float = Field(default=0.9, ge=0, lt=1, description="Share of the last step that is kept")
 
 
-class Bpnn(BackPropagation, Network):
+class Bpnn(BackPropagation, ScaledNetwork):
     """Back-propagation network: logistic units, gradient descent with momentum."""
 
     def learn(self, inputs: Array, targets: Array, rng: Rng) -> Fit:

@@ -7,14 +7,16 @@ from pydantic import Field
 
 from relicli.models.base import Fit, Training
 from relicli.models.mlr import ridge_solve
-from relicli.models.neural.base import SLIGHT_RIDGE, NeedsTorch, Network, loss_table
+from relicli.models.neural.base import SLIGHT_RIDGE, NeedsTorch, ScaledNetwork, loss_table
 from relicli.support.arrays import Array, Rng, squared_distances
 from relicli.tuners.space import Choice, Dimension
 
-NARROWEST, WIDEST = 0.01, 10  # a rule starts as wide as the way to its nearest neighbour, within these
+# A rule's first width is the distance to the nearest other centre, within these limits.
+NARROWEST = 0.01
+WIDEST = 10
 
 
-class Nfn(NeedsTorch, Network):
+class Nfn(NeedsTorch, ScaledNetwork):
     """Neural fuzzy network: rules from k-means, tuned by gradient descent (after Chang et al.)."""
 
     rules: int = Field(default=3, ge=1, description="Most fuzzy rules")
@@ -41,10 +43,13 @@ class Nfn(NeedsTorch, Network):
         log_widths = weights(np.log(first_widths)[:, None] * np.ones_like(means))
 
         def firing(rows: Tensor) -> Tensor:
-            return torch.softmax(-0.5 * (((rows[:, None] - centres) / log_widths.exp()) ** 2).sum(dim=2), dim=1)
+            """The normalised firing strength of each rule."""
+            standardised = (rows[:, None] - centres) / log_widths.exp()
+            return torch.softmax(-0.5 * (standardised**2).sum(dim=2), dim=1)
 
         outputs = weights(ridge_solve(predictor(firing)(inputs), targets, SLIGHT_RIDGE))
-        x, y = data(inputs), data(targets)
+        x = data(inputs)
+        y = data(targets)
         losses = train(
             [centres, log_widths, outputs],
             lambda: ((firing(x) @ outputs - y) ** 2).mean(),

@@ -28,11 +28,14 @@ class Perceptron:
     def learn(
         self, inputs: Array, targets: Array, steps: int, optimiser: Optimiser, decay: float = 0.0, **settings: float
     ) -> "Perceptron":
-        x, y = data(inputs), data(targets)
+        x = data(inputs)
+        y = data(targets)
 
         def loss() -> Tensor:
             error = torch.nn.functional.mse_loss(self(x), y)
-            return error + decay * sum((matrix * matrix).sum() for matrix, _ in self.layers) if decay else error
+            if not decay:
+                return error
+            return error + decay * sum((matrix * matrix).sum() for matrix, _ in self.layers)
 
         self.losses = train([part for layer in self.layers for part in layer], loss, steps, optimiser, **settings)
         return self

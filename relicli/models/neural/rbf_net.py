@@ -5,13 +5,13 @@ from pydantic import Field
 
 from relicli.models.base import Fit, Training
 from relicli.models.mlr import ridge_solve
-from relicli.models.neural.base import SLIGHT_RIDGE, Network
+from relicli.models.neural.base import SLIGHT_RIDGE, ScaledNetwork
 from relicli.models.neural.grnn import exponents
 from relicli.support.arrays import Array, Rng, squared_distances
 from relicli.tuners.space import Choice, Dimension, Range
 
 
-class RbfNet(Network):
+class RbfNet(ScaledNetwork):
     """RBF network: Gaussian units on the worst-fitted inputs, and a linear output."""
 
     random = False
@@ -30,7 +30,8 @@ class RbfNet(Network):
             units = np.exp(exponents(squared_distances(rows, inputs[chosen]), self.spread))
             return np.column_stack([np.ones(len(rows)), units])
 
-        weights, taken = np.array([targets.mean()]), np.zeros(len(targets), dtype=bool)
+        weights = np.array([targets.mean()])
+        taken = np.zeros(len(targets), dtype=bool)
         while len(chosen) < min(self.centres, max(1, len(targets) // 2)) and not taken.all():
             errors = np.abs(targets - design(inputs) @ weights)
             errors[taken] = -np.inf

@@ -63,7 +63,7 @@ def train(
 
 
 def _lbfgs(parameters: list[Tensor], evaluate: Callable[[], Tensor], steps: int) -> None:
-    """SciPy's, since torch's own spends longer on its history than these networks do on their gradient."""
+    """SciPy's L-BFGS, since torch's spends longer on its history than these networks do on their gradient."""
     from scipy.optimize import minimize
 
     views = [parameter.detach().numpy().reshape(-1) for parameter in parameters]

@@ -27,7 +27,7 @@ def _sigmoid(x: Any) -> Any:
 @inner
 def lstm_forward(z: Array, c: Array, c_next: Array, kept: Array, h_next: Array, peepholes: Array) -> None:
     units = len(c)
-    # Two loops, since the CPU overlaps the turns of a short one better.
+    # Two loops, since the CPU overlaps the iterations of a short loop better.
     for u in range(units):
         memory = load(c, u)
         i = _sigmoid(load(z, u) + peepholes[0, u] * memory)
@@ -53,8 +53,13 @@ def lstm_backward(
     """Turns dc into the gradient of the earlier memory."""
     units = len(c)
     for u in range(units):
-        i, f, g, o = load(z, u), load(z, units + u), load(z, 2 * units + u), load(z, 3 * units + u)
-        memory, squashed, d_state = load(c, u), load(kept, u), load(dh, u)
+        i = load(z, u)
+        f = load(z, units + u)
+        g = load(z, 2 * units + u)
+        o = load(z, 3 * units + u)
+        memory = load(c, u)
+        squashed = load(kept, u)
+        d_state = load(dh, u)
         do = d_state * squashed * o * (1.0 - o)
         d_memory = load(dc, u) + d_state * o * (1.0 - squashed * squashed) + do * peepholes[2, u]
         di = d_memory * g * i * (1.0 - i)
@@ -75,7 +80,9 @@ def gru_forward(z: Array, h: Array, kept: Array, h_next: Array, extra: Array) ->
     for row in range(2 * units):
         store(z, row, _sigmoid(load(z, row)))
     for u in range(units):
-        reset, update, old = load(z, u), load(z, units + u), load(z, 2 * units + u)
+        reset = load(z, u)
+        update = load(z, units + u)
+        old = load(z, 2 * units + u)
         new = _tanh(load(h, units) * extra[0, u] + extra[1, u] + reset * old)
         store(kept, u, new)
         store(h_next, u, new + update * (load(h, u) - new))
@@ -86,7 +93,10 @@ def gru_backward(z: Array, h: Array, kept: Array, dh: Array, dc: Array, d_extra:
     """dc takes the part of the gradient that goes straight to the earlier state."""
     units = len(kept)
     for u in range(units):
-        reset, update, old, new = load(z, u), load(z, units + u), load(z, 2 * units + u), load(kept, u)
+        reset = load(z, u)
+        update = load(z, units + u)
+        old = load(z, 2 * units + u)
+        new = load(kept, u)
         d_state = load(dh, u) + load(dc, u)
         d_new = d_state * (1.0 - update) * (1.0 - new * new)
         store(z, u, d_new * old * reset * (1.0 - reset))

@@ -28,11 +28,12 @@ def _blocks(values: Array) -> Array:
 
 
 def _activations(network: Network, length: int) -> Activations:
-    units, rows = network.units, len(network.weights.gates)
+    units = network.units
+    rows = len(network.weights.gates)
     h = _zeros(length + 1, units + 2, LANES)
     h[:, units + 1] = 1
     if rows % 2 == 0:
-        rows += 1  # or a row's time steps may all fall in the same few sets of the cache
+        rows += 1  # with an even stride, a row's time steps may compete for the same few sets of the CPU cache
     return Activations(
         z=_zeros(length, rows, LANES),
         h=h,
@@ -48,9 +49,10 @@ def _views(flat: Array, like: Weights) -> Weights:
 
 
 def _frozen(network: Network) -> Array:
-    """Which of the flat weights the cell lacks."""
+    """A mask of the flat weights that this cell does not have, and that training must leave at 0."""
     frozen = np.zeros(sum(part.size for part in network.weights), dtype=bool)
-    parts, units = _views(frozen, network.weights), network.units
+    parts = _views(frozen, network.weights)
+    units = network.units
     if network.cell == "gru":
         parts.gates[2 * units :, units] = True
     elif not network.peepholes:
@@ -58,15 +60,19 @@ def _frozen(network: Network) -> Array:
     return frozen
 
 
-class Trainer:
+class FusedTrainer:
     """Adam on a network's weights, in place. `targets` has a column for each of the last steps that count."""
 
     def __init__(self, network: Network, inputs: Array, targets: Array, rate: float) -> None:
-        weights, units = network.weights, network.units
+        weights = network.weights
+        units = network.units
         flat = np.concatenate([part.ravel() for part in weights])
-        gradient, moments = np.zeros_like(flat), _zeros(2, len(flat))
-        self.network, self.done = network, 0
-        self.weights, self.gradient = _views(flat, weights), _views(gradient, weights)
+        gradient = np.zeros_like(flat)
+        moments = _zeros(2, len(flat))
+        self.network = network
+        self.done = 0
+        self.weights = _views(flat, weights)
+        self.gradient = _views(gradient, weights)
         y, shares = np.zeros((2, *inputs.shape))
         y[:, -targets.shape[1] :] = targets
         shares[:, -targets.shape[1] :] = 1 / targets.size
@@ -78,8 +84,8 @@ class Trainer:
         )
         state = (flat, self.weights, gradient, self.gradient.gates, _frozen(network), moments)
         data = (_blocks(inputs), _blocks(y), _blocks(shares))
-        room = (_activations(network, inputs.shape[1]), scratch)
-        self._descend = partial(fused_passes.descend, CELLS[network.cell], *state, *data, *room, float(rate))
+        buffers = (_activations(network, inputs.shape[1]), scratch)
+        self._descend = partial(fused_passes.descend, CELLS[network.cell], *state, *data, *buffers, float(rate))
 
     def advance(self, steps: int) -> Array:
         """Returns the loss before each step."""
@@ -93,7 +99,8 @@ class Trainer:
 
 
 def predict(network: Network, inputs: Array) -> Array:
-    activations, last = _activations(network, inputs.shape[1]), []
+    activations = _activations(network, inputs.shape[1])
+    last = []
     for x in _blocks(inputs):
         fused_passes.forward(CELLS[network.cell], network.weights, x, activations)
         last.append(activations.outputs[-1].copy())

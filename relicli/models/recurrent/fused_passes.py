@@ -41,7 +41,9 @@ def _forward(cell: int, weights: Weights, x: Array, activations: Activations) ->
     z, h, c, kept, outputs = activations
     units = len(readout) - 1
     for t in range(len(x)):
-        sums, state, next_state = z[t], h[t], h[t + 1]
+        sums = z[t]
+        state = h[t]
+        next_state = h[t + 1]
         store(state, units, load(x, t))
         multiply(gates, state, sums)
         if cell == LSTM:
@@ -62,12 +64,14 @@ def _backward(cell: int, weights: Weights, y: Array, shares: Array, activations:
     _, extra, readout = weights
     z, h, c, kept, outputs = activations
     dh, dc, across, by_lane = scratch
-    units, loss = len(dh), zero()
+    units = len(dh)
+    loss = zero()
     for u in range(units):
         store(dh, u, zero())
         store(dc, u, zero())
     for t in range(len(y) - 1, -1, -1):
-        sums, next_state = z[t], h[t + 1]
+        sums = z[t]
+        next_state = h[t + 1]
         error = load(outputs, t) - load(y, t)
         loss += load(shares, t) * error * error
         d_output = 2.0 * load(shares, t) * error
@@ -112,7 +116,9 @@ def descend(
     rate: float, done: int, losses: Array,
 ) -> None:  # fmt: skip
     """A step of Adam for each of `losses`, after `done` steps. `weights` views `flat`, and `d_gates` `gradient`."""
-    gates, across, by_lane = weights.gates, scratch.across, scratch.by_lane
+    gates = weights.gates
+    across = scratch.across
+    by_lane = scratch.by_lane
     for step in range(len(losses)):
         for row in range(len(gates)):
             for u in range(len(across)):

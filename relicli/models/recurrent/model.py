@@ -1,4 +1,4 @@
-"""Recurrent networks as models. The window is the spec's `lags`."""
+"""Recurrent networks as models. The length of the lag window is the spec's `lags`."""
 
 from copy import deepcopy
 from functools import cache
@@ -69,20 +69,27 @@ class Recurrent(Regressor):
         network = untrained(self.cell, self.units, getattr(self, "peepholes", False), rng)
         # The target is the window shifted by one, with the loss on every step. A direct forecast has only its last.
         targets = np.column_stack([train.inputs[:, 1:], train.targets]) if train.lead == 1 else train.targets[:, None]
-        inputs, targets = train.inputs.astype(np.float32), targets.astype(np.float32)
+        inputs = train.inputs.astype(np.float32)
+        targets = targets.astype(np.float32)
         fit = Fit(lambda new: engine.predict(network, new.astype(np.float32)).astype(float))
         steps = self.steps
         if self.early_stopping:
             steps, fit.tables["held_out_loss"] = self._stop(deepcopy(network), inputs, targets)
             fit.parameters["stopped_at"] = steps
-        losses = engine.Trainer(network, inputs, targets, self.learning_rate).advance(steps)
+        losses = self._trainer(network, inputs, targets).advance(steps)
         fit.tables |= loss_table(losses)
         return fit
 
+    def _trainer(self, network: Network, inputs: Array, targets: Array) -> Any:
+        engine = _engine(self.engine)
+        trainer = engine.FusedTrainer if self.engine == "numba" else engine.TorchTrainer
+        return trainer(network, inputs, targets, self.learning_rate)
+
     def _stop(self, trial: Network, inputs: Array, targets: Array) -> Stop:
-        """A trial on the earlier rows finds only the number of steps: the latest rows are too useful to leave out."""
-        engine, cut = _engine(self.engine), first_held_out(len(targets))
-        trainer = engine.Trainer(trial, inputs[:cut], targets[:cut], self.learning_rate)
+        """The number of steps, from a trial fit without the latest rows. The final fit then uses all the rows."""
+        engine = _engine(self.engine)
+        cut = first_held_out(len(targets))
+        trainer = self._trainer(trial, inputs[:cut], targets[:cut])
 
         def held_out_error() -> float:
             # A window's earlier steps may have been trained on, so only its last counts.

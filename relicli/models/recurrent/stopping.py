@@ -10,13 +10,13 @@ import numpy as np
 
 from relicli.support.arrays import Table
 
-STEPS_BETWEEN_LOOKS = 5
-PATIENCE = 25  # steps without a lower error; a longer wait mostly finds lows that are luck
+STEPS_BETWEEN_CHECKS = 5
+PATIENCE = 25  # steps without a lower error; with more patience, most new minima are due to chance
 
 
 class Stop(NamedTuple):
     step: int
-    looks: Table  # the held-out error at each step where it was measured
+    history: Table  # the held-out error at each step where it was measured
 
 
 def find_stop(advance: Callable[[int], object], held_out_error: Callable[[], float], most_steps: int) -> Stop:
@@ -25,7 +25,7 @@ def find_stop(advance: Callable[[int], object], held_out_error: Callable[[], flo
     errors: list[float] = []
     done = best = 0
     while done < most_steps:
-        stride = min(STEPS_BETWEEN_LOOKS, most_steps - done)
+        stride = min(STEPS_BETWEEN_CHECKS, most_steps - done)
         advance(stride)
         done += stride
         steps.append(done)

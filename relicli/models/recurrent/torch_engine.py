@@ -33,11 +33,13 @@ def forward(cell: str, peepholes: bool, weights: list[Tensor], inputs: Tensor) -
     return torch.stack(outputs, dim=1)
 
 
-class Trainer:
+class TorchTrainer:
     """Adam on a network's weights, in place. `targets` has a column for each of the last steps that count."""
 
     def __init__(self, network: Network, inputs: Array, targets: Array, rate: float) -> None:
-        self.network, self.inputs, self.targets = network, data(inputs), data(targets)
+        self.network = network
+        self.inputs = data(inputs)
+        self.targets = data(targets)
         self.tensors = [torch.from_numpy(part).requires_grad_() for part in network.weights]  # on the same memory
         self.adam = torch.optim.Adam(self.tensors, rate)
 

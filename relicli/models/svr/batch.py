@@ -26,7 +26,8 @@ def on_folds(data: Training, folds: Folds, kernel: Kernel, solver: str, tally: T
     held = sum(len(rows) for _, rows in folds)
 
     def by_libsvm(candidates: Array) -> tuple[Array, Array]:
-        predictions, supported = np.full((len(candidates), held), np.nan), np.ones(len(candidates), dtype=bool)
+        predictions = np.full((len(candidates), held), np.nan)
+        supported = np.ones(len(candidates), dtype=bool)
         for row, (C, epsilon, gamma) in enumerate(candidates):
             own = kernel.with_gamma(gamma)
             try:
@@ -69,7 +70,7 @@ def as_candidates(rows: Array, space: Space, defaults: Array) -> Array:
     for column, (name, axis) in zip(rows.T, space.dimensions.items()):
         if name not in COLUMNS:
             continue
-        # The column of a list holds places in it.
+        # For a Choice, the column holds indices into its values.
         values = np.array(axis.values, dtype=float)[column.astype(int)] if isinstance(axis, Choice) else column
         if name == "sigma":
             values = 0.5 / values**2

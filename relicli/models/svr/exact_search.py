@@ -1,4 +1,4 @@
-"""One fit, or a search's worth of them, by the exact solver."""
+"""Python's interface to the exact solver: one fit, or all the fits of a search."""
 
 from typing import Any
 
@@ -8,8 +8,8 @@ from relicli.models.svr.libsvm import solve_with_libsvm
 from relicli.models.svr.solution import Folds, Kernel, Solution
 from relicli.support.arrays import Array, squared_distances
 
-STEPS_A_POINT = 50
-REMEMBERED_CELLS = 2_000_000
+STEPS_A_POINT = 50  # the iteration cap, for each training point
+REMEMBERED_CELLS = 2_000_000  # the most coefficients that are kept for warm starts
 
 
 class ExactSearch:
@@ -27,20 +27,26 @@ class ExactSearch:
         self._held = np.concatenate([held for _, held in folds]).astype(np.int64)
         self._ends = np.cumsum([0, *(len(held) for _, held in folds)], dtype=np.int64)
         trained = targets[self._trains.any(axis=0)]
-        self._centre = float(np.median(trained))  # the intercept takes it; the residuals keep their digits
+        self._centre = float(np.median(trained))  # centring keeps the residuals precise; it is added back later
         self._scale = float(np.abs(trained - self._centre).max()) or 1.0
         centred = np.where(self._trains.any(axis=0), targets - self._centre, 0.0)
         if kernel.name == "rbf":
-            base, degree, coef0 = squared_distances(inputs, inputs), work.RBF, 0.0
+            base = squared_distances(inputs, inputs)
+            degree = work.RBF
+            coef0 = 0.0
         elif self._linear:
-            base, degree, coef0 = inputs @ inputs.T, 1, 0.0
+            base = inputs @ inputs.T
+            degree = 1
+            coef0 = 0.0
         else:
-            base, degree, coef0 = inputs @ inputs.T, kernel.degree, kernel.coef0
+            base = inputs @ inputs.T
+            degree = kernel.degree
+            coef0 = kernel.coef0
         self._widest = float(np.abs(base).max())
         self._cap = 100 + STEPS_A_POINT * len(targets)
         self._work = work.allocate(base, centred, degree, coef0)
         slots = max(1, min(slots, REMEMBERED_CELLS // self._trains.size))
-        self._memory = warm_starts.remember(slots, *self._trains.shape, len(self._held))
+        self._memory = warm_starts.empty_memory(slots, *self._trains.shape, len(self._held))
 
     def predict(self, candidates: Array) -> tuple[Array, Array]:
         """Held-out predictions, NaN where a fit was capped, and whether each candidate has support vectors."""
@@ -48,9 +54,10 @@ class ExactSearch:
             candidates = np.column_stack([candidates[:, :2], np.ones(len(candidates))])
         if self._work.state["factored"] < self._many:
             return self._predict_in_order(candidates)
-        # A large factor serves the next fit if gamma changes little, so sweep gamma from the nearer end.
+        # A large Cholesky factor serves the next fit if gamma changes little, so sweep gamma from the nearer end.
         gammas = candidates[:, 2]
-        order = np.argsort(gammas if self._work.state["gamma"] < gammas.sum() / len(gammas) else -gammas, kind="stable")
+        is_ascending = self._work.state["gamma"] < gammas.sum() / len(gammas)
+        order = np.argsort(gammas if is_ascending else -gammas, kind="stable")
         predictions, supported = self._predict_in_order(candidates[order])
         back = np.argsort(order)
         return predictions[back], supported[back]

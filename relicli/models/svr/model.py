@@ -76,7 +76,8 @@ class Svr(Regressor):
             import_module("sklearn.svm")
 
     def space(self, train: Training) -> dict[str, Dimension]:
-        size, gamma = spread(train.targets), self._neutral_gamma(train.inputs)
+        size = spread(train.targets)
+        gamma = self._neutral_gamma(train.inputs)
         space: dict[str, Dimension] = {
             "C": Range(1e-2 * size, 1e3 * size, log=True),
             "epsilon": Range(1e-3 * size, 2 * size, log=True),
@@ -96,7 +97,7 @@ class Svr(Regressor):
             }[self.kernel]
             unused = dict.fromkeys(names, f"the {self.kernel} kernel does not use it")
         if "sigma" in searched or self.sigma is not None:
-            unused["gamma"] = "sigma stands in its place"
+            unused["gamma"] = "sigma is used in its place"
         if self.gamma is not None:
             unused["sigma"] = "gamma is fixed"
         return unused
@@ -190,7 +191,7 @@ class Svr(Regressor):
         return C, epsilon, gamma
 
     def _usual_solver(self) -> str:
-        """On all but large data."""
+        """The solver that is used on all but large data."""
         return chosen_solver(self.solver, self._kernel(1.0), points=2)
 
     def _kernel(self, gamma: float) -> Kernel:
@@ -216,6 +217,7 @@ def _support_table(solution: Solution, targets: Array, C: float) -> Table:
 
 
 def _why_flat(solution: Solution, targets: Array, inputs: Array) -> list[str]:
+    """A warning with the cause, if the forecast is constant although the targets are not."""
     support = solution.inputs[solution.beta != 0]
     if np.ptp(targets) <= 1e-9 * np.abs(targets).max():
         return []

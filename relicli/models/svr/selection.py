@@ -1,4 +1,7 @@
-"""C, epsilon and gamma straight from the training data."""
+"""Analytic selection: C, epsilon and gamma from the training data, after Cherkassky and Ma (2004) or rminer.
+
+Epsilon follows the noise, which is estimated from the residuals of nearest-neighbour regression.
+"""
 
 import math
 
@@ -13,9 +16,11 @@ MOST_ROWS = 2000  # the noise and the distances are estimated from this many row
 
 def select(inputs: Array, targets: Array, rule: str, width_share: float = USUAL_WIDTH) -> dict[str, float]:
     n, dimensions = inputs.shape
-    mean, deviation = targets.mean(), targets.std(ddof=min(1, n - 1))
+    mean = targets.mean()
+    deviation = targets.std(ddof=min(1, n - 1))
     C = float(abs(mean) + 3 * deviation) or 1.0
-    inputs, targets = inputs[-MOST_ROWS:], targets[-MOST_ROWS:]
+    inputs = inputs[-MOST_ROWS:]
+    targets = targets[-MOST_ROWS:]
     distances = squared_distances(inputs, inputs)
     k = min(NEIGHBOURS, n)
     # Each point is its own first neighbour, even among repeated inputs.
@@ -35,5 +40,6 @@ def select(inputs: Array, targets: Array, rule: str, width_share: float = USUAL_
 
 def _rank_weights(k: int, d: int) -> Array:
     """The "optimal" weights of R's kknn, which rminer uses."""
-    rank, power = np.arange(1, k + 1), 1 + 2 / d
+    rank = np.arange(1, k + 1)
+    power = 1 + 2 / d
     return (1 + d / 2 - d * (rank**power - (rank - 1) ** power) / (2 * k ** (2 / d))) / k

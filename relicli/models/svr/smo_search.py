@@ -1,4 +1,4 @@
-"""One fit, or a search's worth of them, along LIBSVM's path."""
+"""Python's interface to the SMO solver, which repeats LIBSVM's steps: one fit, or all the fits of a search."""
 
 from typing import Any
 
@@ -10,10 +10,10 @@ from relicli.support.arrays import Array, squared_distances
 
 MOST_POINTS = 5000  # it holds the whole kernel matrix: 600 MB at this size
 MOST_STEPS = 10_000_000  # of a fit: LIBSVM's own cap
-AT_ONCE = 4  # fits that step in turn
-FEW_POINTS = 200  # beyond, one fit keeps the processor busy, and more would crowd its cache
-REMEMBERED_CELLS = 4_000_000  # numbers kept of the candidates so far
-CELLS_OF_AN_ENTRY = 30  # what Python needs beside an entry's predictions
+AT_ONCE = 4  # how many fits take their steps in turn
+FEW_POINTS = 200  # with more points, one fit keeps the processor busy, and more would crowd its cache
+REMEMBERED_CELLS = 4_000_000  # the most numbers that are stored for candidates already fitted
+CELLS_OF_AN_ENTRY = 30  # Python's overhead for one stored candidate, counted in numbers
 
 
 class SmoSearch:
@@ -46,7 +46,8 @@ class SmoSearch:
         self.capped = 0
         keys = [tuple(row) for row in candidates.tolist()]
         if new := [key for key in dict.fromkeys(keys) if key not in self._known]:
-            predictions, supported = [], np.ones(len(new), dtype=bool)
+            predictions = []
+            supported = np.ones(len(new), dtype=bool)
             for fold in range(len(self._folds)):
                 fits = self.fit(np.array(new), fold)
                 predictions.append(fits.predictions)
@@ -75,6 +76,6 @@ def solve_with_smo(inputs: Array, targets: Array, C: float, epsilon: float, kern
 
 
 def _dot_products(inputs: Array) -> Array:
-    """Each pair by itself, as LIBSVM takes them: a product of matrices would sum in another order."""
+    """Computed pair by pair, as in LIBSVM. A matrix product would sum in another order, and round differently."""
     rows = np.ascontiguousarray(inputs, dtype=float)
     return (rows[:, None, None, :] @ rows[None, :, :, None]).reshape(len(rows), len(rows))

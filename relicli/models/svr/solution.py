@@ -25,7 +25,7 @@ class Kernel:
         return replace(self, gamma=gamma)
 
     def __call__(self, a: Array, b: Array) -> Array:
-        """Kernel values, less 1 for RBF: the coefficients sum to zero, so only the digits change."""
+        """Kernel values, minus 1 for RBF. That is more precise, and changes no prediction since beta sums to zero."""
         if self.name == "rbf":
             return np.expm1(-self.gamma * squared_distances(a, b))
         if self.name == "linear":

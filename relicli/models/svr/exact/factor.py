@@ -1,14 +1,14 @@
 """The Cholesky factor of the free points, updated as they enter and leave.
 
 The first free point is the anchor: it absorbs the sum constraint, so the Hessian of the others is
-H[i, j] = K[i, j] - K[i, a] - K[a, j] + K[a, a]. Row and column 0 of the factor are the anchor's, and count for nothing.
+H[i, j] = K[i, j] - K[i, a] - K[a, j] + K[a, a]. Row and column 0 of the factor are the anchor's, and are not used.
 """
 
 import math
 
 import numpy as np
 
-from relicli.models.svr.exact.work import MANY, ROUNDING, Work, inner
+from relicli.models.svr.exact.work import MANY, ROUNDING, Workspace, inner
 from relicli.support.arrays import Array
 from relicli.support.lanes import WIDTH, each, load, mirror_tile, store
 
@@ -16,9 +16,11 @@ SINGULAR = 1e-13  # a pivot below this share of its diagonal element counts as z
 
 
 @inner
-def forward(w: Work, m: int) -> float:
+def forward(w: Workspace, m: int) -> float:
     """Solve L x = column in place, and return x'x."""
-    L, x, squares = w.L, w.column, 0.0
+    L = w.L
+    x = w.column
+    squares = 0.0
     x[0] = 0.0
     rest = 1 + (m - 1) // 4 * 4 if m >= MANY else 1
     for a in range(1, rest, 4):
@@ -32,7 +34,8 @@ def forward(w: Work, m: int) -> float:
         x[a + 3] = t3 = (t3 - r3[a] * t0 - r3[a + 1] * t1 - r3[a + 2] * t2) * w.inverse[a + 3]
         squares += t0 * t0 + t1 * t1 + t2 * t2 + t3 * t3
     for a in range(rest, m):
-        row, total = L[a], x[a]
+        row = L[a]
+        total = x[a]
         for b in range(1, a):
             total -= row[np.uint64(b)] * x[np.uint64(b)]
         x[a] = total * w.inverse[a]
@@ -41,9 +44,11 @@ def forward(w: Work, m: int) -> float:
 
 
 @inner
-def backward(w: Work, m: int, scale: float) -> float:
+def backward(w: Workspace, m: int, scale: float) -> float:
     """Solve L' direction = scale * column, and return the sum of the solution."""
-    L, x, total = w.L, w.direction, 0.0
+    L = w.L
+    x = w.direction
+    total = 0.0
     for a in range(1, m):
         x[a] = scale * w.column[a]
     rest = (m - 1) % 4 if m >= MANY else m - 1
@@ -57,7 +62,8 @@ def backward(w: Work, m: int, scale: float) -> float:
         for b in range(a - 3):
             x[b] -= t0 * r0[b] + t1 * r1[b] + t2 * r2[b] + t3 * r3[b]
     for a in range(rest, 0, -1):
-        row, value = L[a], x[a] * w.inverse[a]
+        row = L[a]
+        value = x[a] * w.inverse[a]
         x[a] = value
         total += value
         for b in range(1, a):
@@ -66,10 +72,11 @@ def backward(w: Work, m: int, scale: float) -> float:
 
 
 @inner
-def curvature(w: Work, m: int, j: int) -> float:
+def curvature(w: Workspace, m: int, j: int) -> float:
     """The pivot that point j would add to the factor, or 0. Leaves its row of L in `column`."""
     anchor = w.free[0]
-    own, anchors = w.K[j], w.K[anchor]
+    own = w.K[j]
+    anchors = w.K[anchor]
     shift = anchors[anchor] - anchors[j]
     for a in range(1, m):
         i = np.uint64(w.free[a])
@@ -80,9 +87,10 @@ def curvature(w: Work, m: int, j: int) -> float:
 
 
 @inner
-def append(w: Work, m: int, j: int, pivot: float) -> int:
+def append(w: Workspace, m: int, j: int, pivot: float) -> int:
     w.free[m] = j
-    w.low[j], w.high[j] = -np.inf, np.inf
+    w.low[j] = -np.inf
+    w.high[j] = np.inf
     if m > 0:
         for a in range(m):
             w.L[m, a] = w.column[a]
@@ -92,7 +100,7 @@ def append(w: Work, m: int, j: int, pivot: float) -> int:
 
 
 @inner
-def remove(w: Work, m: int, position: int) -> int:
+def remove(w: Workspace, m: int, position: int) -> int:
     """Drop a free point. Givens rotations make the rows that move up triangular again."""
     L = w.L
     if position == 0 and m > 1:  # the next point becomes the anchor: its row is taken from the others
@@ -107,26 +115,33 @@ def remove(w: Work, m: int, position: int) -> int:
     for a in range(position, m - 1):
         length = math.sqrt(L[a, a] * L[a, a] + L[a, a + 1] * L[a, a + 1])
         w.inverse[a] = 1 / length
-        cosine, sine = L[a, a] * w.inverse[a], L[a, a + 1] * w.inverse[a]
+        cosine = L[a, a] * w.inverse[a]
+        sine = L[a, a + 1] * w.inverse[a]
         for b in range(a, m - 1):
-            left, right = L[b, a], L[b, a + 1]
-            L[b, a], L[b, a + 1] = cosine * left + sine * right, cosine * right - sine * left
+            left = L[b, a]
+            right = L[b, a + 1]
+            L[b, a] = cosine * left + sine * right
+            L[b, a + 1] = cosine * right - sine * left
     return m - 1
 
 
 @inner
-def factor_together(w: Work, m: int) -> bool:
-    """Factor the first m of `free`, far sooner than by adding them one by one. False if any is dependent.
+def factor_together(w: Workspace, m: int) -> bool:
+    """Factor the first m of `free`, far faster than by adding them one by one. False if any is dependent.
 
     It builds L' above the diagonal, where the work runs along rows, and mirrors each band of eight when it is done.
     """
-    U, anchors, least_pivots = w.L, w.direction, w.column
+    U = w.L
+    anchors = w.direction
+    least_pivots = w.column
     for a in range(m):
         anchors[a] = w.K[w.free[0], w.free[a]]
     for first in range(0, m, WIDTH):
         end = min(first + WIDTH, m)
         for a in range(first, end):
-            own, row, shift = w.K[w.free[a]], U[a], anchors[0] - anchors[a]
+            own = w.K[w.free[a]]
+            row = U[a]
+            shift = anchors[0] - anchors[a]
             for b in range(np.uint64(first), np.uint64(m)):
                 row[b] = own[np.uint64(w.free[b])] - anchors[b] + shift
             least_pivots[a] = SINGULAR * abs(row[a]) + ROUNDING * abs(own[w.free[a]])
@@ -149,11 +164,12 @@ def factor_together(w: Work, m: int) -> bool:
 
 @inner
 def _subtract_earlier_bands(U: Array, first: int, column: int) -> None:
-    """From the square of eight at (first, column), whose rows stay in registers meanwhile."""
+    """Update the 8 x 8 block at (first, column). Its rows stay in registers meanwhile."""
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = each(0.0)
     for a in range(1, first):
         row = U[np.uint64(a)]
-        lanes, u = load(row, column), row[first:]
+        lanes = load(row, column)
+        u = row[first:]
         s0, s1, s2, s3 = s0 + u[0] * lanes, s1 + u[1] * lanes, s2 + u[2] * lanes, s3 + u[3] * lanes
         s4, s5, s6, s7 = s4 + u[4] * lanes, s5 + u[5] * lanes, s6 + u[6] * lanes, s7 + u[7] * lanes
     for a, total in enumerate((s0, s1, s2, s3, s4, s5, s6, s7)):

@@ -9,13 +9,13 @@ import math
 import numpy as np
 
 from relicli.models.svr.exact.factor import append, backward, curvature, factor_together, forward, remove
-from relicli.models.svr.exact.work import MANY, Work, fill_row, inner, subtract_row
+from relicli.models.svr.exact.work import MANY, Workspace, fill_row, inner, subtract_row
 from relicli.support.arrays import Array
 from relicli.support.lanes import WIDTH, each, first_lane, larger, largest, load, store
 
 
 @inner
-def _mark(w: Work, i: int, C: float, epsilon: float) -> None:
+def _mark(w: Workspace, i: int, C: float, epsilon: float) -> None:
     """Set the residuals at which a point that is not free is optimal."""
     beta = w.beta[i]
     w.low[i] = epsilon if beta > 0 else (-epsilon if beta > -C else -np.inf)
@@ -23,20 +23,23 @@ def _mark(w: Work, i: int, C: float, epsilon: float) -> None:
 
 
 @inner
-def mark_all(w: Work, trains: Array, C: float, epsilon: float) -> None:
+def mark_all(w: Workspace, trains: Array, C: float, epsilon: float) -> None:
     for i in range(len(w.y)):
         _mark(w, i, C, epsilon)
         if not trains[i]:
-            w.low[i], w.high[i] = -np.inf, np.inf
+            w.low[i] = -np.inf
+            w.high[i] = np.inf
 
 
 @inner
-def mark_free(w: Work, i: int) -> None:
-    w.side[i], w.low[i], w.high[i] = math.copysign(1.0, w.beta[i]), -np.inf, np.inf
+def mark_free(w: Workspace, i: int) -> None:
+    w.side[i] = math.copysign(1.0, w.beta[i])
+    w.low[i] = -np.inf
+    w.high[i] = np.inf
 
 
 @inner
-def add_free_points(w: Work, m: int, C: float) -> int:
+def add_free_points(w: Workspace, m: int, C: float) -> int:
     """Add the other points that lie between their bounds, as far as they are independent."""
     for i in range(len(w.y)):
         if 0 < abs(w.beta[i]) < C and w.high[i] < np.inf:
@@ -48,7 +51,7 @@ def add_free_points(w: Work, m: int, C: float) -> int:
 
 
 @inner
-def start(w: Work, trains: Array, C: float, epsilon: float) -> int:
+def start(w: Workspace, trains: Array, C: float, epsilon: float) -> int:
     """Factor the points of a feasible beta that lie between their bounds, and return how many are free."""
     m = 0
     mark_all(w, trains, C, epsilon)
@@ -64,7 +67,7 @@ def start(w: Work, trains: Array, C: float, epsilon: float) -> int:
 
 
 @inner
-def _move_residuals(w: Work, m: int, step: float) -> None:
+def _move_residuals(w: Workspace, m: int, step: float) -> None:
     rest = m // 4 * 4
     for a in range(0, rest, 4):
         r0, r1, r2, r3 = w.K[w.free[a]], w.K[w.free[a + 1]], w.K[w.free[a + 2]], w.K[w.free[a + 3]]
@@ -77,19 +80,24 @@ def _move_residuals(w: Work, m: int, step: float) -> None:
 
 
 @inner
-def _advance(w: Work, m: int, step: float, C: float, epsilon: float) -> tuple[float, int]:
+def _advance(w: Workspace, m: int, step: float, C: float, epsilon: float) -> tuple[float, int]:
     """Move the free points along `direction` until one meets a bound; return the step and how many stay."""
-    blocker, end = -1, 0.0
+    blocker = -1
+    end = 0.0
     for a in range(m):
-        i, speed = np.uint64(w.free[a]), w.direction[a]
+        i = np.uint64(w.free[a])
+        speed = w.direction[a]
         if 0 < w.side[i] * (w.beta[i] + step * speed) < C:
             continue
         bound = C * w.side[i] if speed * w.side[i] > 0 else 0.0
         room = abs(bound - w.beta[i])
         if room < step * abs(speed):
-            step, blocker, end = room / abs(speed), a, bound
+            step = room / abs(speed)
+            blocker = a
+            end = bound
     for a in range(m):
-        i, change = np.uint64(w.free[a]), step * w.direction[a]
+        i = np.uint64(w.free[a])
+        change = step * w.direction[a]
         w.beta[i] = w.side[i] * min(max(w.side[i] * (w.beta[i] + change), 0.0), C)
     _move_residuals(w, m, step)
     if blocker < 0:
@@ -100,24 +108,26 @@ def _advance(w: Work, m: int, step: float, C: float, epsilon: float) -> tuple[fl
 
 
 @inner
-def anchor_intercept(w: Work, epsilon: float) -> float:
+def anchor_intercept(w: Workspace, epsilon: float) -> float:
     return w.residual[w.free[0]] - epsilon * w.side[w.free[0]]
 
 
 @inner
-def intercept_range(w: Work) -> tuple[float, float]:
+def intercept_range(w: Workspace) -> tuple[float, float]:
     """The intercepts that suit every point that is not free. There is none if the first is the larger."""
     above = below = each(-np.inf)
     for i in range(0, len(w.y), WIDTH):
         residual = load(w.residual, i)
-        above, below = larger(residual - load(w.high, i), above), larger(load(w.low, i) - residual, below)
+        above = larger(residual - load(w.high, i), above)
+        below = larger(load(w.low, i) - residual, below)
     return first_lane(largest(above)), -first_lane(largest(below))
 
 
 @inner
-def off_edge(w: Work, m: int, epsilon: float) -> float:
+def off_edge(w: Workspace, m: int, epsilon: float) -> float:
     """How far each free point is from the edge of the tube, in `column`; and the farthest."""
-    intercept, worst = anchor_intercept(w, epsilon), 0.0
+    intercept = anchor_intercept(w, epsilon)
+    worst = 0.0
     for a in range(1, m):
         w.column[a] = w.residual[w.free[a]] - epsilon * w.side[w.free[a]] - intercept
         worst = max(worst, abs(w.column[a]))
@@ -125,9 +135,10 @@ def off_edge(w: Work, m: int, epsilon: float) -> float:
 
 
 @inner
-def worst_offender(w: Work, least: float, most: float, intercept: float, tolerance: float) -> tuple[int, float]:
+def worst_violator(w: Workspace, least: float, most: float, intercept: float, tolerance: float) -> tuple[int, float]:
     """The point that is farthest from optimal, or -1, and the way its beta must move."""
-    above, below = least - intercept, intercept - most
+    above = least - intercept
+    below = intercept - most
     if not max(above, below) > tolerance:
         return -1, 0.0
     sign, edges, edge = (1.0, w.high, least) if above > below else (-1.0, w.low, most)
@@ -138,7 +149,7 @@ def worst_offender(w: Work, least: float, most: float, intercept: float, toleran
 
 
 @inner
-def newton(w: Work, m: int, C: float, epsilon: float) -> int:
+def newton(w: Workspace, m: int, C: float, epsilon: float) -> int:
     """One step that takes `column` to zero, as far as the bounds allow."""
     forward(w, m)
     w.direction[0] = -backward(w, m, 1.0)
@@ -146,16 +157,17 @@ def newton(w: Work, m: int, C: float, epsilon: float) -> int:
 
 
 @inner
-def settle(w: Work, m: int, C: float, epsilon: float, tolerance: float) -> int:
+def settle(w: Workspace, m: int, C: float, epsilon: float, tolerance: float) -> int:
     """Put every free point on the edge of the tube."""
     before = 0
     while m > 1 and m != before and off_edge(w, m, epsilon) > tolerance:
-        before, m = m, newton(w, m, C, epsilon)
+        before = m
+        m = newton(w, m, C, epsilon)
     return m
 
 
 @inner
-def enter(w: Work, m: int, j: int, sign: float, C: float, epsilon: float) -> int:
+def enter(w: Workspace, m: int, j: int, sign: float, C: float, epsilon: float) -> int:
     """Move beta[j] toward `sign`, the free points staying on the edge, until it is free or bounded."""
     if not w.ready[j]:
         fill_row(w, j, np.int64(0))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relicli.models.svr.exact.fit import solve
-from relicli.models.svr.exact.work import Work, inner, set_gamma
+from relicli.models.svr.exact.work import Workspace, inner, set_gamma
 from relicli.support.arrays import Array
 from relicli.support.jit import REORDER, part, whole
 
@@ -15,8 +15,8 @@ class Memory(NamedTuple):
     """The latest candidates of a search, to start each fit from the nearest one."""
 
     candidates: Array  # (3, slots): C, epsilon, gamma
-    places: Array  # the same on a logarithmic scale
-    fullest: Array  # (slots,): the largest of `shares`; below 1, C did not shape the solution
+    log_positions: Array  # the same on a logarithmic scale
+    largest_share: Array  # (slots,): the largest of `shares`; below 1, C did not shape the solution
     shares: Array  # (slots, folds, points): beta / C
     intercepts: Array  # (slots, folds); NaN for a capped fit
     predictions: Array  # (slots, held points)
@@ -24,7 +24,7 @@ class Memory(NamedTuple):
     used: Array  # (1,)
 
 
-def remember(slots: int, folds: int, points: int, held: int) -> Memory:
+def empty_memory(slots: int, folds: int, points: int, held: int) -> Memory:
     return Memory(
         np.zeros((3, slots)),
         np.zeros((3, slots)),
@@ -38,46 +38,53 @@ def remember(slots: int, folds: int, points: int, held: int) -> Memory:
 
 
 @inner
-def _is_loose(memory: Memory, slot: int, C: float) -> bool:
+def _is_unaffected_by_c(memory: Memory, slot: int, C: float) -> bool:
     """Whether a solution is inside both its own C and this one, so that the change of C does not matter."""
-    return memory.fullest[slot] < min(1.0, C / memory.candidates[0, slot])
+    return memory.largest_share[slot] < min(1.0, C / memory.candidates[0, slot])
 
 
 @inner
-def _nearest(memory: Memory, C: float, place: tuple[float, float, float]) -> int:
-    places, nearest, shortest = memory.places, -1, np.inf
-    for slot in range(min(memory.used[0], places.shape[1])):
-        distance = abs(places[1, slot] - place[1]) + abs(places[2, slot] - place[2])
-        distance += abs(places[0, slot] - place[0]) * (1e-9 if _is_loose(memory, slot, C) else 1.0)
+def _nearest(memory: Memory, C: float, position: tuple[float, float, float]) -> int:
+    log_positions = memory.log_positions
+    nearest = -1
+    shortest = np.inf
+    for slot in range(min(memory.used[0], log_positions.shape[1])):
+        distance = abs(log_positions[1, slot] - position[1]) + abs(log_positions[2, slot] - position[2])
+        distance += abs(log_positions[0, slot] - position[0]) * (1e-9 if _is_unaffected_by_c(memory, slot, C) else 1.0)
         if distance < shortest:
-            nearest, shortest = slot, distance
+            nearest = slot
+            shortest = distance
     return nearest
 
 
 @part(_nrt=False)
-def _store(w: Work, shares: Array, C: float) -> float:
+def _store(w: Workspace, shares: Array, C: float) -> float:
     """Keep beta / C, and return the largest in size.
 
-    The largest free share takes up the rounding in the sum, which would otherwise grow from one warm
-    start to the next.
+    The share that is farthest from its bounds absorbs the rounding error of the sum, which would otherwise
+    grow from one warm start to the next.
     """
-    total, largest, keeper, fullest = 0.0, 0.0, -1, 0.0
+    total = 0.0
+    largest = 0.0
+    absorber = -1
+    largest_share = 0.0
     for i in range(len(shares)):
         shares[i] = w.beta[i] / C
     for i in range(len(shares)):
         size = abs(shares[i])
         total += shares[i]
-        fullest = max(fullest, size)
+        largest_share = max(largest_share, size)
         if min(size, 1 - size) > largest:
-            largest, keeper = min(size, 1 - size), i
+            largest = min(size, 1 - size)
+            absorber = i
     if abs(total) < largest:
-        shares[keeper] -= total
-    return fullest
+        shares[absorber] -= total
+    return largest_share
 
 
 @whole(_nrt=False, fastmath=REORDER)
 def solve_all(
-    w: Work,
+    w: Workspace,
     memory: Memory,
     candidates: Array,
     trains: Array,
@@ -95,18 +102,22 @@ def solve_all(
     kernel matrix. A capped fit predicts NaN. `scale` is the size of y, and `widest` the largest of `base`.
     """
     for c in range(len(candidates)):
-        C, epsilon, gamma = candidates[c, 0], candidates[c, 1], candidates[c, 2]
-        place = (0.5 * math.log(C), math.log(epsilon + 0.01 * scale), 2 * math.log(gamma))
-        slot = near = _nearest(memory, C, place)
+        C = candidates[c, 0]
+        epsilon = candidates[c, 1]
+        gamma = candidates[c, 2]
+        position = (0.5 * math.log(C), math.log(epsilon + 0.01 * scale), 2 * math.log(gamma))
+        slot = near = _nearest(memory, C, position)
         known = memory.candidates
         if near < 0 or (known[0, near], known[1, near], known[2, near]) != (C, epsilon, gamma):
-            size = known[0, near] if near >= 0 and _is_loose(memory, near, C) else C
+            size = known[0, near] if near >= 0 and _is_unaffected_by_c(memory, near, C) else C
             slot = memory.used[0] % len(memory.supported)
             memory.used[0] += 1
             for axis in range(3):
-                known[axis, slot], memory.places[axis, slot] = candidates[c, axis], place[axis]
+                known[axis, slot] = candidates[c, axis]
+                memory.log_positions[axis, slot] = position[axis]
             set_gamma(w, gamma, widest)
-            memory.supported[slot], memory.fullest[slot] = True, 0.0
+            memory.supported[slot] = True
+            memory.largest_share[slot] = 0.0
             for fold in range(len(trains)):
                 warm = near >= 0 and math.isfinite(memory.intercepts[near, fold])
                 for attempt in range(0 if warm else 1, 2):  # a warm start that fails is made again from zero
@@ -116,9 +127,9 @@ def solve_all(
                     if math.isfinite(intercept):
                         break
                 memory.intercepts[slot, fold] = intercept
-                fullest = _store(w, memory.shares[slot, fold], C)
-                memory.supported[slot] &= fullest > 0
-                memory.fullest[slot] = max(memory.fullest[slot], fullest)
+                largest_share = _store(w, memory.shares[slot, fold], C)
+                memory.supported[slot] &= largest_share > 0
+                memory.largest_share[slot] = max(memory.largest_share[slot], largest_share)
                 for h in range(ends[fold], ends[fold + 1]):
                     memory.predictions[slot, h] = w.y[held[h]] - w.residual[held[h]] + intercept
         for h in range(len(held)):

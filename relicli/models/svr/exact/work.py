@@ -15,10 +15,11 @@ from relicli.support.lanes import WIDTH, Lanes, as_exponent, each, larger, load,
 
 RBF = 0  # as a degree; any other is a polynomial's, and 1 with gamma 1 is the linear kernel
 ROUNDING = 4e-16
-MANY = 64  # points, from which it pays to work in blocks, and to keep a factor for the next fit
-MOST = 0.7  # the share of the rows of K that costs as much as half of K and its mirror image
+MANY = 64  # from this many points, it pays to work in blocks, and to keep the Cholesky factor for the next fit
+FULL_MATRIX_SHARE = 0.7  # if this share of the rows is needed, it is cheaper to compute half of K and mirror it
 TO_EXPONENT = 1.5 * 2**52 + 1023  # adding it rounds to a whole k, and leaves the exponent of 2^k in the last bits
-LOG_2_HEAD, LOG_2_TAIL = 0.6931471803691238, 1.9082149292705877e-10  # k times the first is exact
+LOG_2_HEAD = 0.6931471803691238  # log 2 in two parts, so that k times the first is exact
+LOG_2_TAIL = 1.9082149292705877e-10
 
 # Without reference counting, a call costs nanoseconds. These functions allocate nothing.
 inner = part(_nrt=False, fastmath=REORDER)
@@ -27,41 +28,41 @@ inner = part(_nrt=False, fastmath=REORDER)
 STATE = np.dtype(
     [
         ("gamma", np.float64),
-        ("largest", np.float64),  # in size, of the elements of K
+        ("largest", np.float64),  # the largest absolute element of K
         ("factored", np.int64),  # how many free points the last fit left in the factor
         ("factored_gamma", np.float64),  # at which that factor was begun
     ]
 )
 
 
-class Work(NamedTuple):
+class Workspace(NamedTuple):
     """Everything a fit touches, allocated once for a whole search."""
 
     base: Array  # squared distances, or dot products
     y: Array
     K: Array  # rows are computed when first needed
-    ready: Array
+    ready: Array  # which rows of K have been computed
     degree: int
     coef0: float
     beta: Array
     residual: Array  # y - K beta, without the intercept
     low: Array  # a point is optimal while its residual less the intercept is in [low, high]
     high: Array
-    free: Array
+    free: Array  # the indices of the free points, the anchor first
     side: Array  # for a free point, the sign of its beta
-    L: Array
+    L: Array  # the Cholesky factor
     inverse: Array  # 1 / the diagonal of L
-    column: Array
-    direction: Array
+    column: Array  # the right-hand side of a triangular solve
+    direction: Array  # of the next step, for each free point
     state: Any  # a STATE
 
 
-def allocate(base: Array, y: Array, degree: int, coef0: float) -> Work:
+def allocate(base: Array, y: Array, degree: int, coef0: float) -> Workspace:
     n = len(y)
     width = n // WIDTH * WIDTH + WIDTH  # whole lanes, which also start each row on a cache line
     padded = aligned_zeros(n, width)
     padded[:, :n] = base
-    return Work(
+    return Workspace(
         base=padded,
         y=np.array(y, dtype=float),
         K=aligned_zeros(width, width),
@@ -88,7 +89,8 @@ def _expm1(x: Lanes) -> Lanes:
     """For x <= 0, as 2^k exp(r) - 1 with a whole k and a small r."""
     x = larger(each(-50.0), x)
     shifted = x * (1 / math.log(2)) + TO_EXPONENT
-    k, power = shifted - TO_EXPONENT, as_exponent(shifted)
+    k = shifted - TO_EXPONENT
+    power = as_exponent(shifted)
     r = x - k * LOG_2_HEAD - k * LOG_2_TAIL
     r2 = r * r  # Taylor's series in three parts, which need not wait for each other
     head = 1 / 2 + r * (1 / 6) + r2 * (1 / 24 + r * (1 / 120))
@@ -99,16 +101,20 @@ def _expm1(x: Lanes) -> Lanes:
 
 
 @part(_nrt=False, fastmath={"contract"})
-def fill_row(w: Work, i: int, start: int) -> None:
+def fill_row(w: Workspace, i: int, start: int) -> None:
     """Row i of K, from column `start` on."""
-    gamma, degree, coef0 = w.state.gamma, w.degree, w.coef0
-    base, row = w.base[i], w.K[i]
+    gamma = w.state.gamma
+    degree = w.degree
+    coef0 = w.coef0
+    base = w.base[i]
+    row = w.K[i]
     if degree == RBF:
         for j in range(start, len(w.y), WIDTH):
             store(row, j, _expm1(-gamma * load(base, j)))
     else:
         for j in range(start, len(w.y), WIDTH):
-            inside, power = gamma * load(base, j) + coef0, each(1.0)
+            inside = gamma * load(base, j) + coef0
+            power = each(1.0)
             for _ in range(degree):
                 power = power * inside
             store(row, j, power)
@@ -116,12 +122,13 @@ def fill_row(w: Work, i: int, start: int) -> None:
 
 
 @inner
-def _fill_support(w: Work) -> None:
-    """The rows of the points with a beta. If those are most, symmetry gives all of K for less."""
-    n, missing = len(w.y), 0
+def _fill_support(w: Workspace) -> None:
+    """Compute the rows of K for the support vectors. If they are most points, compute all of K by symmetry."""
+    n = len(w.y)
+    missing = 0
     for i in range(n):
         missing += (w.beta[i] != 0) & ~w.ready[i]
-    whole = missing >= max(MANY, MOST * n)
+    whole = missing >= max(MANY, FULL_MATRIX_SHARE * n)
     for i in range(n):
         if whole or (w.beta[i] != 0 and not w.ready[i]):
             fill_row(w, i, i // WIDTH * WIDTH if whole else 0)
@@ -132,7 +139,7 @@ def _fill_support(w: Work) -> None:
 
 
 @inner
-def set_gamma(w: Work, gamma: float, widest: float) -> None:
+def set_gamma(w: Workspace, gamma: float, widest: float) -> None:
     if gamma != w.state.gamma:
         w.state.gamma = gamma
         if w.degree == RBF:
@@ -144,15 +151,15 @@ def set_gamma(w: Work, gamma: float, widest: float) -> None:
 
 
 @inner
-def subtract_row(w: Work, i: int, weight: float) -> None:
-    """From the residuals."""
+def subtract_row(w: Workspace, i: int, weight: float) -> None:
+    """Subtract `weight` times row i of K from the residuals."""
     row = w.K[i]
     for j in range(0, len(w.y), WIDTH):
         store(w.residual, j, load(w.residual, j) - weight * load(row, j))
 
 
 @inner
-def refresh(w: Work) -> float:
+def refresh(w: Workspace) -> float:
     """Compute the residuals afresh, and return the size of the terms that were summed."""
     _fill_support(w)
     total = 0.0

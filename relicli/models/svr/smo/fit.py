@@ -10,7 +10,7 @@ import numpy as np
 
 from relicli.models.svr.smo.shrinking import extremes, restore, shrink
 from relicli.models.svr.smo.steps import choose_falling, choose_rising, move
-from relicli.models.svr.smo.work import Fit, Work, inner, is_free, kernel_value, mark, need_row
+from relicli.models.svr.smo.work import FitState, SmoWorkspace, inner, is_free, kernel_value, mark, need_row
 from relicli.support.arrays import Array
 from relicli.support.jit import whole
 from relicli.support.lanes import WIDTH
@@ -18,7 +18,7 @@ from relicli.support.lanes import WIDTH
 LONGEST_ROUND = 1000  # steps between two shrinkings; with fewer variables, as many steps as those
 
 
-class Results(NamedTuple):
+class SmoResults(NamedTuple):
     """A row for each candidate."""
 
     betas: Array
@@ -27,40 +27,52 @@ class Results(NamedTuple):
     predictions: Array
 
 
-def empty_results(candidates: int, points: int, held: int) -> Results:
-    return Results(
+def empty_results(candidates: int, points: int, held: int) -> SmoResults:
+    return SmoResults(
         np.zeros((candidates, points)), np.zeros(candidates), np.zeros(candidates, bool), np.zeros((candidates, held))
     )
 
 
 @inner
-def _start(w: Work, fit: Fit, train: Array, C: float, epsilon: float, gamma: float) -> None:
-    first, n = fit.first, len(train)
+def _start(w: SmoWorkspace, fit: FitState, train: Array, C: float, epsilon: float, gamma: float) -> None:
+    first = fit.first
+    n = len(train)
     fit.active = fit.end = first + 2 * n
-    fit.C, fit.gamma = C, gamma
-    fit.steps, fit.next_pause, fit.restored_at, fit.was_nearly_done = 0, min(2 * n, LONGEST_ROUND), -1, False
+    fit.C = C
+    fit.gamma = gamma
+    fit.steps = 0
+    fit.next_pause = min(2 * n, LONGEST_ROUND)
+    fit.restored_at = -1
+    fit.was_nearly_done = False
     for k in range(n):
-        point, up, down = train[k], np.uint64(first + k), np.uint64(first + n + k)
+        point = train[k]
+        up = np.uint64(first + k)
+        down = np.uint64(first + n + k)
         w.K[point, first] = np.nan
         w.point[up] = w.point[down] = point
         w.diagonal[up] = w.diagonal[down] = kernel_value(w, gamma, w.base[point, point])
-        w.floor[up], w.floor[down] = 0.0, -C
-        w.target[up], w.target[down] = w.y[point] - epsilon, w.y[point] + epsilon
+        w.floor[up] = 0.0
+        w.floor[down] = -C
+        w.target[up] = w.y[point] - epsilon
+        w.target[down] = w.y[point] + epsilon
     for k in range(np.uint64(first), np.uint64(fit.end)):
-        w.value[k], w.bounded_sum[k], w.residual[k] = 0.0, 0.0, w.target[k]
+        w.value[k] = 0.0
+        w.bounded_sum[k] = 0.0
+        w.residual[k] = w.target[k]
         mark(w, k, C)
     for k in range(fit.end, first + 2 * n // WIDTH * WIDTH + WIDTH):  # lanes beyond the last variable
         w.no_rise[k] = w.no_fall[k] = np.inf
 
 
 @inner
-def _goes_on(w: Work, fit: Fit, train: Array, cap: int) -> bool:
+def _continues(w: SmoWorkspace, fit: FitState, train: Array, cap: int) -> bool:
     """At a pause: shrink, or take the variables back, or find that the fit is over."""
     if fit.is_optimal:
         if fit.restored_at == fit.steps:
             return False
         restore(w, fit)  # try one step with all of them, and then shrink at once
-        fit.restored_at, fit.next_pause = fit.steps, fit.steps + 1
+        fit.restored_at = fit.steps
+        fit.next_pause = fit.steps + 1
     elif fit.steps >= cap:
         return False
     else:
@@ -70,9 +82,10 @@ def _goes_on(w: Work, fit: Fit, train: Array, cap: int) -> bool:
 
 
 @inner
-def _intercept(w: Work, fit: Fit) -> float:
+def _intercept(w: SmoWorkspace, fit: FitState) -> float:
     """The mean residual of the free variables; with none, the middle of the range that the others allow."""
-    total, free = 0.0, 0
+    total = 0.0
+    free = 0
     for k in range(fit.first, fit.active):
         if is_free(w, k):
             total += w.residual[k]
@@ -82,10 +95,12 @@ def _intercept(w: Work, fit: Fit) -> float:
 
 
 @inner
-def _finish(w: Work, fit: Fit, train: Array, held_base: Array, results: Results) -> None:
-    c, intercept = fit.candidate, _intercept(w, fit)
+def _finish(w: SmoWorkspace, fit: FitState, train: Array, held_base: Array, results: SmoResults) -> None:
+    c = fit.candidate
+    intercept = _intercept(w, fit)
     beta = results.betas[c]
-    results.intercepts[c], results.capped[c] = intercept, not fit.is_optimal
+    results.intercepts[c] = intercept
+    results.capped[c] = not fit.is_optimal
     for k in range(fit.first, fit.end):
         beta[w.point[k]] += w.value[k]
     for h in range(len(held_base)):
@@ -98,7 +113,7 @@ def _finish(w: Work, fit: Fit, train: Array, held_base: Array, results: Results)
 
 
 @inner
-def _step_until_a_pause(w: Work, train: Array) -> None:
+def _step_until_a_pause(w: SmoWorkspace, train: Array) -> None:
     """Step every fit in progress, until one is optimal on its active variables or is due to shrink."""
     paused = False
     while not paused:
@@ -115,12 +130,14 @@ def _step_until_a_pause(w: Work, train: Array) -> None:
 
 
 @inner
-def _is_paused(fit: Fit) -> bool:
+def _is_paused(fit: FitState) -> bool:
     return fit.is_optimal or fit.steps == fit.next_pause
 
 
 @whole(_nrt=False)
-def solve_all(w: Work, train: Array, held_base: Array, candidates: Array, cap: int, results: Results) -> None:
+def solve_all(
+    w: SmoWorkspace, train: Array, held_base: Array, candidates: Array, cap: int, results: SmoResults
+) -> None:
     """Fit each row (C, epsilon, gamma) of `candidates` on the points `train`, in at most `cap` steps.
 
     `held_base` has a row for each point to predict.
@@ -136,7 +153,7 @@ def solve_all(w: Work, train: Array, held_base: Array, candidates: Array, cap: i
         _step_until_a_pause(w, train)
         for fit in w.fits:
             if fit.candidate >= 0 and _is_paused(fit):
-                if _goes_on(w, fit, train, cap):
+                if _continues(w, fit, train, cap):
                     choose_rising(w, fit)
                 else:
                     _finish(w, fit, train, held_base, results)

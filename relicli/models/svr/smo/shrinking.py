@@ -3,44 +3,49 @@
 import numpy as np
 
 from relicli.models.svr.smo.steps import TOLERANCE
-from relicli.models.svr.smo.work import Fit, Work, has_row, inner, is_free, mark
+from relicli.models.svr.smo.work import FitState, SmoWorkspace, has_row, inner, is_free, mark
 from relicli.support.arrays import Array
 
 NEARLY_DONE = 10 * TOLERANCE  # the first time that a fit is this close, all variables are taken back
 
 
 @inner
-def extremes(w: Work, fit: Fit) -> tuple[float, float]:
+def extremes(w: SmoWorkspace, fit: FitState) -> tuple[float, float]:
     """The largest residual that can rise, and the smallest that can fall. They cross at the optimum."""
-    top, bottom = -np.inf, np.inf
+    top = -np.inf
+    bottom = np.inf
     for k in range(np.uint64(fit.first), np.uint64(fit.active)):
-        top, bottom = max(top, w.residual[k] - w.no_rise[k]), min(bottom, w.residual[k] + w.no_fall[k])
+        top = max(top, w.residual[k] - w.no_rise[k])
+        bottom = min(bottom, w.residual[k] + w.no_fall[k])
     return top, bottom
 
 
 @inner
-def restore(w: Work, fit: Fit) -> None:
+def restore(w: SmoWorkspace, fit: FitState) -> None:
     """Make every variable active, with its residual brought up to date."""
-    active, end = np.uint64(fit.active), np.uint64(fit.end)
+    active = np.uint64(fit.active)
+    end = np.uint64(fit.end)
     for k in range(active, end):
         w.residual[k] = w.target[k] - w.bounded_sum[k]
         mark(w, k, fit.C)
     for free in range(np.uint64(fit.first), active):
         if is_free(w, free):
-            row, value = w.K[w.point[free]], w.value[free]
+            row = w.K[w.point[free]]
+            value = w.value[free]
             for k in range(active, end):
                 w.residual[k] -= value * row[k]
     fit.active = fit.end
 
 
 @inner
-def shrink(w: Work, fit: Fit, train: Array) -> None:
+def shrink(w: SmoWorkspace, fit: FitState, train: Array) -> None:
     """Fill the place of each settled variable with the last one that is not."""
     top, bottom = extremes(w, fit)
     if not fit.was_nearly_done and top - bottom <= NEARLY_DONE:
         fit.was_nearly_done = True
         restore(w, fit)
-    k, active = fit.first, fit.active
+    k = fit.first
+    active = fit.active
     while k < active:
         if not _is_settled(w, np.uint64(k), top, bottom):
             k += 1
@@ -54,13 +59,13 @@ def shrink(w: Work, fit: Fit, train: Array) -> None:
 
 
 @inner
-def _is_settled(w: Work, k: int, top: float, bottom: float) -> bool:
+def _is_settled(w: SmoWorkspace, k: int, top: float, bottom: float) -> bool:
     """Whether a variable is at a bound, and no other could be its partner."""
     return (w.no_rise[k] > 0 and w.residual[k] > top) or (w.no_fall[k] > 0 and w.residual[k] < bottom)
 
 
 @inner
-def _swap(w: Work, fit: Fit, train: Array, a: int, b: int) -> None:
+def _swap(w: SmoWorkspace, fit: FitState, train: Array, a: int, b: int) -> None:
     w.point[a], w.point[b] = w.point[b], w.point[a]
     for values in (w.value, w.floor, w.target, w.residual, w.bounded_sum, w.diagonal, w.no_rise, w.no_fall):
         values[a], values[b] = values[b], values[a]

@@ -1,7 +1,7 @@
 """The arrays of the fits in progress, and the rows of their kernel matrices.
 
-A point has two variables: alpha in [0, C], and -alpha* in [-C, 0]. Their sum is its beta. Each fit owns a stretch of
-the arrays, with a place for each of its variables. Shrinking reorders a stretch so that the active ones come first.
+A point has two variables: alpha in [0, C], and -alpha* in [-C, 0]. Their sum is its beta. Each fit owns a segment of
+the arrays, with a place for each of its variables. Shrinking reorders a segment so that the active ones come first.
 """
 
 import math
@@ -15,13 +15,13 @@ from relicli.support.lanes import WIDTH
 
 RBF, POLYNOMIAL, SIGMOID = range(3)  # the linear kernel is a polynomial
 
-Fit = Any  # a record with these fields
-FIT = np.dtype(
+FitState = Any  # a record with these fields
+FIT_STATE = np.dtype(
     [
         ("first", np.int64),  # its variables are first to end, of which first to active are active
         ("active", np.int64),
         ("end", np.int64),
-        ("candidate", np.int64),  # or -1, if the stretch is idle
+        ("candidate", np.int64),  # or -1, if the segment is idle
         ("C", np.float64),
         ("gamma", np.float64),
         ("rising", np.uint64),  # the pair of the next step
@@ -38,10 +38,10 @@ FIT = np.dtype(
 inner = part(_nrt=False, forceinline=True)
 
 
-class Work(NamedTuple):
+class SmoWorkspace(NamedTuple):
     """Everything the fits touch, allocated once for a whole search."""
 
-    form: int
+    form: int  # RBF, POLYNOMIAL or SIGMOID
     degree: int
     coef0: float
     base: Array  # (points, points): squared distances, or dot products
@@ -61,18 +61,20 @@ class Work(NamedTuple):
     score: Array  # of each variable, in the choice that is being made
 
 
-def allocate(form: int, degree: int, coef0: float, base: Array, y: Array, at_once: int) -> Work:
+def allocate(form: int, degree: int, coef0: float, base: Array, y: Array, at_once: int) -> SmoWorkspace:
     points = len(y)
-    stretch = 2 * points // WIDTH * WIDTH + WIDTH
-    fits = np.zeros(at_once, dtype=FIT)
-    fits["first"], fits["candidate"] = stretch * np.arange(at_once), -1
-    places = at_once * stretch | WIDTH  # an odd number of cache lines spreads a column of K over the cache
-    K, point = aligned_zeros(points, places), np.zeros(places, dtype=np.uint64)
-    return Work(form, degree, coef0, base, y, np.zeros(points), fits, K, point, *aligned_zeros(9, places))
+    segment = 2 * points // WIDTH * WIDTH + WIDTH
+    fits = np.zeros(at_once, dtype=FIT_STATE)
+    fits["first"] = segment * np.arange(at_once)
+    fits["candidate"] = -1
+    places = at_once * segment | WIDTH  # an odd number of cache lines spreads a column of K over the cache
+    K = aligned_zeros(points, places)
+    point = np.zeros(places, dtype=np.uint64)
+    return SmoWorkspace(form, degree, coef0, base, y, np.zeros(points), fits, K, point, *aligned_zeros(9, places))
 
 
 @inner
-def kernel_value(w: Work, gamma: float, base: float) -> float:
+def kernel_value(w: SmoWorkspace, gamma: float, base: float) -> float:
     if w.form == RBF:
         return math.exp(-gamma * base)
     inside = gamma * base + w.coef0
@@ -80,13 +82,13 @@ def kernel_value(w: Work, gamma: float, base: float) -> float:
 
 
 @inner
-def has_row(w: Work, fit: Fit, point: int) -> bool:
+def has_row(w: SmoWorkspace, fit: FitState, point: int) -> bool:
     return not math.isnan(w.K[point, np.uint64(fit.first)])
 
 
 @inner
-def need_row(w: Work, fit: Fit, train: Array, k: int) -> None:
-    """See that K has the row for the point of variable k."""
+def need_row(w: SmoWorkspace, fit: FitState, train: Array, k: int) -> None:
+    """Compute the row of K for the point of variable k, unless it is there already."""
     own = w.point[k]
     if has_row(w, fit, own):
         return
@@ -100,12 +102,12 @@ def need_row(w: Work, fit: Fit, train: Array, k: int) -> None:
 
 
 @inner
-def mark(w: Work, k: int, C: float) -> None:
+def mark(w: SmoWorkspace, k: int, C: float) -> None:
     """Note which ways an active variable can move."""
     w.no_rise[k] = np.inf if w.value[k] >= w.floor[k] + C else 0.0
     w.no_fall[k] = np.inf if w.value[k] <= w.floor[k] else 0.0
 
 
 @inner
-def is_free(w: Work, k: int) -> bool:
+def is_free(w: SmoWorkspace, k: int) -> bool:
     return w.no_rise[k] == w.no_fall[k] == 0

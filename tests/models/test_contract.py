@@ -108,7 +108,7 @@ def test_works_with_a_tuner_and_gives_an_interval(name):
     assert (lower <= predicted).all() and (predicted <= upper).all() and (lower < upper).all()
 
 
-# parameter -> (another value, the settings under which it has a say)
+# parameter -> (another value, the settings under which it has an effect)
 CHANGES = {
     "svr": {
         **{name: (value, {}) for name, value in [("C", 0.05), ("epsilon", 0.7), ("gamma", 3), ("sigma", 0.3)]},

@@ -96,7 +96,7 @@ def test_a_particle_follows_the_best_of_its_neighbours(topology, monkeypatch):
 def test_particles_outside_the_box_fly_on_unscored():
     seen, objective, _ = batches(Pso(iterations=40, tolerance=0), lambda rows: rows.sum(axis=1))
     assert objective.evaluations < 0.9 * 41 * 30
-    assert not (np.concatenate(seen) == 0).any()  # clipping would pile them on the wall
+    assert not (np.concatenate(seen) == 0).any()  # clipping would pile them on the bound
 
 
 def test_particles_that_stop_at_bounds_are_all_scored_and_reach_the_corner():

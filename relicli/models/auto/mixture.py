@@ -13,7 +13,7 @@ from relicli.support.arrays import Array
 
 MEMORY = 600  # forecasts use only this many of the latest values
 SCORED = 300  # weights use only this many of the latest values
-UNSCORED = 3  # the first forecasts rest on almost nothing, and would only add noise to the log_densities
+UNSCORED = 3  # the first forecasts rest on almost nothing, and would only add noise to the weights
 # Discount factors for past log-likelihoods, for each step of age.
 PATH_DISCOUNT = 0.995  # for the posterior that sample paths follow
 LONG_DISCOUNT = 0.98  # for the forecast's weights, and for the shapes

@@ -56,7 +56,7 @@ def run(
         if out is None:
             out, remark = default_folder(plan)
             if remark:
-                current().say(remark)
+                current().inform(remark)
         return _run_plan(plan, Path(out), jobs=jobs, scheduler=scheduler, force=force, report=report)
 
 
@@ -85,7 +85,7 @@ def _run_plan(
         else:
             writing.write_tables(folder, digest.paper_tables)
         if removed := [path for path in drawn_before if not path.exists()]:
-            current().say(_about_removed(removed, folder, report))
+            current().inform(_about_removed(removed, folder, report))
     return digest.results
 
 

@@ -10,9 +10,9 @@ from relicli.analysis.questions import Question
 from relicli.analysis.ranks import BETTER, UNDECIDED, WORSE, Ranking
 from relicli.analysis.samples import ROUNDING, Sample
 from relicli.analysis.significance import ALPHA
-from relicli.analysis.standings import Lead, Outcome, Standings
-from relicli.analysis.summary import listed, metric_name, p_in_table, p_in_words
-from relicli.support.wording import counted, number
+from relicli.analysis.standings import Lead, LeadVerdict, Standings
+from relicli.analysis.summary import metric_name
+from relicli.support.wording import and_list, counted, number, p_in_table, p_in_words
 
 MOST_METHODS_NAMED = 30
 DETAILED_UP_TO = 12  # datasets; a larger experiment is told by its ranks
@@ -60,7 +60,7 @@ def on_dataset(dataset: str, standings: Standings) -> list[str]:
     if not rivals:
         first = f"{best.method} scored {value}"
     elif tied := [rival.method for rival in rivals if rival.median == best.median]:
-        first = f"{listed([best.method, *tied])} tie with {value}"
+        first = f"{and_list([best.method, *tied])} tie with {value}"
     else:
         first = f"{best.method} won with {value}, {_below(best.median, rivals[0].median)} below {rivals[0].method}"
     sentences = [f"{where}, {first}.", _against_baseline(best, standings)]
@@ -93,7 +93,7 @@ def _in_words(leads: list[Lead]) -> str:
         alike.setdefault((lead.outcome, lead.reason), []).append(lead)
     sentences = []
     for (outcome, reason), group in alike.items():
-        rivals = listed([lead.rival for lead in group])
+        rivals = and_list([lead.rival for lead in group])
         if len(group) == len(leads) > 2:
             rivals = f"{'all' if outcome == 'yes' else 'any of the'} {len(leads)} others"
         evidence = f": {reason}" if reason else _p_values(group)
@@ -116,7 +116,7 @@ def about_control(control: str, verdicts: dict[str, str]) -> list[str]:
     named = {}
     for verdict in (BETTER, WORSE, UNDECIDED):
         methods = [method for method in verdicts if verdicts[method] == verdict]
-        named[verdict] = listed(methods, MOST_METHODS_NAMED) if methods else ""
+        named[verdict] = and_list(methods, MOST_METHODS_NAMED) if methods else ""
     sentences = [
         f"{control} beats {named[BETTER]}." if named[BETTER] else f"{control} is not shown to beat any method.",
         f"{control} is beaten by {named[WORSE]}." if named[WORSE] else f"No method is shown to beat {control}.",
@@ -199,7 +199,7 @@ def across_datasets(ranking: Ranking) -> list[str]:
     if ranking.named_control:
         opening = " ".join([ELSEWHERE, *remarks, "Across the datasets, at the 5% level:"])
         return [opening, *about_control(ranking.control, {test.method: test.verdict for test in tests})]
-    outcomes: dict[str, Outcome] = {BETTER: "yes", WORSE: "reversed", UNDECIDED: "not shown"}
+    outcomes: dict[str, LeadVerdict] = {BETTER: "yes", WORSE: "reversed", UNDECIDED: "not shown"}
     leads = [
         Lead(test.method, outcomes[test.verdict], None if np.isnan(test.p_all_pairs) else test.p_all_pairs)
         for test in tests

@@ -15,10 +15,9 @@ from relicli.analysis.notes import on_datasets
 from relicli.analysis.questions import Question, questions_of
 from relicli.analysis.samples import Groups, Sample, find_column, ranked
 from relicli.analysis.significance import ALPHA, Test
-from relicli.analysis.summary import MOST_NAMES, listed, p_in_words
 from relicli.results.reading import Results
 from relicli.support.errors import InputError
-from relicli.support.wording import counted, number
+from relicli.support.wording import MOST_NAMES, and_list, counted, number, p_in_words
 
 ALL_PAIRS_UP_TO = 60  # methods on a dataset; beyond that each is tested against the best alone
 COLUMNS = [
@@ -61,7 +60,7 @@ class Comparison:
     questions: list[dict[str, Any]] = field(default_factory=list)
 
 
-class Finding(NamedTuple):
+class PairTest(NamedTuple):
     """A test of two methods, corrected for the other pairs on their dataset."""
 
     a: Sample
@@ -144,14 +143,14 @@ def _pairs(samples: list[Sample]) -> list[tuple[Sample, Sample]]:
 
 def findings_of(
     samples: list[Sample], column: str, alternative: str = "two-sided", paired: bool = False, on_points: bool = False
-) -> list[Finding]:
+) -> list[PairTest]:
     """For the pairs of one dataset's methods that were tested on the same points."""
     return _findings_in([samples], column, alternative, paired, on_points)[0]
 
 
 def _findings_in(
     families: list[list[Sample]], column: str, alternative: str, paired: bool, on_points: bool
-) -> list[list[Finding]]:
+) -> list[list[PairTest]]:
     """A family is the methods that answer one question on one dataset. Holm's correction is within each."""
     chosen = [_pairs(samples) for samples in families]
     comparable = [[pair for pair in own if pairs.same_points(*pair)] for own in chosen]
@@ -170,10 +169,10 @@ def _findings_in(
     return findings
 
 
-def _finding(a: Sample, b: Sample, test: Test, p_holm: float | None) -> Finding:
+def _finding(a: Sample, b: Sample, test: Test, p_holm: float | None) -> PairTest:
     if p_holm is None or p_holm >= ALPHA or not test.effect:
-        return Finding(a, b, test, p_holm, lower=None)
-    return Finding(a, b, test, p_holm, lower=a if test.effect < 0 else b)
+        return PairTest(a, b, test, p_holm, lower=None)
+    return PairTest(a, b, test, p_holm, lower=a if test.effect < 0 else b)
 
 
 def _comparison(questions: list[Question], table: pd.DataFrame, alternative: str, notes: list[str]) -> Comparison:
@@ -206,7 +205,7 @@ def _comparison(questions: list[Question], table: pd.DataFrame, alternative: str
 
 
 def table_of_pairs(
-    findings: Iterable[tuple[str, list[Finding]]], column: str, alternative: str = "two-sided"
+    findings: Iterable[tuple[str, list[PairTest]]], column: str, alternative: str = "two-sided"
 ) -> pd.DataFrame:
     """`findings` are those of each dataset, which may come once for each question."""
     rows = []
@@ -247,7 +246,7 @@ def _caveats(groups: Groups, column: str) -> list[str]:
         f"{method} is judged without its {counted(count, 'failed run')}." for method, count in partly_failed.items()
     ]
     if on_test := list(dict.fromkeys(s.method for s in every if s.tuned_on_test)):
-        notes.append(f"Tuned on the test points, so flattered: {listed(on_test)}.")
+        notes.append(f"Tuned on the test points, so flattered: {and_list(on_test)}.")
     if any(sample.synthetic for sample in every):
         notes.append("The data is synthetic." if all(s.synthetic for s in every) else "Some of the data is synthetic.")
     return notes
@@ -260,13 +259,13 @@ def _caveats_on_dataset(samples: list[Sample], column: str) -> Iterator[tuple[ob
         return
     first = scored[0]
     if apart := [sample.method for sample in scored if not pairs.same_points(first, sample)]:
-        text = f"{first.method} was tested on different points than {listed(apart)}: no comparison."
+        text = f"{first.method} was tested on different points than {and_list(apart)}: no comparison."
         yield text, text
     by_measure: dict[str, list[str]] = {}
     for sample in scored:
         by_measure.setdefault(pairs.what_it_measures(sample, column), []).append(sample.method)
     if len(by_measure) > 1:
-        each = "; ".join(f"{listed(methods)}: {measure}" for measure, methods in by_measure.items())
+        each = "; ".join(f"{and_list(methods)}: {measure}" for measure, methods in by_measure.items())
         text = f"The methods answer different questions, so their order says little. {each}."
         yield tuple(map(tuple, by_measure.values())), text
     if len(scored) > ALL_PAIRS_UP_TO:
@@ -285,7 +284,7 @@ def _left_out(groups: Groups, column: str) -> list[str]:
     methods: dict[tuple[str, str], list[str]] = {}
     for (cause, method), labels in datasets.items():
         methods.setdefault((cause, on_datasets(labels, len(groups))), []).append(method)
-    return [f"{cause} for {listed(labels)} {where}" for (cause, where), labels in methods.items()]
+    return [f"{cause} for {and_list(labels)} {where}" for (cause, where), labels in methods.items()]
 
 
 def _why_nothing(folders: Sequence[Results], groups: Groups, left_out: list[str]) -> str:
@@ -300,7 +299,7 @@ def _why_nothing(folders: Sequence[Results], groups: Groups, left_out: list[str]
     return f"{where}: a comparison needs two methods, but there is one. Add a method or another folder."
 
 
-def _row(dataset: str, finding: Finding, measure_the_same: bool, alternative: str) -> dict[str, Any]:
+def _row(dataset: str, finding: PairTest, measure_the_same: bool, alternative: str) -> dict[str, Any]:
     a, b, test, p_holm, lower = finding
     verdict = _verdict(finding, alternative)
     if not measure_the_same:
@@ -326,7 +325,7 @@ def _row(dataset: str, finding: Finding, measure_the_same: bool, alternative: st
     }
 
 
-def lacks_runs(finding: Finding) -> bool:
+def lacks_runs(finding: PairTest) -> bool:
     """No outcome of so few runs would have been significant."""
     test = finding.test
     if finding.lower or test.p_value is None or not test.smallest_p:
@@ -334,7 +333,7 @@ def lacks_runs(finding: Finding) -> bool:
     return test.smallest_p >= ALPHA or test.p_value <= test.smallest_p * (1 + 1e-9)
 
 
-def _verdict(finding: Finding, alternative: str) -> str:
+def _verdict(finding: PairTest, alternative: str) -> str:
     a, b, test, p_holm, lower = finding
     if lower:
         higher = b if lower is a else a

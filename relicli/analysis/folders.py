@@ -8,11 +8,11 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from relicli.analysis.samples import Groups, Sample, find_column, samples_of, without_rounding
-from relicli.analysis.summary import listed
 from relicli.results.reading import Results
 from relicli.spec.labels import Names, chosen, control_labels
 from relicli.support.errors import InputError
 from relicli.support.version import __version__
+from relicli.support.wording import and_list
 
 DEFAULT_LABEL = "data"  # of the one file or list of values in a spec
 
@@ -132,7 +132,7 @@ def about_versions(folders: Sequence[Results]) -> list[str]:
         for name, each in zip(names, versions):
             if part in each:
                 made_by.setdefault(each[part], []).append(name)
-        described = "; ".join(f"{listed(owners)} by {part} {version}" for version, owners in made_by.items())
+        described = "; ".join(f"{and_list(owners)} by {part} {version}" for version, owners in made_by.items())
         if len(made_by) > 1:
             notes.append(f"The folders were made by different versions, which can change results: {described}.")
         elif part == "reli" and __version__ not in made_by:

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from relicli.analysis.summary import MOST_DATASETS_NAMED, listed
+from relicli.analysis.summary import MOST_DATASETS_NAMED
 from relicli.results.reading import Results
-from relicli.support.wording import counted
+from relicli.support.wording import and_list, counted
 
 _FILE_OR_NUMBER = re.compile(
     r"\S+\.(csv|tsv|txt|xlsx?|ods)\b|(?<!\.py:)(?<![\w.])-?\d[\d.,]*(e[+-]?\d+)?", re.IGNORECASE
@@ -49,7 +49,7 @@ def _kind_of(text: str, datasets: Sequence[str], has_several: bool) -> str:
 def on_datasets(labels: Sequence[str], total: int) -> str:
     if len(labels) == total > 2:
         return f"on all {total:,} datasets"
-    return f"on {listed(labels, MOST_DATASETS_NAMED)}"
+    return f"on {and_list(labels, MOST_DATASETS_NAMED)}"
 
 
 def notes_of(results: Results, warnings: bool) -> list[str]:
@@ -73,11 +73,11 @@ def _note(occurrences: _Occurrences, all_datasets: list[str], all_methods: int) 
     runs = occurrences.runs
     if not datasets:
         by = [f"{method} ({counted(count, 'run')})" for method, count in runs.items()]
-        return f"{listed(by)}: {occurrences.text}" if by else occurrences.text
+        return f"{and_list(by)}: {occurrences.text}" if by else occurrences.text
     where = on_datasets(datasets, len(all_datasets))
     if not runs:
         return f"{where[0].upper()}{where[1:]}: {occurrences.text}"
-    by_whom = listed(list(runs), MOST_DATASETS_NAMED)
+    by_whom = and_list(list(runs), MOST_DATASETS_NAMED)
     if len(occurrences.pairs) < len(runs) * len(datasets):
         by_whom = f"Some runs of {by_whom}"
     elif len(runs) == all_methods > 2:

@@ -11,9 +11,9 @@ import pandas as pd
 from relicli.analysis.independence import from_one_series, keeps_observations
 from relicli.analysis.ranks import FAILED, Ranking
 from relicli.analysis.samples import Groups, Sample, stride_of
-from relicli.analysis.summary import MOST_DATASETS_NAMED, listed
+from relicli.analysis.summary import MOST_DATASETS_NAMED
 from relicli.spec.labels import changes_question, control_labels, setting_of, split_scope, without_swept
-from relicli.support.wording import counted
+from relicli.support.wording import and_list, counted
 
 OF_INTERVALS = ("test_coverage", "test_interval_score")
 
@@ -83,10 +83,10 @@ class Question:
                 "loses to every method with a result; its error ratio covers only the other datasets."
             )
         if empty := [label for label in self.groups if label not in errors.index]:
-            notes.append(f"Not ranked, since no method has a result there: {listed(empty, MOST_DATASETS_NAMED)}.")
+            notes.append(f"Not ranked, since no method has a result there: {and_list(empty, MOST_DATASETS_NAMED)}.")
         if absent := list(errors.columns[errors.isna().any()]):
             notes.append(
-                f"There is no result of {listed(absent)} on some datasets. The ranks cover the "
+                f"There is no result of {and_list(absent)} on some datasets. The ranks cover the "
                 f"{len(errors.dropna()):,} of {len(errors):,} that have every method, and the test of two methods "
                 "those that have both."
             )

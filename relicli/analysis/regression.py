@@ -10,16 +10,16 @@ import pandas as pd
 
 from relicli.analysis import worsening
 from relicli.analysis.samples import Sample, samples_of
-from relicli.analysis.summary import listed, metric_name
+from relicli.analysis.summary import metric_name
 from relicli.analysis.worsening import REPEATS_NEEDED
 from relicli.results.reading import Results
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
-from relicli.support.wording import counted
+from relicli.support.wording import and_list, counted
 
-FALSE_ALARMS = 0.01  # shared among all that is noisy, so that a large baseline raises no more of them
+FALSE_ALARM_RATE = 0.01  # shared among all that is noisy, so that a large baseline raises no more of them
 COLUMNS = ["dataset", "method", "column", "baseline", "new", "reason"]
-STAND_INS = ("test_rmse", "test_mae")  # where the spec's metric is undefined
+FALLBACK_METRICS = ("test_rmse", "test_mae")  # where the spec's metric is undefined
 OBJECTIVE, COVERAGE, SCORE = "objective", "test_coverage", "test_interval_score"
 OK, TOO_FEW = "ok", "too few runs to judge"
 
@@ -41,7 +41,7 @@ class Check:
         return self.regressions.empty
 
 
-class Measure(NamedTuple):
+class ColumnRuns(NamedTuple):
     """One column of one method's runs, then and now."""
 
     column: str
@@ -68,10 +68,10 @@ def check_results(baseline: Results, new: Results, tolerance: float, exact: bool
     measures = list(_measures(olds, _Samples(new), baseline.metric, exact, warnings))
     if not measures:
         raise InputError(
-            f"{baseline.folder}: a baseline needs a test error, but {baseline.metric}, {' and '.join(STAND_INS)} "
+            f"{baseline.folder}: a baseline needs a test error, but {baseline.metric}, {and_list(FALLBACK_METRICS)} "
             "are undefined in every run. Make a new one."
         )
-    level = FALSE_ALARMS / max(1, sum(_is_noisy(measure, tolerance) for measure in measures))
+    level = FALSE_ALARM_RATE / max(1, sum(_is_noisy(measure, tolerance) for measure in measures))
     rows, unjudged, broken = [], [], set()
     for column, old, now in measures:
         if (old.dataset, old.method) in broken:  # its other columns would only say so again
@@ -92,10 +92,10 @@ def check_results(baseline: Results, new: Results, tolerance: float, exact: bool
     return Check(regressions, len(olds[baseline.metric]), judged, list(dict.fromkeys(warnings)))
 
 
-def _measures(olds: _Samples, news: _Samples, metric: str, exact: bool, warnings: list[str]) -> Iterator[Measure]:
+def _measures(olds: _Samples, news: _Samples, metric: str, exact: bool, warnings: list[str]) -> Iterator[ColumnRuns]:
     """The test error, the validation error that a search reached, and the intervals."""
     for key in olds[metric]:
-        column = next((name for name in (metric, *STAND_INS) if len(olds[name][key].values)), None)
+        column = next((name for name in (metric, *FALLBACK_METRICS) if len(olds[name][key].values)), None)
         if column is None:
             warnings.append(f"{key[1]} on {key[0]} has no test error in the baseline, so it is not judged.")
             continue
@@ -105,7 +105,7 @@ def _measures(olds: _Samples, news: _Samples, metric: str, exact: bool, warnings
         if len(olds[column]) == len(news[column]) == 1:  # a lone method is named after its tuner, which may be new
             (new_key,) = news[column]
         old, now = olds[column][key], news[column].get(new_key)
-        yield Measure(column, old, now)
+        yield ColumnRuns(column, old, now)
         if now is None or not len(now.values):
             continue
         _check_points(old, now)
@@ -113,7 +113,7 @@ def _measures(olds: _Samples, news: _Samples, metric: str, exact: bool, warnings
             warnings.append(f"{old.method} forecast {old.task} in the baseline, but now {now.task}.")
         for other in [] if exact else _other_columns(old, now, warnings):
             if len(olds[other][key].values):
-                yield Measure(other, olds[other][key], news[other][new_key])
+                yield ColumnRuns(other, olds[other][key], news[other][new_key])
 
 
 def _other_columns(old: Sample, now: Sample, warnings: list[str]) -> Iterator[str]:
@@ -159,7 +159,7 @@ def _lost_runs(old: Sample, now: Sample, level: float, warnings: list[str]) -> s
     return None
 
 
-def _is_noisy(measure: Measure, tolerance: float) -> bool:
+def _is_noisy(measure: ColumnRuns, tolerance: float) -> bool:
     """Could chance alone raise an alarm here?"""
     _, old, now = measure
     if now is None or not (old.random or now.random):
@@ -202,7 +202,7 @@ def _about_repeats(unjudged: list[tuple[Sample, Sample]]) -> Iterator[str]:
     ]
     for subject, samples, repair in sides:
         if small := [sample for sample in samples if _is_small(sample)]:
-            methods = listed(list(dict.fromkeys(sample.method for sample in small)))
+            methods = and_list(list(dict.fromkeys(sample.method for sample in small)))
             yield (
                 f"{subject} too small to judge {methods}: {counted(min(len(s.values) for s in small), 'repeat')} "
                 f"cannot tell a change from noise. The gate needs {REPEATS_NEEDED} repeats: {repair} with "

@@ -15,7 +15,7 @@ NAIVE = "naive"
 MOST_RUNS_READ = 5000  # in all; beyond that, reading the predictions would take seconds
 
 
-class Entry(NamedTuple):
+class MethodResult(NamedTuple):
     """One method on one dataset."""
 
     mean: float = math.nan
@@ -28,7 +28,7 @@ class Entry(NamedTuple):
 @dataclass(frozen=True)
 class ResultsTable:
     question: Question
-    entries: dict[str, dict[str, Entry]]  # dataset -> method -> its entry
+    entries: dict[str, dict[str, MethodResult]]  # dataset -> method -> its entry
     skill: dict[str, float]
     tested_on_points: bool  # how `differs` was found; if not, over the seeds
 
@@ -46,16 +46,16 @@ def results_table(question: Question, standings: dict[str, Standings]) -> Result
     return ResultsTable(question, entries, _skill(question), on_points)
 
 
-def _entries(samples: list[Sample], verdicts: dict[str, str]) -> dict[str, Entry]:
+def _entries(samples: list[Sample], verdicts: dict[str, str]) -> dict[str, MethodResult]:
     means = {sample.method: float(sample.values.mean()) for sample in samples if len(sample.values)}
     lowest = min(means.values(), default=math.nan)
     entries = {}
     for sample in samples:
         if sample.method not in means:
-            entries[sample.method] = Entry(failed=sample.failed > 0)
+            entries[sample.method] = MethodResult(failed=sample.failed > 0)
             continue
         mean = means[sample.method]
-        entries[sample.method] = Entry(
+        entries[sample.method] = MethodResult(
             mean,
             deviation=float(sample.values.std(ddof=1)) if len(sample.values) > 1 else math.nan,
             is_best=len(means) > 1 and mean <= lowest + ROUNDING * abs(lowest),

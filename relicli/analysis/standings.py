@@ -8,21 +8,21 @@ import numpy as np
 import pandas as pd
 
 from relicli.analysis import pairs, significance
-from relicli.analysis.comparison import Finding, findings_of, lacks_runs
+from relicli.analysis.comparison import PairTest, findings_of, lacks_runs
 from relicli.analysis.ranks import BETTER, UNDECIDED, WORSE
 from relicli.analysis.samples import Sample, ranked
-from relicli.analysis.summary import rounded
+from relicli.support.wording import rounded
 
 MOST_RUNS_READ = 1000  # reading the predictions of more would hold up the end of a run by seconds
 
-Outcome = Literal["yes", "not shown", "reversed", "tie", "cannot tell"]
+LeadVerdict = Literal["yes", "not shown", "reversed", "tie", "cannot tell"]
 
 
 class Lead(NamedTuple):
     """Is the best method's lead over a rival real?"""
 
     rival: str
-    outcome: Outcome
+    outcome: LeadVerdict
     p_holm: float | None = None
     reason: str = ""
 
@@ -37,11 +37,11 @@ class Standings:
         return ranked(self.samples)
 
     @cached_property
-    def on_runs(self) -> list[Finding]:
+    def on_runs(self) -> list[PairTest]:
         return findings_of(self.samples, self.column)
 
     @cached_property
-    def on_points(self) -> list[Finding]:
+    def on_points(self) -> list[PairTest]:
         """Each repeat on generated data has new points, so there the runs answer both questions."""
         if self.samples[0].generated:
             return self.on_runs
@@ -62,7 +62,7 @@ class Standings:
             return [Lead(rival.method, "cannot tell", reason=reason) for rival in self.ranked[1:]]
         return self._leads(self.on_points)
 
-    def _leads(self, findings: list[Finding]) -> list[Lead]:
+    def _leads(self, findings: list[PairTest]) -> list[Lead]:
         by_pair = {frozenset((finding.a.method, finding.b.method)): finding for finding in findings}
         best = self.ranked[0]
         return [_lead(best, rival, by_pair.get(frozenset((best.method, rival.method)))) for rival in self.ranked[1:]]
@@ -126,7 +126,7 @@ def _interquartile_range(sample: Sample) -> float:
     return rounded(np.ptp(np.quantile(sample.values, [0.25, 0.75])), 3) if len(sample.values) > 1 else np.nan
 
 
-def _lead(best: Sample, rival: Sample, finding: Finding | None) -> Lead:
+def _lead(best: Sample, rival: Sample, finding: PairTest | None) -> Lead:
     if finding is None:
         return Lead(rival.method, "cannot tell", reason="they were tested on different points")
     if finding.lower:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from relicli.cli.options import Jobs, Plugins
-from relicli.support.wording import shortened
+from relicli.support.wording import first_lines
 
 MOST_ROWS = 40
 MOST_WARNINGS = 10
@@ -38,7 +38,7 @@ def check(
             terminal.warn(f"Warning: the job summary {job_summary} cannot be written: {error.strerror}.")
     table, notes = gate.shown(found.judged if found.ok else found.regressions, MOST_ROWS)
     terminal.show(table, f"{'Judged against' if found.ok else gate.failure(exact)} {baseline}", notes)
-    for warning in shortened(found.warnings, MOST_WARNINGS, "relicli.check().warnings"):
+    for warning in first_lines(found.warnings, MOST_WARNINGS, "relicli.check().warnings"):
         terminal.warn(f"Warning: {warning}")
-    terminal.say(gate.verdict(found, str(baseline), tolerance, exact))
+    terminal.print_text(gate.verdict(found, str(baseline), tolerance, exact))
     raise typer.Exit(0 if found.ok else 1)

@@ -42,13 +42,13 @@ def compare(
     from relicli.analysis.folders import only
     from relicli.cli import terminal
     from relicli.report.digest import contests_of
-    from relicli.support.wording import shortened
+    from relicli.support.wording import first_lines
 
     chosen = only([api.load_results(folder) for folder in folders], joined(methods), joined(datasets))
     questions = questions_in(chosen, metric, control)
     found = compare_folders(chosen, questions, alternative, paired, diebold_mariano)
     contests = contests_of(questions)
-    notes = shortened(found.notes, MOST_NOTES, "--format json")
+    notes = first_lines(found.notes, MOST_NOTES, "--format json")
     if form == "table":
         _show(found, contests, notes, diebold_mariano)
     elif form == "latex":
@@ -81,16 +81,16 @@ def _show(found: "Comparison", contests: "list[Contest]", notes: list[str], on_p
     from relicli.cli.screen import show_table
 
     by_dataset = found.pairs.groupby("dataset", sort=False)
-    terminal.say(answer.ELSEWHERE if on_points else answer.SEEDS, "bold")
+    terminal.print_text(answer.ELSEWHERE if on_points else answer.SEEDS, "bold")
     if len(by_dataset) > 1 and len(found.pairs) > MOST_PAIRS:
-        terminal.say(
+        terminal.print_text(
             f"The pairs of {len(by_dataset):,} datasets are too many to show; use --datasets, or --format csv."
         )
-        terminal.say()
+        terminal.print_text()
     else:
         for dataset, pairs in by_dataset:
-            terminal.say(f"{dataset}: {found.metric}, {found.alternative}, with Holm's correction", "bold")
-            terminal.say()
+            terminal.print_text(f"{dataset}: {found.metric}, {found.alternative}, with Holm's correction", "bold")
+            terminal.print_text()
             _show_pairs(pairs)
     for contest in contests:
         ranking = contest.question.ranking
@@ -100,16 +100,18 @@ def _show(found: "Comparison", contests: "list[Contest]", notes: list[str], on_p
         else:
             lines = contest.answer if contest.question.control and found.metric in POINT_METRICS else []
         for line in [*lines, ""] if lines else []:
-            terminal.say(line)
+            terminal.print_text(line)
     for note in notes:
-        terminal.say(note)
+        terminal.print_text(note)
     if not on_points and found.metric in POINT_METRICS and not found.pairs["synthetic"].all():
-        terminal.say("Whether a difference on one dataset would hold on its other failures: add --diebold-mariano.")
+        terminal.print_text(
+            "Whether a difference on one dataset would hold on its other failures: add --diebold-mariano."
+        )
 
 
 def _shortened(pairs: "pd.DataFrame", columns: list[str]) -> "pd.DataFrame":
     """With two digits for the tests, and without the columns that have no value."""
-    from relicli.analysis.summary import rounded
+    from relicli.support.wording import rounded
 
     short = {name: [rounded(value, 2) for value in pairs[name]] for name in ("p_value", "p_holm", "effect")}
     return pairs[columns].assign(**short).dropna(axis="columns", how="all")
@@ -122,5 +124,5 @@ def _show_pairs(pairs: "pd.DataFrame") -> None:
     for test, rows in pairs.groupby("test", sort=False):
         terminal.show(with_headings(_shortened(rows, PAIR_COLUMNS)), f"Test: {test}")
     for verdict in pairs["verdict"]:
-        terminal.say(verdict)
-    terminal.say()
+        terminal.print_text(verdict)
+    terminal.print_text()

@@ -1,12 +1,12 @@
 """A forecast on one screen: what was read, any warning, the answer, then the trend and the backtest."""
 
-from relicli.cli.terminal import out, say, show
+from relicli.cli.terminal import out, print_text, show
 from relicli.forecasting.result import Forecast, file_of
 from relicli.report import forecast_tables as tables
 from relicli.report import forecast_words as words
 from relicli.report import life_words
 from relicli.report.counted import chart_line
-from relicli.support.wording import counted, shortened
+from relicli.support.wording import counted, first_lines
 
 MOST_UNITS = 8
 MOST_UNITS_IN_A_WINDOW = 5
@@ -19,41 +19,41 @@ def show_forecast(found: Forecast) -> None:
     assumptions = [*words.exposure_lines(found), *life_words.assumption_lines(found)]
     if found.window:
         _paragraph([*words.window_lines(found, found.window), *words.absence_lines(found), *assumptions])
-        say()
+        print_text()
     if found.units:
         _units(found)
     elif not (found.window and found.kind == "lives"):
         title, table = tables.next_steps(found)
         show(table, title)
     if assumptions and not found.window:
-        say(" ".join(assumptions))
-        say()
+        print_text(" ".join(assumptions))
+        print_text()
     if found.features:
         _features(found)
     if found.trend:
         _paragraph(words.trend_lines(found, found.trend))
     if found.kind == "lives":
         _paragraph(life_words.weibull_lines(found))
-    say(f"{words.model_line(found)} {words.backtest_line(found)}")
+    print_text(f"{words.model_line(found)} {words.backtest_line(found)}")
 
 
 def _paragraph(lines: list[str]) -> None:
-    say(lines[0], "bold")
+    print_text(lines[0], "bold")
     for line in lines[1:]:
-        say(line)
+        print_text(line)
 
 
 def _opening(found: Forecast) -> None:
     label = " (synthetic)" if found.synthetic else ""
-    say(f"{file_of(found)}{label}: {found.summary}")
+    print_text(f"{file_of(found)}{label}: {found.summary}")
     if chart := chart_line(found.record or {}, out.encoding):
-        say(chart)
+        print_text(chart)
     flags = [advice["text"] for advice in found.advice]
-    for note in shortened(found.notes, MOST_NOTES, "--format json"):
-        say(note, unbroken=flags)
+    for note in first_lines(found.notes, MOST_NOTES, "--format json"):
+        print_text(note, unbroken=flags)
     for warning in found.warnings:
-        say(f"Warning: {warning}", "yellow", unbroken=flags)
-    say()
+        print_text(f"Warning: {warning}", "yellow", unbroken=flags)
+    print_text()
 
 
 def _units(found: Forecast) -> None:

@@ -32,7 +32,7 @@ def _show(what: str | None, name: str | None) -> None:
         rows = _entries(kind, with_parameters=what is not None)
         terminal.show(dict(zip(["name", "description"], zip(*rows))), kind.capitalize())
     if what in ("models", "tuners"):
-        terminal.say(f"For the meaning and default of each parameter: reli list {what} NAME")
+        terminal.print_text(f"For the meaning and default of each parameter: reli list {what} NAME")
 
 
 def _entries(kind: str, with_parameters: bool) -> list[tuple[str, str]]:

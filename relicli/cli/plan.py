@@ -20,7 +20,7 @@ def show_plan(plan: Plan, folder: Path | None, force: bool) -> None:
     if folder is None:
         folder, remark = default_folder(plan)
     check_ours(folder)
-    every_slot = reuse.Survey(plan, folder, force).slots()
+    every_slot = reuse.RunLookup(plan, folder, force).slots()
     slots = [slot for slot in every_slot if slot.run.task.selected]
     runs = Counter(_key(slot.run.task) for slot in slots)
     reused = Counter(_key(slot.run.task) for slot in slots if slot.kept)
@@ -42,8 +42,10 @@ def show_plan(plan: Plan, folder: Path | None, force: bool) -> None:
     for refusal in [task.refusal for task in selected if task.refusal][:MOST_REFUSALS]:
         terminal.warn(refusal)
     for line in filter(None, [remark, *reuse.reasons(every_slot)]):
-        terminal.say(line)
-    terminal.say(f"{counted(len(slots), 'run')}, {reused.total():,} of them already in {folder}. Nothing was written.")
+        terminal.print_text(line)
+    terminal.print_text(
+        f"{counted(len(slots), 'run')}, {reused.total():,} of them already in {folder}. Nothing was written."
+    )
 
 
 def _key(task: Task) -> tuple[str, str]:

@@ -45,7 +45,7 @@ def report(
         questions_in(chosen, control=control)  # refuses a name that no folder has
     digests = [Digest(results, control if _has_method(results, control) else None) for results in chosen]
     write_report(digests, path, figures, control)
-    terminal.say_path("Report", path)
+    terminal.print_path("Report", path)
 
 
 def _has_method(results: "Results", name: str | None) -> bool:

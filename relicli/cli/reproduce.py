@@ -43,7 +43,7 @@ def reproduce(
     audits = [judge(name, folders) for name in names]
     _print(audits, form, quick)
     if form == "table":
-        terminal.say_path("Results", out)
+        terminal.print_path("Results", out)
 
     if not_run := sum(int((audit.claims["verdict"] == "not run").sum()) for audit in audits):
         terminal.warn(f"Claims not run: {not_run}. {_how_to_add_torch()}")
@@ -91,11 +91,11 @@ def _print(audits: list["Audit"], form: str, quick: bool) -> None:
     if form == "table":
         for audit in audits:
             _show(audit)
-        terminal.say(pages.KEY, "dim")
+        terminal.print_text(pages.KEY, "dim")
         if len(audits) > 1:
-            terminal.say(f"In all, {pages.tally(claims)}", "bold")
+            terminal.print_text(f"In all, {pages.tally(claims)}", "bold")
         for caveat in caveats:
-            terminal.say(caveat, "yellow")
+            terminal.print_text(caveat, "yellow")
     elif form == "markdown":
         sys.stdout.write("\n\n".join([*caveats, "\n".join(pages.markdown(audit) for audit in audits)]))
     else:
@@ -114,21 +114,21 @@ def _show(audit: "Audit") -> None:
     from relicli.audit import pages
     from relicli.cli import terminal
 
-    terminal.say(audit.study.title, "bold underline")
+    terminal.print_text(audit.study.title, "bold underline")
     for label, text in pages.five_lines(audit.study):
-        terminal.say(f"{label}: {text}")
-    terminal.say()
+        terminal.print_text(f"{label}: {text}")
+    terminal.print_text()
     for source, rows in audit.claims.groupby("source", sort=False):
         terminal.show(pages.readable(rows), pages.heading(str(source), rows), pages.footnotes(rows))
     if len(audit.tables):
         terminal.show(pages.readable_tables(audit.tables), pages.WHOLE_TABLES, pages.table_footnotes(audit.tables))
     if best_fit := pages.best_fit_in_words(audit):
-        terminal.say(pages.BEST_FIT, "bold")
-        terminal.say(best_fit[0])
+        terminal.print_text(pages.BEST_FIT, "bold")
+        terminal.print_text(best_fit[0])
         for miss in best_fit[1:]:
-            terminal.say(f"- {miss}")
-        terminal.say()
-    terminal.say(f"{audit.name}, {pages.tally(audit.claims)}", "bold")
+            terminal.print_text(f"- {miss}")
+        terminal.print_text()
+    terminal.print_text(f"{audit.name}, {pages.tally(audit.claims)}", "bold")
     if audit.study.note:
-        terminal.say(audit.study.note)
-    terminal.say()
+        terminal.print_text(audit.study.note)
+    terminal.print_text()

@@ -62,7 +62,7 @@ def run(
     from relicli.report.digest import digest_of
 
     show_outcome(digest_of(results))
-    terminal.say_path(*(("Results", results.folder) if no_report else ("Report", results.folder / REPORT)))
+    terminal.print_path(*(("Results", results.folder) if no_report else ("Report", results.folder / REPORT)))
     failed = results.runs[results.runs["status"] != "ok"]
     of_methods = failed["method"].isin(chosen(joined(methods), results.manifest["methods"], "method"))
     of_datasets = failed["dataset"].isin(chosen(joined(datasets), results.manifest["datasets"], "dataset"))

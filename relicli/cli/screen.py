@@ -6,6 +6,7 @@ from relicli.report.across import Titled
 from relicli.report.digest import Contest, Digest
 from relicli.report.headings import with_headings
 from relicli.results.layout import FIGURES, RESULTS_TABLE, TABLES
+from relicli.support.wording import more_in
 
 MOST_ROWS = 20  # of a table
 MOST_STEPS = 8  # columns of the errors by step
@@ -24,15 +25,15 @@ def show_outcome(digest: Digest) -> None:
         for titled in _tables(digest, contest):
             show_table(titled, "summary.md")
     for line in digest.caveats:
-        terminal.say(line)
+        terminal.print_text(line)
     for number, contest in enumerate(digest.contests):
         if number or digest.caveats:
-            terminal.say()
+            terminal.print_text()
         for line in contest.answer:
-            terminal.say(line)
-    terminal.say()
+            terminal.print_text(line)
+    terminal.print_text()
     for line in beside_the_paper(digest.results):
-        terminal.say(line)
+        terminal.print_text(line)
     _show_files(digest)
 
 
@@ -40,7 +41,7 @@ def show_table(titled: Titled, where_whole: str) -> None:
     title, table, legend = titled
     notes = [legend] if legend else []
     if len(table) > MOST_ROWS:
-        notes.insert(0, f"... and {len(table) - MOST_ROWS:,} more in {where_whole}.")
+        notes.insert(0, more_in(len(table) - MOST_ROWS, where_whole))
     terminal.show(with_headings(table.head(MOST_ROWS)), title, notes)
 
 
@@ -68,11 +69,11 @@ def _first_steps(steps: Titled) -> Titled:
 def _show_files(digest: Digest) -> None:
     folder = digest.results.folder
     if len(digest.groups) == 1 and not digest.results.manifest.get("control"):
-        terminal.say("For each method's mean, std, best, worst and seconds, see summary.md.", "dim")
+        terminal.print_text("For each method's mean, std, best, worst and seconds, see summary.md.", "dim")
         return
-    terminal.say_path("Table (also .md and .csv)", folder / TABLES / f"{RESULTS_TABLE}.tex")
+    terminal.print_path("Table (also .md and .csv)", folder / TABLES / f"{RESULTS_TABLE}.tex")
     diagrams = sorted((folder / FIGURES).glob("reli-all-critical-difference*"))
     if len(diagrams) == 1:
-        terminal.say_path("Diagram", diagrams[0])
+        terminal.print_path("Diagram", diagrams[0])
     elif diagrams:
-        terminal.say_path("Diagrams", folder / FIGURES)
+        terminal.print_path("Diagrams", folder / FIGURES)

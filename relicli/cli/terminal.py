@@ -24,7 +24,7 @@ out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 
 
-def say(text: str = "", style: str | None = None, unbroken: Sequence[str] = ()) -> None:
+def print_text(text: str = "", style: str | None = None, unbroken: Sequence[str] = ()) -> None:
     """No line ends inside a phrase of `unbroken`, so that it can be copied."""
     text = tables.cell(text)
     for phrase in unbroken:
@@ -33,7 +33,7 @@ def say(text: str = "", style: str | None = None, unbroken: Sequence[str] = ()) 
     out.print("\n".join(lines).replace("\0", " "), style=style, soft_wrap=True)
 
 
-def say_path(label: str, path: object) -> None:
+def print_path(label: str, path: object) -> None:
     """On one line, whatever its length, so that it can be copied."""
     out.print(tables.cell(f"{label}: {path}"), soft_wrap=True)
 
@@ -55,11 +55,11 @@ def show(table: Tabular, title: str | None = None, notes: Sequence[str] = ()) ->
     for row in rows:
         grid.add_row(*row)
     if title:
-        say(title, "bold")
+        print_text(title, "bold")
     out.print(grid)
     for note in notes:
-        say(note, "dim")
-    say()
+        print_text(note, "dim")
+    print_text()
 
 
 def records(table: Tabular) -> list[dict[Any, Any]] | None:
@@ -96,7 +96,7 @@ class _ProgressBars(Observer):
         self._warned: set[str] = set()
         self._is_tracking = False
 
-    def say(self, message: str) -> None:
+    def inform(self, message: str) -> None:
         warn(message, "dim")
 
     def warn_once(self, message: str) -> None:
@@ -126,7 +126,7 @@ class _ProgressBars(Observer):
                 bar.stop()
 
     def planned(self, name: str, runs: int, reused: int) -> None:
-        self.say(
+        self.inform(
             f"{name}: {counted(runs, 'run')}" + (f", {reused:,} reused, {runs - reused:,} to run" if reused else "")
         )
         self._bars = _new_bars()
@@ -154,7 +154,7 @@ class _ProgressBars(Observer):
     def _log(self, line: str) -> None:
         if not err.is_terminal and time.monotonic() > self._logged + self.LOG_SECONDS:
             self._logged = time.monotonic()
-            self.say(line)
+            self.inform(line)
 
 
 def show_progress() -> Observer:

@@ -16,10 +16,10 @@ from relicli.support.arrays import Array
 from relicli.support.plugin_code import is_plugin
 from relicli.support.randomness import was_used
 
-CLIPPED_BY = 1e-9  # of its size; a forecast that moved less was only rounded
+CLIPPING_TOLERANCE = 1e-9  # of its size; a forecast that moved less was only rounded
 
 
-class Stretch(NamedTuple):
+class ForecastSpan(NamedTuple):
     """A forecast in the model's own steps, which also count the periods that were skipped."""
 
     frame: Frame
@@ -31,27 +31,27 @@ class Stretch(NamedTuple):
     def past(self) -> Array:
         return self.frame.past(self.origin)
 
-    def levels(self, paths: Array) -> Array:
+    def undifferenced(self, paths: Array) -> Array:
         return self.frame.undifferenced(np.asarray(paths, dtype=float), self.origin)
 
-    def in_units(self, levels: Array) -> Array:
-        return self.frame.in_units(levels, self.origin)[..., self.observed]
+    def in_units(self, values: Array) -> Array:
+        return self.frame.in_units(values, self.origin)[..., self.observed]
 
     def restore(self, path: Array) -> Array:
-        return self.in_units(self.levels(path))
+        return self.in_units(self.undifferenced(path))
 
 
-class Forecast(NamedTuple):
+class PointForecasts(NamedTuple):
     """In the user's units. A value that is impossible, such as a negative count, is clipped."""
 
     values: Array
     unclipped: Array
 
     def count_clipped(self) -> int:
-        return int(np.sum(np.abs(self.values - self.unclipped) > CLIPPED_BY * np.abs(self.values)))
+        return int(np.sum(np.abs(self.values - self.unclipped) > CLIPPING_TOLERANCE * np.abs(self.values)))
 
     @classmethod
-    def joined(cls, parts: list["Forecast"]) -> "Forecast":
+    def joined(cls, parts: list["PointForecasts"]) -> "PointForecasts":
         values = np.concatenate([part.values for part in parts])
         return cls(values, np.concatenate([part.unclipped for part in parts]))
 
@@ -61,23 +61,23 @@ def training_data(model: Model, frame: Frame, rows: Array) -> Training:
         rows = rows[rows >= frame.first]
         period, lead = frame.dataset.period, frame.transform.lead
         return Training(frame.inputs[rows], frame.targets[rows], _kind(frame), period, lead=lead)
-    stretch = _stretch(model, frame, _season_to_keep(model, frame, len(rows)), len(rows), 0)
-    return _series_training(stretch.frame, stretch.origin)
+    span = _span(model, frame, _season_to_keep(model, frame, len(rows)), len(rows), 0)
+    return _series_training(span.frame, span.origin)
 
 
-def _is_changed(frame: Frame) -> bool:
+def _is_transformed(frame: Frame) -> bool:
     return bool(frame.transform.log or frame.transform.difference) and not isinstance(frame.dataset, FeatureTable)
 
 
 def _kind(frame: Frame) -> str:
     """The logarithms or the differences of failure times are no failure times."""
-    return Series.kind if _is_changed(frame) else frame.dataset.kind
+    return Series.kind if _is_transformed(frame) else frame.dataset.kind
 
 
 def _series_training(frame: Frame, known: int) -> Training:
     record = frame.dataset
     series = frame.past(known).copy()  # the model may write to it
-    end = None if _is_changed(frame) else record.end_after(known)
+    end = None if _is_transformed(frame) else record.end_after(known)
     clock_starts_later = frame.start and (record.kind == "gaps" or frame.transform.restarts_clock)
     if end is not None and clock_starts_later and isinstance(record, Failures):
         end -= float(record.times[frame.start - 1])
@@ -103,13 +103,13 @@ def _filled_frame(model: SeriesModel, frame: Frame, known: int, season: int) -> 
     return Frame(record, replace(frame.transform, lead=1), len(record), start)
 
 
-def _stretch(model: Model, frame: Frame, season: int, origin: int, steps: int) -> Stretch:
+def _span(model: Model, frame: Frame, season: int, origin: int, steps: int) -> ForecastSpan:
     if season == 1:
-        return Stretch(frame, origin, steps, slice(None))
+        return ForecastSpan(frame, origin, steps, slice(None))
     assert isinstance(model, SeriesModel)
     whole = _filled_frame(model, frame, origin, season)
     ahead = imputation.places_in_season(frame.dataset, origin + steps, season)[origin:] - len(whole.dataset)
-    return Stretch(whole, len(whole.dataset), int(ahead.max(initial=-1)) + 1, ahead)
+    return ForecastSpan(whole, len(whole.dataset), int(ahead.max(initial=-1)) + 1, ahead)
 
 
 class Forecaster:
@@ -130,8 +130,8 @@ class Forecaster:
     def used_rng(self) -> bool:
         return was_used(self._rng, self._seed)
 
-    def _from(self, origin: int, steps: int) -> Stretch:
-        return _stretch(self.model, self.frame, self._season, origin, steps)
+    def _from(self, origin: int, steps: int) -> ForecastSpan:
+        return _span(self.model, self.frame, self._season, origin, steps)
 
     def each(self, rows: Array) -> Array:
         return self.forecast_each(rows).values
@@ -139,63 +139,63 @@ class Forecaster:
     def path(self, origin: int, steps: int) -> Array:
         return self.forecast_path(origin, steps).values
 
-    def forecast_each(self, rows: Array) -> Forecast:
+    def forecast_each(self, rows: Array) -> PointForecasts:
         """Each observation from the true values that lie `lead` steps and more before it."""
         if isinstance(self.fit, Fit):
             predicted = np.asarray(self.fit.predict(self.frame.inputs[rows]), dtype=float)
             restore = self.frame.restorer(rows)
-            return Forecast(restore(predicted), restore.unclipped(predicted))
+            return PointForecasts(restore(predicted), restore.unclipped(predicted))
         lead = self.frame.transform.lead
         paths = [self.forecast_path(row - lead + 1, lead) for row in rows]
         values = np.array([path.values[-1] for path in paths])
-        return Forecast(values, np.array([path.unclipped[-1] for path in paths]))
+        return PointForecasts(values, np.array([path.unclipped[-1] for path in paths]))
 
-    def forecast_path(self, origin: int, steps: int) -> Forecast:
+    def forecast_path(self, origin: int, steps: int) -> PointForecasts:
         """The observations from `origin` on, from the true values before it and then its own forecasts."""
-        stretch = self._from(origin, steps)
+        span = self._from(origin, steps)
         if isinstance(self.fit, SeriesFit):
-            path = self.fit.forecast(stretch.past, stretch.steps)
+            path = self.fit.forecast(span.past, span.steps)
         else:
             lags = self.frame.transform.lags
-            window = np.concatenate([stretch.past[-lags:], np.zeros(steps)])
+            window = np.concatenate([span.past[-lags:], np.zeros(steps)])
             for step in range(steps):
                 window[lags + step] = self.fit.predict(window[None, step : lags + step])[0]
             path = window[lags:]
-        levels = stretch.levels(path)
-        return Forecast(stretch.in_units(levels), stretch.frame.unclipped(levels)[stretch.observed])
+        values = span.undifferenced(path)
+        return PointForecasts(span.in_units(values), span.frame.unclipped(values)[span.observed])
 
     def paths(self, origin: int, steps: int) -> Array | None:
         """A row for each sample path, where the model draws them."""
         if not (isinstance(self.fit, SeriesFit) and self.fit.paths):
             return None
-        stretch = self._from(origin, steps)
-        return stretch.restore(self.fit.paths(stretch.past, stretch.steps))
+        span = self._from(origin, steps)
+        return span.restore(self.fit.paths(span.past, span.steps))
 
     def bounds(self, origin: int, steps: int, coverage: float, in_paths: bool) -> tuple[Array, Array] | None:
         """Around a path, from the model's own distribution; None where that cannot give them.
 
-        Bounds on differences do not add up to bounds on the levels, so these take the errors' responses or the
-        futures. A model with neither gets no bounds for any step of a run that forecasts `in_paths`.
+        Bounds on differences do not add up to bounds on the values, so these take the errors' responses or the
+        sample_paths. A model with neither gets no bounds for any step of a run that forecasts `in_paths`.
         """
         fit, order = self.fit, self.frame.transform.difference
         if not (isinstance(fit, SeriesFit) and fit.interval):
             return None
-        stretch = self._from(origin, steps)
-        if not order or (stretch.steps == 1 and not in_paths):
-            lower, upper = fit.interval(stretch.past, stretch.steps, coverage)
-            return stretch.restore(lower), stretch.restore(upper)
+        span = self._from(origin, steps)
+        if not order or (span.steps == 1 and not in_paths):
+            lower, upper = fit.interval(span.past, span.steps, coverage)
+            return span.restore(lower), span.restore(upper)
         tail = (1 - coverage) / 2
         if fit.responses:
-            responses = fit.responses(stretch.steps)
+            responses = fit.responses(span.steps)
             for _ in range(order):
                 responses = np.cumsum(responses)
             half = NormalDist().inv_cdf(1 - tail) * np.sqrt(np.cumsum(responses**2))
-            middle = stretch.levels(fit.forecast(stretch.past, stretch.steps))
-            return stretch.in_units(middle - half), stretch.in_units(middle + half)
+            middle = span.undifferenced(fit.forecast(span.past, span.steps))
+            return span.in_units(middle - half), span.in_units(middle + half)
         if fit.paths:
-            futures = stretch.levels(fit.paths(stretch.past, stretch.steps))
-            lower, upper = np.quantile(futures, [tail, 1 - tail], axis=0, method="inverted_cdf")
-            return stretch.in_units(lower), stretch.in_units(upper)
+            sample_paths = span.undifferenced(fit.paths(span.past, span.steps))
+            lower, upper = np.quantile(sample_paths, [tail, 1 - tail], axis=0, method="inverted_cdf")
+            return span.in_units(lower), span.in_units(upper)
         return None
 
     def in_sample(self) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ from relicli.evaluation.problem import Problem
 from relicli.support.arrays import Array
 
 
-class Part(NamedTuple):
+class PartForecasts(NamedTuple):
     """Forecasts, origin by origin. A row appears once for each origin that it is forecast from."""
 
     rows: Array
@@ -18,15 +18,15 @@ class Part(NamedTuple):
     steps: Array  # how far each row lies ahead of its origin
 
 
-class Made(NamedTuple):
+class FitForecasts(NamedTuple):
     """The test forecasts of one fit."""
 
     forecaster: Forecaster
-    part: Part
+    part: PartForecasts
     clipped: int
 
 
-class Forecasts:
+class SplitForecasts:
     def __init__(self, problem: Problem, values: dict[str, Any]) -> None:
         self.problem = problem
         self.values = values
@@ -36,14 +36,14 @@ class Forecasts:
             self.made = [self._refitted(block) for block in problem.blocks(rows)]
         else:
             self.made = [self._make(self.final, rows)]
-        self.test = Part(*map(np.concatenate, zip(*(made.part for made in self.made))))
+        self.test = PartForecasts(*map(np.concatenate, zip(*(made.part for made in self.made))))
 
     def _fit(self, known: int) -> Forecaster:
         if known not in self._fits:
             self._fits[known] = self.problem.fit(self.values, np.arange(known), known)
         return self._fits[known]
 
-    def _make(self, forecaster: Forecaster, rows: Array) -> Made:
+    def _make(self, forecaster: Forecaster, rows: Array) -> FitForecasts:
         """From every origin among these consecutive rows."""
         problem = self.problem
         forecast = problem.forecast(forecaster, rows)
@@ -51,15 +51,19 @@ class Forecasts:
             steps = np.concatenate([block - block[0] + 1 for block in problem.blocks(rows)])
         else:
             steps = np.full(len(rows), problem.knowledge.lead)
-        return Made(forecaster, Part(problem.forecast_rows(rows), forecast.values, steps), forecast.count_clipped())
+        return FitForecasts(
+            forecaster, PartForecasts(problem.forecast_rows(rows), forecast.values, steps), forecast.count_clipped()
+        )
 
-    def _refitted(self, block: Array) -> Made:
+    def _refitted(self, block: Array) -> FitForecasts:
         """From one origin, by a fit on all that is known there."""
         forecaster = self._fit(self.problem.knowledge.for_test(block[0]))
         if self.problem.settings.forecast != "recursive":
             return self._make(forecaster, block)
         forecast = forecaster.forecast_path(block[0], len(block))
-        return Made(forecaster, Part(block, forecast.values, block - block[0] + 1), forecast.count_clipped())
+        return FitForecasts(
+            forecaster, PartForecasts(block, forecast.values, block - block[0] + 1), forecast.count_clipped()
+        )
 
     @property
     def first(self) -> Forecaster:
@@ -80,12 +84,12 @@ class Forecasts:
             for rows, predicted in zip(np.split(part.rows, starts), np.split(part.predicted, starts)):
                 yield forecaster, rows, predicted
 
-    def train(self) -> Part:
+    def train(self) -> PartForecasts:
         rows, fitted = self.final.in_sample()
         is_train = rows < self.problem.split.train
-        return Part(rows[is_train], fitted[is_train], np.full(is_train.sum(), self.problem.knowledge.lead))
+        return PartForecasts(rows[is_train], fitted[is_train], np.full(is_train.sum(), self.problem.knowledge.lead))
 
-    def validation(self) -> Part:
+    def validation(self) -> PartForecasts:
         """By a model that has not seen it, whatever the final model learns from."""
         problem = self.problem
         split = problem.split

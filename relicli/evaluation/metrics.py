@@ -12,21 +12,21 @@ SQUARED = ("rmse", "mse", "nrmse")
 _TITLES = {"smape": "sMAPE", "seasonal_mase": "seasonal MASE"}
 
 
-class Season(NamedTuple):
+class SeasonalLag(NamedTuple):
     """What seasonal MASE needs to find the value of one season earlier."""
 
     period: int = 1
     skipped: tuple[int, ...] = ()  # the positions of missing values that were left out of the series
 
 
-NO_SEASON = Season()
+NO_SEASON = SeasonalLag()
 
 
 def metric_title(metric: str) -> str:
     return _TITLES.get(metric, metric.upper())
 
 
-def why_undefined(metric: str, actual: Array, training: Array, season: Season = NO_SEASON) -> str | None:
+def why_undefined(metric: str, actual: Array, training: Array, season: SeasonalLag = NO_SEASON) -> str | None:
     if metric == "mape" and (actual == 0).any():
         return "an actual value is zero"
     if metric == "nrmse" and not actual.any():
@@ -42,7 +42,7 @@ def why_undefined(metric: str, actual: Array, training: Array, season: Season = 
     return None
 
 
-def _seasonal_changes(training: Array, season: Season) -> Array:
+def _seasonal_changes(training: Array, season: SeasonalLag) -> Array:
     """The difference between each training value and that of one season earlier, where both are known."""
     if not season.skipped:
         return training[season.period :] - training[: -season.period]
@@ -60,7 +60,7 @@ def symmetric_errors(actual: Array, predicted: Array) -> Array:
     return 200 * np.abs(predicted - actual) / np.where(size == 0, 1, size)
 
 
-def measure(metric: str, actual: Array, training: Array, season: Season = NO_SEASON) -> Callable[[Array], Array]:
+def measure(metric: str, actual: Array, training: Array, season: SeasonalLag = NO_SEASON) -> Callable[[Array], Array]:
     """Predictions -> the metric; NaN where it is undefined. MAPE and sMAPE are in percent.
 
     NRMSE is Lins's: sqrt(sum e^2 / sum y^2). MASE divides by the mean absolute step of `training`, and seasonal MASE,
@@ -85,7 +85,7 @@ def measure(metric: str, actual: Array, training: Array, season: Season = NO_SEA
     return lambda predicted: size(predicted - actual) @ weights
 
 
-def error(metric: str, actual: Array, predicted: Array, training: Array, season: Season = NO_SEASON) -> float:
+def error(metric: str, actual: Array, predicted: Array, training: Array, season: SeasonalLag = NO_SEASON) -> float:
     return float(measure(metric, actual, training, season)(predicted))
 
 

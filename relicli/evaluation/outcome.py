@@ -9,7 +9,7 @@ import numpy as np
 from relicli.data.features import encode
 from relicli.data.scaling import fit_scaler
 from relicli.evaluation.forecaster import Forecaster
-from relicli.evaluation.forecasts import Forecasts, Part
+from relicli.evaluation.forecasts import PartForecasts, SplitForecasts
 from relicli.evaluation.intervals import Intervals
 from relicli.evaluation.metrics import METRICS, error, interval_score, metric_title, why_undefined
 from relicli.evaluation.problem import Problem
@@ -26,7 +26,7 @@ MANY_CLIPPED = 0.25  # of the test forecasts
 
 
 @dataclass
-class Outcome:
+class RunResult:
     row: dict[str, Any]  # of runs.csv
     notes: list[str] = field(default_factory=list)
     tables: dict[str, Table] = field(default_factory=dict)
@@ -34,10 +34,10 @@ class Outcome:
     used_rng: bool = False  # a plug-in drew from the generator that it was given
 
 
-def finish(problem: Problem, found: Search) -> Outcome:
+def finish(problem: Problem, found: Search) -> RunResult:
     split, settings, data = problem.split, problem.settings, problem.dataset.values
     started = time.perf_counter()
-    forecasts = Forecasts(problem, found.values)
+    forecasts = SplitForecasts(problem, found.values)
     seconds = found.seconds + time.perf_counter() - started
     if not np.isfinite(forecasts.test.predicted).all():
         raise InputError(f"{NOT_FINITE}. Check its parameters, or scale the data.")
@@ -53,7 +53,7 @@ def finish(problem: Problem, found: Search) -> Outcome:
     given = {name: getattr(problem.model, name) for name in sorted(problem.model.model_fields_set - {"wrapped"})}
     parameters = {**given, **found.values, **fit.parameters}
     unfitted = parts["train"].rows[0] if len(parts["train"].rows) else split.train
-    outcome = Outcome(
+    outcome = RunResult(
         {
             "status": "ok",
             "seconds": seconds,
@@ -110,7 +110,7 @@ def _about_clipping(problem: Problem) -> str:
     )
 
 
-def _notes_of_fits(problem: Problem, forecasts: Forecasts) -> list[str]:
+def _notes_of_fits(problem: Problem, forecasts: SplitForecasts) -> list[str]:
     """From the fits that made test forecasts, each about the true inputs that it got."""
     notes = []
     for forecaster, part, _ in forecasts.made:
@@ -127,7 +127,7 @@ def _iterations_to_90(history: Table, loss: str) -> int:
     return int(reached[0]) + 1 if len(reached) else len(history["best"])
 
 
-def _prediction_table(data: Array, parts: dict[str, Part]) -> Table:
+def _prediction_table(data: Array, parts: dict[str, PartForecasts]) -> Table:
     rows = np.concatenate([part.rows for part in parts.values()])
     return {
         "index": rows + 1,
@@ -137,7 +137,7 @@ def _prediction_table(data: Array, parts: dict[str, Part]) -> Table:
     }
 
 
-def _origins_and_steps(problem: Problem, parts: dict[str, Part]) -> Table:
+def _origins_and_steps(problem: Problem, parts: dict[str, PartForecasts]) -> Table:
     """The origin is the index of the last value known. The rows of a table have none."""
     rows = np.concatenate([part.rows for part in parts.values()])
     if problem.is_table:
@@ -146,7 +146,9 @@ def _origins_and_steps(problem: Problem, parts: dict[str, Part]) -> Table:
     return {"origin": rows + 1 - steps, "step": steps}
 
 
-def _add_errors(outcome: Outcome, problem: Problem, final: Forecaster, scored: dict[str, tuple[Array, Array]]) -> None:
+def _add_errors(
+    outcome: RunResult, problem: Problem, final: Forecaster, scored: dict[str, tuple[Array, Array]]
+) -> None:
     """`scored` has the rows and the forecasts of each part."""
     data = problem.dataset.values
     settings = problem.settings
@@ -169,7 +171,7 @@ def _add_errors(outcome: Outcome, problem: Problem, final: Forecaster, scored: d
                 )
 
 
-def _add_errors_by_step(outcome: Outcome, problem: Problem, test: Part) -> None:
+def _add_errors_by_step(outcome: RunResult, problem: Problem, test: PartForecasts) -> None:
     data = problem.dataset.values
     if problem.settings.forecast == "recursive":
         # Where origins overlap, each point counts once here, as forecast from its earliest origin.
@@ -184,7 +186,7 @@ def _add_errors_by_step(outcome: Outcome, problem: Problem, test: Part) -> None:
         outcome.row[f"test_rmse_step_{step}"] = float(np.sqrt(squared_errors[step] / origins[step]))
 
 
-def _add_intervals(outcome: Outcome, intervals: Intervals, forecasts: Forecasts) -> None:
+def _add_intervals(outcome: RunResult, intervals: Intervals, forecasts: SplitForecasts) -> None:
     lower, upper = np.concatenate([intervals.around(*each) for each in forecasts.by_origin()], axis=1)
     table, actual = outcome.tables["predictions"], forecasts.problem.dataset.values[forecasts.test.rows]
     blank = np.full(len(table["index"]) - len(actual), np.nan)
@@ -196,7 +198,7 @@ def _add_intervals(outcome: Outcome, intervals: Intervals, forecasts: Forecasts)
         outcome.row["test_interval_score"] = interval_score(actual, lower, upper, intervals.coverage)
 
 
-def _count_odd_cells(outcome: Outcome, table: FeatureTable, known: int, used: int) -> None:
+def _count_odd_cells(outcome: RunResult, table: FeatureTable, known: int, used: int) -> None:
     _, empty, unseen = encode({name: column[:used] for name, column in table.features.items()}, known)
     outcome.row |= {"empty_cells": empty, "unseen_categories": unseen}
     if empty:

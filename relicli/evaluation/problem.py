@@ -11,9 +11,9 @@ from relicli.data.frame import Frame, Transform
 from relicli.data.split import Split
 from relicli.evaluation import folds
 from relicli.evaluation.folds import Fold
-from relicli.evaluation.forecaster import Forecast, Forecaster, training_data
+from relicli.evaluation.forecaster import Forecaster, PointForecasts, training_data
 from relicli.evaluation.knowledge import Knowledge
-from relicli.evaluation.metrics import Season
+from relicli.evaluation.metrics import SeasonalLag
 from relicli.models.base import Model, Regressor, Training
 from relicli.records.failures import Times
 from relicli.records.record import FeatureTable, Record
@@ -32,7 +32,7 @@ class Problem:
     def __init__(self, dataset: Record, split: Split, method: Method, seed: int = 0, shared_seed: int = 0) -> None:
         self.dataset, self.split, self.method = dataset, split, method
         self.is_table = isinstance(dataset, FeatureTable)
-        self.season = Season(dataset.period, dataset.skipped)
+        self.season = SeasonalLag(dataset.period, dataset.skipped)
         self.seed, self.shared_seed = seed, shared_seed
         self.model, self.settings = method.model, method.settings
         self.name = name_of(self.settings.model)
@@ -87,11 +87,11 @@ class Problem:
         """The observation behind each forecast of these consecutive rows, origin by origin."""
         return np.concatenate(self.blocks(rows)) if self.settings.forecast == "recursive" else rows
 
-    def forecast(self, forecaster: Forecaster, rows: Array) -> Forecast:
+    def forecast(self, forecaster: Forecaster, rows: Array) -> PointForecasts:
         """A value for each of `forecast_rows(rows)`."""
         if self.settings.forecast != "recursive":
             return forecaster.forecast_each(rows)
-        return Forecast.joined([forecaster.forecast_path(block[0], len(block)) for block in self.blocks(rows)])
+        return PointForecasts.joined([forecaster.forecast_path(block[0], len(block)) for block in self.blocks(rows)])
 
     @property
     def forecasts_paths(self) -> bool:

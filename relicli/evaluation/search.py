@@ -164,12 +164,12 @@ def search(problem: Problem, evaluate: Callable[[list[Values]], list[Score]] | N
         tally.capped,
         prior,
         tables,
-        [*_doubts_about_folds(problem), *_dropped(problem, one_by_one.unscored)],
+        [*_warnings_about_folds(problem), *_dropped(problem, one_by_one.unscored)],
         used_rng=is_plugin(tuner) and was_used(rng, seed),
     )
 
 
-def _doubts_about_folds(problem: Problem) -> list[str]:
+def _warnings_about_folds(problem: Problem) -> list[str]:
     """Where the data is too short to validate as asked. No test forecast sees past its origin for that."""
     split, knowledge, first = problem.split, problem.knowledge, problem.folds[0]
     notes = []

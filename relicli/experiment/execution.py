@@ -34,8 +34,8 @@ def execute(
     while_compiling: Callable[[], object],
 ) -> None:
     """The caller holds the folder's lock. `while_compiling` is work that it would otherwise do afterwards."""
-    survey = reuse.Survey(plan, folder, force)
-    slots = survey.slots()
+    lookup = reuse.RunLookup(plan, folder, force)
+    slots = lookup.slots()
     due = [slot for slot in slots if slot.is_due]
     manifest = provenance.describe(plan, folder)
     with closing(_workers(due, jobs_wanted, scheduler, plan.plugins, observer)) as workers:
@@ -43,15 +43,15 @@ def execute(
         workers.check(list(methods.values()))
         manifest = writing.begin(folder, manifest)
         for reason in reuse.reasons(slots):
-            observer.say(reason)
+            observer.inform(reason)
         if due:
             _compile([method.model for method in methods.values()], workers, observer, while_compiling)
-        conductor = _Conductor(workers, observer, force)
-        finished = conductor.complete(plan.spec.name, slots)
-        further = [more for run, packed in finished for more in survey.further_repeats(run.task, packed)]
+        dispatcher = _Dispatcher(workers, observer, force)
+        finished = dispatcher.complete(plan.spec.name, slots)
+        further = [more for run, packed in finished for more in lookup.further_repeats(run.task, packed)]
         known = {slot.path for slot in slots}
         if further := [slot for slot in further if slot.path not in known]:
-            finished += conductor.complete("Further repeats of plug-ins that drew random numbers", further)
+            finished += dispatcher.complete("Further repeats of plug-ins that drew random numbers", further)
     order = {(task.label, task.method.label): place for place, task in enumerate(plan.tasks)}
     finished.sort(key=lambda each: (order[each.run.task.label, each.run.task.method.label], each.run.repeat))
     notes = provenance.gather_notes(plan, [packed for _, packed in finished])
@@ -70,7 +70,7 @@ def _workers(
     if scheduler:
         from relicli.experiment.cluster import Cluster
 
-        return Cluster(scheduler, plugins, observer.say)
+        return Cluster(scheduler, plugins, observer.inform)
     if wanted is None:
         from joblib import cpu_count
 
@@ -86,7 +86,7 @@ def _compile(models: list[Model], workers: Workers, observer: Observer, meanwhil
     """All workers load the kernels at once. If the cache is empty, each kind of model is compiled by one of them."""
     loading = _as_completed(lambda _: workers.call(jobs.get_ready, models), range(workers.size), workers)
     if not all([loaded for _, loaded in loading]):  # noqa: C419 (each must end before the next job)
-        observer.say(COMPILING)
+        observer.inform(COMPILING)
         by_kernels: dict[Any, list[Model]] = {}
         for model in models:
             by_kernels.setdefault(type(model).compile, []).append(model)
@@ -140,7 +140,7 @@ class _Interrupted(Exception):
     """Carries a fault of the workers or the disk through a search, which must not take it for its own."""
 
 
-class _Conductor:
+class _Dispatcher:
     def __init__(self, workers: Workers, observer: Observer, force: bool) -> None:
         self.workers, self.observer, self.force = workers, observer, force
 
@@ -151,7 +151,7 @@ class _Conductor:
         self.observer.planned(title, len(finished) + len(due), len(finished))
         try:
             # More threads than workers, so that a worker's next job is waiting when it ends one.
-            for slot, packed in _as_completed(self.conduct, due, self.workers, spare=2):
+            for slot, packed in _as_completed(self.dispatch, due, self.workers, spare=2):
                 writing.save_run(slot.path, packed.files)
                 finished.append(Finished(slot.run, packed._replace(files={})))
                 self.observer.finished(_label(slot.run))
@@ -159,7 +159,7 @@ class _Conductor:
             self.observer.ended()
         return finished
 
-    def conduct(self, slot: Slot) -> Packed:
+    def dispatch(self, slot: Slot) -> Packed:
         run, code = slot.run, slot.code
         if run.task.refusal:
             return jobs.failure(run, code, FailureCause(run.task.refusal, run.task.trace))
@@ -185,7 +185,7 @@ class _Conductor:
         tuner = run.task.method.tuner
         expected = tuner.size(run.problem().space) if tuner else None
         if known:
-            self.observer.say(f"{_label(run)}: resuming its search from {len(known)} saved scores.")
+            self.observer.inform(f"{_label(run)}: resuming its search from {len(known)} saved scores.")
 
         def evaluate(batch: list[Values]) -> list[Score]:
             candidates = {json.dumps(values, default=repr): values for values in batch}

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from relicli.evaluation.outcome import Outcome, finish
+from relicli.evaluation.outcome import RunResult, finish
 from relicli.evaluation.search import Score, Search, Values, score, search
 from relicli.experiment.plan import Run, seed_of
 from relicli.experiment.provenance import Code, versions
@@ -135,10 +135,10 @@ def score_candidate(run: Run, values: dict[str, Any]) -> Score:
 
 def failure(run: Run, code: Code, cause: FailureCause) -> Packed:
     row = {"status": "failed", "error": cause.text, "test_points": None}
-    return _packed(run, code, Outcome(row, details={"traceback": cause.trace} if cause.trace else {}))
+    return _packed(run, code, RunResult(row, details={"traceback": cause.trace} if cause.trace else {}))
 
 
-def _packed(run: Run, code: Code, outcome: Outcome) -> Packed:
+def _packed(run: Run, code: Code, outcome: RunResult) -> Packed:
     task = run.task
     row = {
         "dataset": task.label,

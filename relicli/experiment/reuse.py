@@ -26,7 +26,7 @@ class Slot:
         return self.kept is None and self.run.task.selected
 
 
-class Survey:
+class RunLookup:
     """Looks up the runs of a plan in a folder. With `force`, none of the selected runs is kept."""
 
     def __init__(self, plan: Plan, folder: Path, force: bool) -> None:

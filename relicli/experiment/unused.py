@@ -15,7 +15,7 @@ from relicli.spec.layers import DEFAULT_MODEL, PARAMETER_HOLDERS, lookup, method
 from relicli.spec.load import Spec
 from relicli.spec.method import Method
 from relicli.spec.settings import Settings
-from relicli.support.errors import listing
+from relicli.support.wording import comma_list
 
 MERGED = (*REGISTRIES, "space", "validation")  # inherited key by key
 # These ask for nothing, so nothing is ignored.
@@ -181,7 +181,7 @@ def _shadowed_overrides(spec: Spec, uses: list[Use], idle: set[str]) -> dict[str
         keeping = [label for label in keeping if f"methods.{label}.{dotted}" not in spec.document.overrides]
         if keeping:
             warnings[name] = (
-                f"{name} does not reach a method with its own {dotted}: {listing(dict.fromkeys(keeping))}. "
+                f"{name} does not reach a method with its own {dotted}: {comma_list(dict.fromkeys(keeping))}. "
                 f"Set methods.{keeping[0]}.{dotted} too."
             )
     return warnings

@@ -45,7 +45,7 @@ class RepairableAnswer:
             request.check_length(fleet.exposure.max() if self.plan and self.plan.exposure.is_length else fleet.span)
         model = self.choice.method.model
         if not model.is_compiled():
-            current().say(COMPILING)
+            current().inform(COMPILING)
         model.prepare()
         self.predictor = self.choice.fit(self.observed, self.plan.planned if self.plan else None)
 

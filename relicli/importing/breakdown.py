@@ -15,8 +15,8 @@ from relicli.reading.columns import Columns
 from relicli.reading.words import Words
 from relicli.support.advice import Message
 from relicli.support.arrays import Array
-from relicli.support.errors import listing
 from relicli.support.rules import first_answer
+from relicli.support.wording import comma_list
 
 MOST_COLUMNS = 2
 FEW_VALUES = 8  # a column with more looks like a type only by its header
@@ -136,7 +136,7 @@ def _group_alike(table: Columns, first: Category, second: Category, rows: Array)
 
 def _counts_text(category: Category) -> str:
     counts = [f"{short_name(value, 24)} {count:,}" for value, count in category.failures.items()]
-    return f"Counted, by '{category.name}': {listing(counts, SHOWN_VALUES)}."
+    return f"Counted, by '{category.name}': {comma_list(counts, SHOWN_VALUES)}."
 
 
 def _as_note(table: Columns, options: RecordOptions, category: Category, advises: bool) -> Message:

@@ -15,8 +15,9 @@ from relicli.importing.survey import ColumnSurvey, failure_date, names_an_event
 from relicli.reading.columns import Columns
 from relicli.reading.numbers import is_duration
 from relicli.support.advice import Advice, Option
-from relicli.support.errors import InputError, listing
+from relicli.support.errors import InputError
 from relicli.support.rules import first_answer
+from relicli.support.wording import comma_list
 
 QUIET_SHARE = 0.4  # of the periods have no failure, where a flag marks those that have one
 SMALL_COUNT = 2
@@ -242,7 +243,7 @@ def _best_measure(found: Candidates, measures: list[str]) -> str:
     if len(best) == 1:
         return best[0]
     table = found.table
-    choices = listing([*measures, *found.survey.dates])
+    choices = comma_list([*measures, *found.survey.dates])
     problem = f"{table.name}: several columns could be the one to forecast: {choices}."
     if list(table.cells) == ["1", "2"]:
         decimals = (", or ", Option("decimal"), " to comma for one column of decimals.")
@@ -290,7 +291,7 @@ def _last_resort(found: Candidates) -> str:
         if not has_text or names_a_kind(chosen) or not evidence.numbers_rows(table, chosen, len(found.units) > 1):
             return chosen
         numbers = [chosen]
-    columns = listing(table.cells)
+    columns = comma_list(table.cells)
     if not numbers:
         raise InputError(f"{table.name}: has no column of numbers or dates among {columns}. Check the file.")
     problem = f"{table.name}: '{numbers[-1]}' seems to identify the rows, and no other column holds a measure."

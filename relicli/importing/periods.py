@@ -21,8 +21,8 @@ from relicli.records.record import Counts, Record, Series
 from relicli.support import limits
 from relicli.support.advice import Advice, Message, Option
 from relicli.support.arrays import Array
-from relicli.support.errors import InputError, listing
-from relicli.support.wording import counted
+from relicli.support.errors import InputError
+from relicli.support.wording import comma_list, counted
 
 STRAY_PERIODS = 6  # fewer say too little about where the others should lie
 
@@ -165,7 +165,7 @@ class Periods:
         latest = int(np.nanmax(lasts))
         early = np.flatnonzero(lasts < latest)
         if len(early) and axis.column and self.options.missing == "refuse" and self.kind != "series":
-            ends = listing((f"{self.units.names[unit]} at {axis.label(int(lasts[unit]))}" for unit in early), 3)
+            ends = comma_list((f"{self.units.names[unit]} at {axis.label(int(lasts[unit]))}" for unit in early), 3)
             self.table.findings.warn(
                 f"The record runs to {axis.label(latest)}, but some units end earlier: {ends}. Set ",
                 Advice(missing="zero", removes=0),

@@ -14,8 +14,8 @@ from relicli.reading.words import label_key
 from relicli.records.calendar import DAY
 from relicli.support.advice import Advice, Option
 from relicli.support.arrays import Array
-from relicli.support.errors import InputError, listing, shown, suggest
-from relicli.support.wording import counted
+from relicli.support.errors import InputError, shown, suggest
+from relicli.support.wording import comma_list, counted, or_list
 
 VARYING_SHARE = 0.25  # of the units with several rows; a site also varies for the few that were moved
 
@@ -59,8 +59,7 @@ class Condition(NamedTuple):
 
 
 def either(values: Iterable[str]) -> str:
-    names = list(map(short_name, values))
-    return " or ".join(names) if len(names) <= 2 else listing(names, 5)
+    return or_list([short_name(value) for value in values])
 
 
 def short_name(value: str, width: int = 40) -> str:
@@ -124,7 +123,7 @@ def select_rows(table: Columns, options: RecordOptions) -> tuple[Columns, list[s
         labels = table.labels(column)
         fits = labels.rows_of(matching(table, column, condition.values, "where")) == condition.keeps
         if not (kept & fits).any():
-            choices = listing(name or "blank" for name in labels.names_in(kept))
+            choices = comma_list(name or "blank" for name in labels.names_in(kept))
             problem = f"{table.name}: no row has {shown(condition.text)}; '{column}' holds {choices}."
             raise InputError(f"{problem} Correct ", Option("where"), ".")
         dropped = kept & ~fits
@@ -157,7 +156,7 @@ def find_units(table: Columns, options: RecordOptions) -> tuple[Columns, Units]:
         table = table.take(np.flatnonzero(~blank))
     labels = table.labels(column)
     if labels.respelled:
-        same = listing((f"'{other}' as '{name}'" for other, name in labels.respelled.items()), 3)
+        same = comma_list((f"'{other}' as '{name}'" for other, name in labels.respelled.items()), 3)
         table.findings.note(f"Names that differ only in letter case, blanks or width are one unit: {same}.")
     return table, Units(labels.names, labels.codes, column)
 
@@ -181,7 +180,7 @@ def with_idle_units(table: Columns, units: Units, filtered: list[str]) -> Units:
     known = {"", *map(label_key, units.names)}
     idle = [name for name, wanted in zip(everyone.names, is_wanted) if wanted and label_key(name) not in known]
     if idle:
-        table.findings.note(f"Units with no row left count as having no failure: {listing(idle, 5)}.")
+        table.findings.note(f"Units with no row left count as having no failure: {comma_list(idle, 5)}.")
     return Units([*units.names, *idle], units.codes, units.column)
 
 

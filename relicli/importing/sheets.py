@@ -15,7 +15,8 @@ from relicli.reading.separators import is_value
 from relicli.reading.words import Words
 from relicli.reading.workbook import Workbook
 from relicli.support.advice import Advice, Message, Option
-from relicli.support.errors import InputError, listing
+from relicli.support.errors import InputError
+from relicli.support.wording import comma_list
 
 FEWEST_ROWS = 3  # with a number or a date; a sheet with fewer is a cover
 LONGEST_COVER = 20  # rows
@@ -40,7 +41,7 @@ def sheet_columns(book: Workbook, options: FileOptions, findings: Findings) -> C
         f"'{other}' (hidden)" if other in book.hidden else f"'{other}'" for other in book.titles if other != title
     ]
     fact = f"Read the sheet '{title}' of {book.name}"
-    findings.other_sheets = Message(f"{fact}; it also has {listing(others)}. ", Option("sheet"), " picks one.")
+    findings.other_sheets = Message(f"{fact}; it also has {comma_list(others)}. ", Option("sheet"), " picks one.")
     table = to_columns(cells, options, findings)
     rival = None if _was_meant(table, options) else _likelier_log(book, title, table, visible[:MOST_SHEETS])
     if rival:

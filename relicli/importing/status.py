@@ -11,8 +11,8 @@ from relicli.importing.status_rules import StatusColumn, is_code, is_flag
 from relicli.reading.columns import Columns
 from relicli.support.advice import Option
 from relicli.support.arrays import Array
-from relicli.support.errors import InputError, listing
-from relicli.support.wording import counted
+from relicli.support.errors import InputError
+from relicli.support.wording import comma_list, counted
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,9 @@ def _as_stated(table: Columns, options: RecordOptions, spare: list[str]) -> Stat
     failures = matching(table, column, options.failure, "failure")
     if not failures:
         problem = f"{table.name}: no row has {options.failure} in '{column}'."
-        raise InputError(f"{problem} Set ", Option("failure"), f" to some of: {listing(filter(None, labels.names))}.")
+        raise InputError(
+            f"{problem} Set ", Option("failure"), f" to some of: {comma_list(filter(None, labels.names))}."
+        )
     opens = labels.rows_of([name for name in labels.names if vocabulary.STARTED.match(name) and name not in failures])
     return Status(~labels.rows_of(failures) & ~opens, opens, column, is_stated=True)
 

@@ -9,7 +9,8 @@ from relicli.reading import words
 from relicli.reading.columns import Columns
 from relicli.reading.date_numbers import YEAR_NUMBERS
 from relicli.support.advice import Advice, Option
-from relicli.support.errors import InputError, listing
+from relicli.support.errors import InputError
+from relicli.support.wording import comma_list
 
 # How likely a date is that of the failure, by the first of these that its header has: "failure closed" is paperwork.
 _IN_SERVICE = 0
@@ -126,7 +127,7 @@ def failure_date(table: Columns, survey: ColumnSurvey) -> str:
     dates = [name for name in survey.dates if table.coding(name) is not YEAR_NUMBERS] or survey.dates
     if not dates:
         raise InputError(
-            f"{table.name}: has no column of dates among {listing(table.cells)}. Set ",
+            f"{table.name}: has no column of dates among {comma_list(table.cells)}. Set ",
             Option("column"),
             " to the one that holds them, or leave ",
             Option("kind"),
@@ -139,7 +140,7 @@ def failure_date(table: Columns, survey: ColumnSurvey) -> str:
     readable = [name for name in likeliest if not table.looks_like_dates(name)] or likeliest
     if len(readable) > 1:
         table.findings.stop_or_warn(
-            f"{table.name}: several columns could say when the failures happened: {listing(dates)}. Set ",
+            f"{table.name}: several columns could say when the failures happened: {comma_list(dates)}. Set ",
             Option("column"),
             " to one of them.",
             instead=f"'{readable[0]}' was read.",

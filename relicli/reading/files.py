@@ -12,7 +12,8 @@ from typing import BinaryIO, NamedTuple, cast
 
 from relicli.support import limits
 from relicli.support.advice import Advice
-from relicli.support.errors import InputError, cause_of, listing, suggest
+from relicli.support.errors import InputError, cause_of, suggest
+from relicli.support.wording import comma_list
 
 STANDARD_INPUT = "-"
 ZIP_MARK = b"PK\x03\x04"
@@ -125,7 +126,7 @@ def _chosen_member(file: File, members: list[zipfile.ZipInfo], data: list[zipfil
     if not members:
         raise InputError(f"{file.name}: holds no file. Check that this is the right archive.")
     if file.sheet is None:
-        names = listing(member.filename for member in data)
+        names = comma_list(member.filename for member in data)
         largest = max(data, key=lambda member: member.file_size).filename
         raise InputError(
             f"{file.name}: holds several files: {names}. To read the largest, set ", Advice(sheet=largest), "."

@@ -11,7 +11,8 @@ from relicli.reading.findings import Findings
 from relicli.reading.options import FileOptions
 from relicli.support import limits
 from relicli.support.advice import Advice, Option
-from relicli.support.errors import InputError, listing, suggest
+from relicli.support.errors import InputError, suggest
+from relicli.support.wording import comma_list
 
 _ENDINGS = re.compile(r"\.(json|jsonl|ndjson|geojson)(\.gz)?$", re.IGNORECASE)
 _OPENING = re.compile(r'\{\s*["}]|\[\s*[\[{"]|\[[-+\d.eE,\s]*\]?\s*$')
@@ -181,7 +182,7 @@ def _choose_table(tables: dict[str, list[Fields]], name: str, wanted: str | None
     best = max(tables, key=lambda path: (_has_dates(tables[path]), len(tables[path])))
     others = [path for path in tables if path != best]
     if others:
-        fact = f"Read the list '{best}' of {name}; it also has {listing(others, 5)}."
+        fact = f"Read the list '{best}' of {name}; it also has {comma_list(others, 5)}."
         if any(tables[path][0].keys() == tables[best][0].keys() for path in others):
             findings.warn(f"{fact} To confirm this one, set ", Advice(sheet=best), ".")
         else:

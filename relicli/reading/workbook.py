@@ -10,7 +10,8 @@ from relicli.reading import xlsx
 from relicli.reading.cells import Cells
 from relicli.reading.files import ZIP_MARK
 from relicli.support import limits
-from relicli.support.errors import InputError, cause_of, listing, suggest
+from relicli.support.errors import InputError, cause_of, suggest
+from relicli.support.wording import comma_list
 
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 _XLS_COUNTS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00"  # the record Date1904, with its length and its value
@@ -71,7 +72,7 @@ class Workbook:
         strays = xlsx.stray_cells(xml)
         if not strays or self._parts is None:
             return self._book.get_sheet_by_name(title)
-        names = listing((stray.name for stray in strays), 3)
+        names = comma_list((stray.name for stray in strays), 3)
         self.warnings[title] = (
             f"{self.name}: cell {names} of '{title}' lies far from the table, and was left out. Clear it."
         )

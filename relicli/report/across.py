@@ -7,9 +7,9 @@ import pandas as pd
 
 from relicli.analysis.questions import Question
 from relicli.analysis.ranks import ControlTest, Ranking
-from relicli.analysis.summary import metric_name, p_in_table
+from relicli.analysis.summary import metric_name
 from relicli.report.tables import Numeric
-from relicli.support.wording import counted, number
+from relicli.support.wording import counted, p_in_table, ratio
 
 
 class Titled(NamedTuple):
@@ -25,10 +25,6 @@ def about_p(ranking: Ranking) -> str:
 
 def record(test: ControlTest) -> str:
     return f"{test.wins}/{test.ties}/{test.losses}"
-
-
-def _ratio(value: float) -> str:
-    return f"{value:.2f}" if 0.095 <= value < 100 else number(value, 2 if value < 1 else 3)
 
 
 def overview(question: Question, is_one_of_several: bool) -> Titled | None:
@@ -62,8 +58,8 @@ def _cells(test: ControlTest | None, ranking: Ranking) -> dict[str, str]:
     cells = dict.fromkeys(["won/tied/lost", "error ratio", "95% interval", "p (Holm)"], "-")
     if test is not None:
         cells["won/tied/lost"] = record(test)
-        cells["error ratio"] = _ratio(test.ratio)
+        cells["error ratio"] = ratio(test.ratio)
         if not math.isnan(test.ratio_lower):
-            cells["95% interval"] = f"{_ratio(test.ratio_lower)} to {_ratio(test.ratio_upper)}"
+            cells["95% interval"] = f"{ratio(test.ratio_lower)} to {ratio(test.ratio_upper)}"
         cells["p (Holm)"] = p_in_table(ranking.deciding_p(test))
     return cells

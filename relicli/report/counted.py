@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from relicli.support.errors import listing
+from relicli.support.wording import comma_list
 
 # The first mark is for an interval with no failure, so that one failure never looks like none.
 BLOCKS = "·▁▂▃▄▅▆▇█"
@@ -63,5 +63,5 @@ def breakdown_lines(record: Mapping[str, Any]) -> list[str]:
     lines = []
     for column, failures in (record.get("by_column") or {}).items():
         counts = [f"{value or 'blank'} {count:,}" for value, count in failures.items()]
-        lines.append(f"Counted, by '{column}': {listing(counts, MOST_VALUES)}.")
+        lines.append(f"Counted, by '{column}': {comma_list(counts, MOST_VALUES)}.")
     return lines

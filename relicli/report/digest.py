@@ -19,7 +19,7 @@ from relicli.report.across import Titled
 from relicli.report.headings import with_headings
 from relicli.report.tables import cell, markdown_text, render
 from relicli.results.reading import Results
-from relicli.support.wording import counted, shortened
+from relicli.support.wording import counted, first_lines
 
 MOST_NOTES = 10
 
@@ -131,19 +131,19 @@ class Digest:
 
     @cached_property
     def caveats(self) -> list[str]:
-        return shortened(notes_about(self.questions), MOST_NOTES, "reli compare --format json")
+        return first_lines(notes_about(self.questions), MOST_NOTES, "reli compare --format json")
 
     @cached_property
     def warnings(self) -> list[str]:
-        return shortened(notes_of(self.results, warnings=True), MOST_NOTES, "manifest.json")
+        return first_lines(notes_of(self.results, warnings=True), MOST_NOTES, "manifest.json")
 
     @cached_property
     def facts(self) -> list[str]:
-        return shortened(notes_of(self.results, warnings=False), MOST_NOTES, "manifest.json")
+        return first_lines(notes_of(self.results, warnings=False), MOST_NOTES, "manifest.json")
 
     @cached_property
     def failures(self) -> list[str]:
-        return shortened(failures_of(self.results), MOST_NOTES, "runs.csv")
+        return first_lines(failures_of(self.results), MOST_NOTES, "runs.csv")
 
     @property
     def notes(self) -> list[str]:

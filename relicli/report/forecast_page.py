@@ -16,9 +16,9 @@ from relicli.report.html import MOST_ROWS, figure_block, fill_template, table_bl
 from relicli.report.tables import cell
 from relicli.results.writing import write_atomically
 from relicli.support.advice import Option
-from relicli.support.errors import InputError, listing
+from relicli.support.errors import InputError
 from relicli.support.version import __version__
-from relicli.support.wording import shortened
+from relicli.support.wording import comma_list, first_lines
 
 UNFOLDED_UNITS = 50
 MOST_NOTES = 50
@@ -46,7 +46,7 @@ def write_forecast_report(found: Forecast, path: Path) -> None:
         summary=found.summary,
         chart=chart_bars(found.record or {}),
         breakdown=breakdown_lines(found.record or {}),
-        warnings=shortened(warnings, MOST_NOTES, "--format json"),
+        warnings=first_lines(warnings, MOST_NOTES, "--format json"),
         answer=_answer(found),
         sections=sections,
         version=__version__,
@@ -59,7 +59,7 @@ def _answer(found: Forecast) -> list[str]:
     lines = words.window_lines(found, found.window) if found.window else []
     if found.units:
         first = [str(unit.unit) for unit in found.units if unit.in_service][:3]
-        lines += [f"First in line: {listing(first)}.", *words.absence_lines(found)]
+        lines += [f"First in line: {comma_list(first)}.", *words.absence_lines(found)]
     elif not found.window:
         lines.append(tables.next_in_words(found))
     lines += [*words.exposure_lines(found), *life_words.assumption_lines(found)]
@@ -98,4 +98,4 @@ def _sections(found: Forecast) -> Iterator[tuple[str, list[Part]]]:
         [words.model_line(found), words.backtest_line(found), *words.ranking_lines(found), tried],
     )
     if found.notes:
-        yield "Notes", [*shortened(found.notes, MOST_NOTES, "--format json")]
+        yield "Notes", [*first_lines(found.notes, MOST_NOTES, "--format json")]

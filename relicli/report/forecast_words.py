@@ -5,20 +5,12 @@ from typing import Any
 
 from relicli.forecasting.result import Backtest, Forecast, Window
 from relicli.statistics.trend import STEADY, UNCLEAR, Trend
-from relicli.support.errors import listing
-from relicli.support.wording import amount, counted, number
+from relicli.support.wording import amount, comma_list, counted, number, percent
 
 SMALLEST_P = 0.001
 SAME_ERROR = 0.5  # percent; RMSEs that differ by less are as good as each other
 MOST_PLANNED = 6
 REGULAR_CV = 0.7  # of gaps that are worth calling regular
-
-
-def percent(value: float) -> str:
-    """Rounding must not make a thing sound certain, or impossible."""
-    if value > 99:
-        return "over 99%"
-    return "under 1%" if value < 1 else f"{value:.0f}%"
 
 
 def duration(found: Forecast, value: float, digits: int = 3) -> str:
@@ -98,7 +90,9 @@ def absence_lines(found: Forecast) -> list[str]:
     if not gone:
         return []
     effect = "Not counted" if found.window else "Ranked last"
-    return [f"{effect}: {counted(len(gone), 'unit')} that ended early, taken as out of service ({listing(gone, 3)})."]
+    return [
+        f"{effect}: {counted(len(gone), 'unit')} that ended early, taken as out of service ({comma_list(gone, 3)})."
+    ]
 
 
 def trend_lines(found: Forecast, trend: Trend) -> list[str]:

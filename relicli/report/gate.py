@@ -3,9 +3,8 @@
 import pandas as pd
 
 from relicli.analysis.regression import OK, TOO_FEW, Check
-from relicli.analysis.summary import listed
 from relicli.report.tables import cell, markdown_text, render
-from relicli.support.wording import counted, shortened
+from relicli.support.wording import and_list, counted, first_lines
 
 MOST_ROWS = 200  # GitHub drops a summary above 1 MiB
 
@@ -29,7 +28,7 @@ def verdict(found: Check, baseline: str, tolerance: float, exact: bool) -> str:
         outcome = f"{counted(len(found.regressions), 'regression')} in {scope} of {baseline}."
     if exact:
         return f"{outcome} Judged: every run's parameters and errors, to the last digit."
-    columns = listed([*rows["column"].unique(), "failed runs"])
+    columns = and_list([*rows["column"].unique(), "failed runs"])
     return f"{outcome} Judged: {columns}, with a tolerance of {100 * tolerance:g}%."
 
 
@@ -47,7 +46,7 @@ def shown(rows: pd.DataFrame, most: int) -> tuple[pd.DataFrame, list[str]]:
 def markdown(found: Check, baseline: str, tolerance: float, exact: bool) -> str:
     worst_first = found.judged.sort_values("reason", key=lambda reason: reason.isin([OK, TOO_FEW]), kind="stable")
     table, notes = shown(worst_first, MOST_ROWS)
-    warnings = shortened([f"Warning: {warning}" for warning in found.warnings], MOST_ROWS, "the log")
+    warnings = first_lines([f"Warning: {warning}" for warning in found.warnings], MOST_ROWS, "the log")
     above, below = [verdict(found, baseline, tolerance, exact), *warnings], notes
     parts = [
         f"### reli check: {'passed' if found.ok else 'failed'}",

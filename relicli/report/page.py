@@ -13,7 +13,6 @@ from relicli.analysis import descriptive
 from relicli.analysis.answer import ELSEWHERE, SEEDS
 from relicli.analysis.comparison import compare_folders, questions_in, table_of_pairs
 from relicli.analysis.samples import Sample, ranked
-from relicli.analysis.summary import p_in_words
 from relicli.report import paper_table, tables
 from relicli.report.digest import MOST_NOTES, Contest, Digest, contests_of
 from relicli.report.figures import across, curves, diagnostics, errors, forecasts, searches
@@ -25,7 +24,7 @@ from relicli.results.layout import FIGURES, TABLES, safe_name
 from relicli.results.reading import run_table
 from relicli.results.writing import figure_formats, write_atomically, write_tables
 from relicli.support.errors import InputError
-from relicli.support.wording import shortened
+from relicli.support.wording import first_lines, p_in_words
 
 MOST_DESCRIBED = 8
 TEST_COLUMNS = ["a", "b", "p_value", "p_holm", "effect", "test", "verdict"]
@@ -115,7 +114,7 @@ def _together(digests: Sequence[Digest], control: str | None, palette: Palette) 
         sections.append(section)
     sections[-1].items.append(Listing("tests", SEEDS, comparison.pairs[["dataset", *TEST_COLUMNS]], folded=True))
     lead = [line for contest in contests for line in contest.answer]
-    lead += shortened(comparison.notes, MOST_NOTES, "reli compare --format json")
+    lead += first_lines(comparison.notes, MOST_NOTES, "reli compare --format json")
     return Together(lead, sections, paper_table.files([contest.results_table for contest in contests]))
 
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from relicli.analysis.ranks import UNDECIDED
-from relicli.analysis.results_table import Entry, ResultsTable
-from relicli.analysis.summary import listed, metric_name, p_in_table
+from relicli.analysis.results_table import MethodResult, ResultsTable
+from relicli.analysis.summary import metric_name
 from relicli.report import across, latex
 from relicli.report.latex import Cell
 from relicli.report.tables import cell, markdown_table, markdown_text
 from relicli.results.csv_text import to_csv
 from relicli.results.layout import RESULTS_TABLE
-from relicli.support.wording import counted
+from relicli.support.wording import and_list, counted, p_in_table
 
 MARK = "\N{DAGGER}"
 MEAN_RANK = "Mean rank"
@@ -45,7 +45,7 @@ def lay_out(table: ResultsTable, is_one_of_several: bool) -> PaperTable:
     for dataset, entries in table.entries.items():
         name = question.dataset_names[dataset] if is_one_of_several else dataset
         label = " (synthetic)" if question.groups[dataset][0].synthetic else ""
-        rows.append([Cell(cell(name) + label), *(_cell(entries.get(method, Entry())) for method in methods)])
+        rows.append([Cell(cell(name) + label), *(_cell(entries.get(method, MethodResult())) for method in methods)])
     measure = metric_name(question.column)
     where = f", {question.title}" if is_one_of_several else ""
     caption = f"{measure[0].upper()}{measure[1:]} on {counted(len(rows), 'dataset')}{where}."
@@ -58,13 +58,13 @@ def _in_order(table: ResultsTable) -> list[str]:
     return sorted(table.question.methods, key=lambda method: method != table.question.control)
 
 
-def _cell(entry: Entry) -> Cell:
+def _cell(entry: MethodResult) -> Cell:
     if math.isnan(entry.mean):
         return Cell("failed", is_number=True) if entry.failed else NOTHING
     return Cell(_mean_and_deviation(entry), True, entry.is_best, MARK if entry.differs else "")
 
 
-def _mean_and_deviation(entry: Entry) -> str:
+def _mean_and_deviation(entry: MethodResult) -> str:
     """Both to the same decimal place. A very large or small mean gets a power of ten, which the two share."""
     exponent = int(f"{entry.mean:.{DIGITS - 1}e}".partition("e")[2])
     is_plain = -4 <= exponent < 6
@@ -137,7 +137,7 @@ def _note(table: ResultsTable) -> str:
     if any(sample.failed and sample.points for samples in question.groups.values() for sample in samples):
         sentences.append("Where only some repeats failed, the others are shown.")
     if on_test := [question.method_names[label] for label, sample in question.methods.items() if sample.tuned_on_test]:
-        sentences.append(f"Tuned on the test points: {listed(on_test)}.")
+        sentences.append(f"Tuned on the test points: {and_list(on_test)}.")
     return cell(" ".join(sentences))
 
 
@@ -171,7 +171,7 @@ def _as_csv(tables: Sequence[ResultsTable]) -> str:
         for dataset, entries in table.entries.items():
             row: dict[tuple[str, str], Any] = {("", "dataset"): dataset, **where}
             for method, name in names.items():
-                entry = entries.get(method, Entry())
+                entry = entries.get(method, MethodResult())
                 row |= {("mean", name): entry.mean, ("std", name): entry.deviation, ("differs", name): entry.differs}
             rows.append(row)
         ranks = question.ranking.mean_ranks.to_dict() if question.ranking else {}

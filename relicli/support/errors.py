@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 
 from relicli.support.advice import Interface, Message, Part, render
+from relicli.support.wording import comma_list
 
 
 class InputError(ValueError):
@@ -52,18 +53,13 @@ def shown(value: object, width: int = 60) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
-def listing(names: Iterable[str], most: int = 12) -> str:
-    names = list(names)
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
-
-
 def suggest(word: str, known: Iterable[str]) -> str:
     """The repair for a name that is not known: the nearest one, or the choices."""
     by_lower_case = {name.lower(): name for name in known}
     close = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.65)
     if close:
         return f"Did you mean '{by_lower_case[close[0]]}'?"
-    return f"Choose from: {listing(by_lower_case.values(), 30)}." if by_lower_case else "Leave it out."
+    return f"Choose from: {comma_list(by_lower_case.values(), 30)}." if by_lower_case else "Leave it out."
 
 
 def cause_of(error: BaseException) -> str:

@@ -11,7 +11,7 @@ Item = TypeVar("Item")
 
 
 class Observer:
-    def say(self, message: str) -> None:
+    def inform(self, message: str) -> None:
         pass
 
     def warn_once(self, message: str) -> None:

@@ -6,7 +6,7 @@ import pytest
 from helpers import bundled, evaluate, part_of, problem_for
 
 from relicli import InputError
-from relicli.evaluation.metrics import Season, error
+from relicli.evaluation.metrics import SeasonalLag, error
 
 VALUES = np.random.default_rng(0).gamma(3, 2, 40)
 GRID = {"name": "grid", "points": 2}
@@ -93,14 +93,16 @@ def test_smape_and_seasonal_mase_are_those_of_m4():
     actual, predicted = np.array([0.0, 10, 4]), np.array([0.0, 30, -4])
     training = np.array([1.0, 5, 2, 8, 4, 9])
     assert error("smape", actual, predicted, training) == pytest.approx((0 + 100 + 200) / 3)
-    assert error("seasonal_mase", actual, predicted, training, Season(2)) == pytest.approx(
+    assert error("seasonal_mase", actual, predicted, training, SeasonalLag(2)) == pytest.approx(
         28 / 3 / np.mean([1, 3, 2, 1])
     )
-    assert error("seasonal_mase", actual, predicted, training) == error("mase", actual, predicted, training, Season(2))
+    assert error("seasonal_mase", actual, predicted, training) == error(
+        "mase", actual, predicted, training, SeasonalLag(2)
+    )
     # With the third period missing, the series is 1, 5, -, 2, 8, 4, 9.
-    with_gap = error("seasonal_mase", actual, predicted, training, Season(2, skipped=(2,)))
+    with_gap = error("seasonal_mase", actual, predicted, training, SeasonalLag(2, skipped=(2,)))
     assert with_gap == pytest.approx(28 / 3 / np.mean([3, 2, 1]))
-    assert np.isnan(error("seasonal_mase", actual, predicted, training, Season(6)))
+    assert np.isnan(error("seasonal_mase", actual, predicted, training, SeasonalLag(6)))
 
 
 @pytest.mark.parametrize("metric", ["smape", "seasonal_mase"])

@@ -15,8 +15,8 @@ from relicli.reading.findings import Findings
 from relicli.records.lives import Lives
 from relicli.support.advice import Advice, Option
 from relicli.support.arrays import Array
-from relicli.support.errors import InputError, listing
-from relicli.support.wording import counted
+from relicli.support.errors import InputError
+from relicli.support.wording import comma_list, counted
 
 
 def last_good_column(table: Columns, options: RecordOptions) -> str | None:
@@ -122,7 +122,7 @@ def read_ages(table: Columns, options: RecordOptions, units: Units) -> Lives:
     columns = age_columns(table, options, fates.column if fates else None)
     if len(columns) != 1:
         problem = (
-            f"several columns could hold the parts' ages: {listing(columns)}" if columns else "no column holds ages"
+            f"several columns could hold the parts' ages: {comma_list(columns)}" if columns else "no column holds ages"
         )
         raise InputError(f"{table.name}: {problem}. Set ", Option("column"), " to one of numbers.")
     column = columns[0]

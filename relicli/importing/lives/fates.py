@@ -10,8 +10,9 @@ from relicli.importing.status_rules import is_code
 from relicli.reading.columns import Columns
 from relicli.support.advice import Option
 from relicli.support.arrays import Array
-from relicli.support.errors import InputError, listing
+from relicli.support.errors import InputError
 from relicli.support.rules import first_answer
+from relicli.support.wording import comma_list
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ def find_fates(table: Columns, options: RecordOptions, spare: list[str]) -> Fate
             raise InputError(f"{table.name}: ", *problem)
         failures = matching(table, names[0], options.failure, "failure")
         if not failures:
-            choices = listing(filter(None, table.labels(names[0]).names))
+            choices = comma_list(filter(None, table.labels(names[0]).names))
             problem_text = f"{table.name}: no row has {options.failure} in '{names[0]}'. Set "
             raise InputError(problem_text, Option("failure"), f" to some of: {choices}.")
         return _fates(table, names[0], failures)

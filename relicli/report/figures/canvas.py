@@ -20,6 +20,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from relicli.report.figures.fonts import add_fonts
 from relicli.report.tables import cell
+from relicli.support.wording import tick_label
 
 WIDTH = 8.4
 CHARACTER = 0.077  # inches, at the font size below
@@ -152,19 +153,12 @@ def ticks(axes: Axes, side: str, label: str, values: Any = None, most: int = 5, 
         axis.set_minor_locator(NullLocator())
     else:
         axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: tick_label(value)))
     axis.set_label_text(short(label, 45))
     # A fixed place spares matplotlib measuring every tick label to find one.
     box, size = axes.get_position(), axes.figure.get_size_inches()  # type: ignore[union-attr]
     place = (0.5, -0.33 / (box.height * size[1])) if side == "x" else (-0.66 / (box.width * size[0]), 0.5)
     axis.set_label_coords(*place)
-
-
-def _tick(value: float) -> str:
-    if value == 0 or 1e-3 <= abs(value) < 1e7:
-        return f"{value:.7g}"
-    mantissa, _, exponent = f"{value:.3e}".partition("e")
-    return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
 
 
 def widen_if_flat(axes: Axes, side: str, values: Any) -> None:

@@ -98,6 +98,12 @@ def read_exposure(
     if span is None:
         return None
     begins, ends = _edges(table, span)
+    if (has_no_start := np.isnan(begins[rows])).any():
+        row = rows[has_no_start.argmax()]
+        value = table.text(span.begins)[row] or "empty"
+        raise InputError(
+            f"{table.where(row)}: each period needs its start, but '{span.begins}' is {value}. Correct it."
+        )
     by_unit = rows[np.argsort(units[rows], kind="stable")]
     overlaps = (np.diff(units[by_unit]) == 0) & (begins[by_unit][1:] < ends[by_unit][:-1] - 1e-9 * np.nanmax(ends))
     if overlaps.any():

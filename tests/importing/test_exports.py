@@ -100,7 +100,7 @@ def test_a_status_that_header_and_values_settle(content):
 @pytest.mark.parametrize(
     ("content", "start"),
     [
-        (export("Monat;Ausfälle;Betriebsstunden", "{mois} 23;{c};{h}"), "2023-01"),
+        (export("Monat;Ausfälle", "{mois} 23;{c}"), "2023-01"),
         (export("period,qty", "0{n}.2023,{c}"), "2023-01"),
         (export("month,number", "2023-0{n},{c}"), "2023-01"),
         (export("month,units shipped,returns", "2023-0{n},{h},{c}"), "2023-01"),
@@ -116,6 +116,12 @@ def test_a_status_that_header_and_values_settle(content):
 def test_counts_in_any_layout(content, start):
     found = read(content)
     assert (found.units[""].values.tolist(), found.start, found.warnings) == (COUNTS, start, [])
+
+
+def test_operating_hours_beside_counts_are_offered_as_exposure():
+    found = read(export("Monat;Ausfälle;Betriebsstunden", "{mois} 23;{c};{h}"))
+    assert found.units[""].values.tolist() == COUNTS
+    assert [warning.endswith("set dataset.exposure to Betriebsstunden.") for warning in found.warnings] == [True]
 
 
 @pytest.mark.parametrize(

@@ -69,4 +69,5 @@ def names_of_rows(table: Columns, units: Units, has_groups: bool) -> Array | Non
 def refuse_first(table: Columns, broken: Array, rule: str, column: str, repair: str = "Correct it.") -> None:
     if broken.any():
         row = int(broken.argmax())
-        raise InputError(f"{table.where(row)}: {rule}, but '{column}' is {table.text(column)[row]}. ", repair)
+        value = table.text(column)[row] or "empty"
+        raise InputError(f"{table.where(row)}: {rule}, but '{column}' is {value}. ", repair)

@@ -48,7 +48,7 @@ class LifeFit:
 
 
 def fit_life(lives: Lives) -> LifeFit:
-    """Some part must be older than 0. Those that were dead on arrival say nothing of the parts that did start."""
+    """Some part must be older than 0. Parts that were dead on arrival are left out of the fit."""
     recent_from = RECENT_FROM * _mean_age_of_survivors(lives)
     lives = lives.with_rows(lives.ages > 0)
     likelihood = LifeLikelihood(lives)

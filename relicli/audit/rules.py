@@ -1,11 +1,15 @@
-"""The verdict on one claim. benchmarks/verdicts.py measures how often these rules err."""
+"""The verdict on one published claim, given the evidence of our runs.
+
+A claim "differs" only if neither sampling error nor a setting that the paper leaves unstated can explain the
+disagreement. benchmarks/verdicts.py measures how often these rules err.
+"""
 
 from typing import Literal, NamedTuple
 
 from relicli.audit.evidence import Evidence
 from relicli.audit.study import Claim
 
-RARE = 0.05  # an outcome that a smaller share of experiments gives is not put down to noise
+RARE = 0.05  # a published outcome is put down to noise if at least this share of simulated experiments gives it
 NOISE = "noise"
 UNEXPLAINED = "Unexplained."
 
@@ -17,12 +21,17 @@ class Verdict(NamedTuple):
 
 
 def allowance(claim: Claim) -> float:
-    """How far from a published figure ours may lie."""
+    """The largest absolute difference between our figure and the published one that counts as agreement."""
     scale = claim.paper_runs if claim.statistic == "count" else abs(float(claim.published))
     return claim.tolerance * scale
 
 
 def agrees(claim: Claim, evidence: Evidence) -> bool:
+    """Whether our runs reproduce the claim.
+
+    A figure must lie within the allowance. A comparison or a test must come out as published in most simulated
+    experiments of the paper's size, and a comparison must also be significant on all our runs.
+    """
     if claim.kind == "figure":
         return abs(evidence.typical - float(claim.published)) <= allowance(claim)
     if claim.kind == "comparison":
@@ -31,6 +40,7 @@ def agrees(claim: Claim, evidence: Evidence) -> bool:
 
 
 def is_within_noise(claim: Claim, evidence: Evidence) -> bool:
+    """Whether sampling error alone could give the published result, in an experiment of the paper's size."""
     if evidence.interval is not None:
         low, high = evidence.interval
         return low <= float(claim.published) <= high
@@ -38,11 +48,15 @@ def is_within_noise(claim: Claim, evidence: Evidence) -> bool:
 
 
 def could_give(claim: Claim, evidence: Evidence) -> bool:
+    """Whether the settings behind this evidence could have produced the published result."""
     return agrees(claim, evidence) or is_within_noise(claim, evidence)
 
 
 def lies_between(claim: Claim, one: Evidence, other: Evidence) -> bool:
-    """Whether a continuous setting passes the published figure on its way from one value to the next."""
+    """Whether the results at two neighbouring values of a continuous setting bracket the published figure.
+
+    If they do, some value in between, which we did not run, would presumably reproduce it.
+    """
     if claim.kind != "figure":
         return False
     low, high = sorted([one.typical, other.typical])
@@ -50,7 +64,7 @@ def lies_between(claim: Claim, one: Evidence, other: Evidence) -> bool:
 
 
 def unjudged(claim: Claim) -> Verdict | None:
-    """The verdict on a claim that no run of ours can settle."""
+    """The verdict on a claim that no run of ours can settle; None for any other claim."""
     if claim.stand_in:
         return Verdict("stand-in")
     if claim.is_about_time:
@@ -63,7 +77,8 @@ def unjudged(claim: Claim) -> Verdict | None:
 def guess_that_could_explain(claim: Claim) -> str:
     """A setting that we had to guess, and that could account for a disagreement; empty if there is none.
 
-    A guess about the rivals cannot save a claim to be the best: one rival that wins, at any settings, refutes it.
+    Guessed settings of the rival methods do not count for a claim to rank first: a rival that wins refutes that
+    claim, whatever its settings were.
     """
     if claim.quoted:
         return "the model's settings, since the paper only quotes the figure"
@@ -74,8 +89,10 @@ def guess_that_could_explain(claim: Claim) -> str:
 
 
 def decide(claim: Claim, default: Evidence | None, explanation: Verdict | None = None) -> Verdict:
-    """`default` is the evidence under the default interpretation.
+    """The verdict of the first rule that applies.
 
+    An interpretation is one choice for each setting that the paper leaves unstated. `default` is the evidence under
+    the interpretation of the bundled configs, or None if those runs are missing.
     `explanation` is the verdict to give if another interpretation could produce what was published.
     """
     if verdict := unjudged(claim):
@@ -95,7 +112,7 @@ def decide(claim: Claim, default: Evidence | None, explanation: Verdict | None =
 
 
 def in_words(claim: Claim) -> str:
-    """What it takes to agree."""
+    """The criterion of agreement as a phrase for the report, such as "within 10%" or "p below 0.05"."""
     if claim.kind == "test":
         return _test_in_words(claim)
     if claim.kind == "comparison":
@@ -106,6 +123,11 @@ def in_words(claim: Claim) -> str:
 
 
 def _test_in_words(claim: Claim) -> str:
+    """Our one-sided p-value must fall in the same region as the published one.
+
+    The regions are: significant, not significant, and significant in the opposite direction. Where the paper gives
+    a conclusion instead of a p-value, the claim is that the method is not significantly worse.
+    """
     if isinstance(claim.published, str):
         return f"p above {claim.level:g}"
     if claim.published < claim.level:

@@ -1,4 +1,7 @@
-"""A study: the experiments that it runs, and the published claims that they measure."""
+"""The schema of studies/*.yaml. A study audits one paper: it lists the paper's claims, and experiments to test them.
+
+An interpretation of a paper is one choice for each setting that the paper leaves unstated.
+"""
 
 from collections import Counter
 from functools import cache
@@ -14,20 +17,30 @@ USUAL_STUDIES = ("asga", "zhao", "pai", "lins", "wang")
 STUDIES = (*USUAL_STUDIES, "lins_as_run")  # the last takes an hour, so it runs only when named
 
 Statistic = Literal[
-    "mean", "median", "best", "count", "of_best_run", "grid_place",  # figures
-    "mean_ratio", "deviation_ratio", "rank",  # comparisons with the best of the rivals
-    "p_less", "p_greater",  # one-sided Wilcoxon-Mann-Whitney tests
+    # Figures, from one column of the method's runs.
+    "mean", "median", "best",
+    "count",  # of the runs that meet `Claim.of`, scaled to the paper's number of runs
+    "of_best_run",  # the column's value in the run with the lowest error
+    "grid_place",  # the objective of the grid point whose rank is `Claim.of`
+    # Comparisons with the rivals, which are the methods in `Claim.versus`.
+    "mean_ratio", "deviation_ratio",  # the mean or standard deviation, divided by the lowest among the rivals
+    "rank",  # by median, where 1 is the lowest
+    # One-sided Wilcoxon-Mann-Whitney tests against the first rival.
+    "p_less", "p_greater",
 ]  # fmt: skip
 ClaimKind = Literal["figure", "comparison", "test"]
 SettingValue = str | float  # one value of an unstated setting
 
 
 class UnstatedSetting(Strict):
-    """Something that the paper does not say. Its name is the last part of the key that an experiment sweeps."""
+    """A setting that the paper does not state, and whose plausible values an experiment sweeps.
+
+    Its name in `Study.settings` is the last part of the swept key.
+    """
 
     title: str
     default: SettingValue  # what the bundled configs take, fixed before any result was seen
-    wording: str | dict[str, str]  # of each choice; a single text has {} for the value
+    wording: str | dict[str, str]  # a phrase for each choice, or one template with {} for the value
     continuous: bool = False  # values between the swept ones are plausible too
 
     def in_words(self, choice: SettingValue) -> str:
@@ -41,34 +54,39 @@ class Experiment(Strict):
 
     config: str
     overrides: dict[str, Any] = Field(default_factory=dict)
-    quick: dict[str, Any] = Field(default_factory=dict)  # what --quick sets on top
-    pool: str | None = None  # the experiment with more runs of the same methods, which stand in for these
+    quick: dict[str, Any] = Field(default_factory=dict)  # further overrides under --quick
+    pool: str | None = None  # an experiment with more runs of the same methods; its runs are judged instead
     interpretations: list[str] = Field(default_factory=list)  # the experiments that sweep the unstated settings
     failure_rate_from: str | None = None  # an experiment with enough runs to show how often a search fails
-    solved_exactly: str | None = None  # the config that differs from this one only in its solver
+    solved_exactly: str | None = None  # the same config with an exact solver in place of the paper's
 
     @property
     def companions(self) -> set[str]:
+        """The other experiments that are needed to judge this one's claims."""
         return {name for name in (self.pool, self.failure_rate_from, *self.interpretations) if name}
 
 
 class Claim(Strict):
-    source: str
+    """One published figure, comparison or test, and how to measure it on our runs."""
+
+    source: str  # its place in the paper, such as a table
     claim: str
     published: float | str  # a figure or a p-value; "yes" or "no" for a conclusion
-    headline: str | None = None  # its name under `reli run`, in which {claim} stands for `claim`
-    table: str | None = None  # the rows that are judged as a whole; by default those of one source
+    headline: str | None = None  # its label in the summary that `reli run` prints; may contain {claim}
+    table: str | None = None  # claims that share this name are also judged together; the default is `source`
 
     # What measures it.
-    config: str
+    config: str  # the name of the experiment
     dataset: str | None = None
-    method: str  # one that ends in * is the variant of a sweep with the lowest median objective
-    versus: list[str] = Field(default_factory=list)
-    versus_config: str | None = None
-    column: str
-    other_measures: dict[str, str] = Field(default_factory=dict)  # choice of the setting `measure` -> its column
+    method: str  # a name that ends in * selects, among a sweep's variants, the one with the lowest median objective
+    versus: list[str] = Field(default_factory=list)  # the rivals: the methods that it is compared with
+    versus_config: str | None = None  # the rivals' experiment, if it is not `config`
+    column: str  # of the table of runs
+    # Where the paper leaves open what it measured: the column for each other choice of the setting `measure`.
+    other_measures: dict[str, str] = Field(default_factory=dict)
     statistic: Statistic
-    of: float | str | None = None  # count: runs above this number or equal to this word. grid_place: from 1
+    # For "count", a run counts if it exceeds this number or equals this word. For "grid_place", the rank, from 1.
+    of: float | str | None = None
 
     # What it takes to agree.
     tolerance: float = 0.1  # a figure: this share of the published value; a count: this share of the runs
@@ -76,14 +94,14 @@ class Claim(Strict):
     level: float = 0.05  # the significance level of a test
 
     # What could explain a disagreement.
-    paper_runs: int = 1
-    worst_published: float | None = None  # the paper's worst run, which a mean of few runs may never meet
+    paper_runs: int = 1  # the number of runs behind the published result, which sets its sampling error
+    worst_published: float | None = None  # the paper's worst run: an outlier that our runs may lack by chance
     guessed: str = ""  # an unstated setting of the method or the data, whose choices we cannot cover
     rivals_guessed: str = ""  # the same, of the rivals alone
     quoted: bool = False  # the paper takes this figure from another, whose settings we do not know
     disclaimed: str = ""  # where the paper itself says that it could not reproduce the figure
-    stand_in: bool = False
-    why: str = ""  # the cause, shown if it differs
+    stand_in: bool = False  # our runs use synthetic data in place of the paper's, so they cannot settle the claim
+    why: str = ""  # the cause of the disagreement, shown if the verdict is "differs"
 
     @property
     def kind(self) -> ClaimKind:
@@ -97,7 +115,7 @@ class Claim(Strict):
 
     @property
     def failure_threshold(self) -> float:
-        """A run has failed if it is about as bad as the paper's worst, or worse."""
+        """The error from which a run counts as a failed search: the paper's worst, less the tolerance."""
         assert self.worst_published is not None
         return (1 - self.tolerance) * self.worst_published
 
@@ -107,7 +125,7 @@ class Claim(Strict):
 
     @property
     def measurement(self) -> tuple[Any, ...]:
-        """Two claims with the same measurement are one claim, printed twice."""
+        """A key for finding duplicates: claims with equal keys are one result that the paper prints twice."""
         runs = (self.config, self.dataset, self.method, self.versus_config, *self.versus)
         return (*runs, self.column, self.statistic, self.of)
 
@@ -118,6 +136,8 @@ class PrintedClaim(Strict):
     claim: str
     published: float | str
     method: str
+    # "total": the errors give the published RMSE or MAE. "signed_rank": they are significantly smaller than those of
+    # `versus`. "constant": the method beats the best constant forecast.
     check: Literal["total", "signed_rank", "constant"]
     versus: str | None = None  # for signed_rank
     tolerance: float = 0.01  # for total: this share of the published value, which allows for rounding
@@ -125,6 +145,8 @@ class PrintedClaim(Strict):
 
 
 class PrintedTable(Strict):
+    """A table of the paper that gives the actual value and each method's error at every test point."""
+
     source: str
     metric: Literal["rmse", "mae"]
     actual: list[float]
@@ -133,7 +155,7 @@ class PrintedTable(Strict):
 
 
 class FiveLines(Strict):
-    """What a reader should know first. Written from the reference results."""
+    """The summary at the top of a study's report. It is fixed text about the reference results, not computed."""
 
     claims: str
     holds: str
@@ -148,7 +170,7 @@ class Study(Strict):
     summary: FiveLines | None = None
     note: str = ""
     settings: dict[str, UnstatedSetting] = Field(default_factory=dict)
-    no_best_fit: str = ""  # why no interpretation is named, in a study that varies none
+    no_best_fit: str = ""  # shown in place of the best-fitting interpretation, in a study that sweeps no setting
     experiments: dict[str, Experiment]
     claims: list[Claim]
     printed: list[PrintedTable] = Field(default_factory=list)
@@ -156,7 +178,11 @@ class Study(Strict):
     @model_validator(mode="before")
     @classmethod
     def _with_defaults(cls, given: dict[str, Any]) -> dict[str, Any]:
-        """In the file, an experiment is named after its config, and a table's keys are defaults of its claims."""
+        """Expands the file's shorthand.
+
+        An experiment's `config` defaults to its name. Claims are grouped under `tables`, and each inherits the other
+        keys of its group.
+        """
         content = {key: value for key, value in given.items() if key != "tables"}
         content["experiments"] = {name: {"config": name, **keys} for name, keys in given["experiments"].items()}
         content["claims"] = []

@@ -1,4 +1,4 @@
-"""reli init"""
+"""`reli init`: writes a starter spec or a starter plug-in."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,6 +7,7 @@ import typer
 
 from relicli.support.errors import InputError
 
+# Both templates go through str.format, so their literal braces are doubled.
 STARTER = """\
 # Run with: reli run {file}
 # `reli list models` and `reli list tuners` show every name and its parameters.
@@ -86,9 +87,12 @@ def init(
     """Write a spec to start from, or a plug-in with a model and a tuner."""
     is_plugin = file.suffix.lower() == ".py"
     file.parent.mkdir(parents=True, exist_ok=True)
+    template = STARTER_PLUGIN if is_plugin else STARTER
+    # The name goes into comments of the template, which a line break in it would end.
+    one_line_name = " ".join(file.name.split())
     try:
         with file.open("x", encoding="utf-8") as written:
-            written.write((STARTER_PLUGIN if is_plugin else STARTER).format(file=" ".join(file.name.split())))
+            written.write(template.format(file=one_line_name))
     except FileExistsError:
         raise InputError(f"{file}: exists already, and is left alone. Give another name.") from None
     if is_plugin:

@@ -13,16 +13,17 @@ from relicli.support.wording import counted
 
 @dataclass(frozen=True)
 class Slot:
-    """A run's place in the folder."""
+    """A planned run, its path in the result folder, and the saved result there if that can be reused."""
 
     run: Run
     path: Path
-    code: Code  # that would make it now
-    kept: Packed | None = None
-    why_again: str | None = None  # None for a run that is kept, or was never made
+    code: Code  # the current digests and versions of the code that the run depends on
+    kept: Packed | None = None  # the saved result, if it is up to date
+    why_again: str | None = None  # why the saved result is unusable; None if it is kept, absent or forced
 
     @property
     def is_due(self) -> bool:
+        """Whether the run has to be made now."""
         return self.kept is None and self.run.task.selected
 
 
@@ -44,7 +45,11 @@ class RunLookup:
         return slots
 
     def further_repeats(self, task: Task, first_run: Packed | None) -> list[Slot]:
-        """Of a plug-in that was planned for one run, but turned out to draw random numbers in it."""
+        """The slots of repeats 2 and up, for a task that was wrongly planned as deterministic; otherwise none.
+
+        A deterministic task is planned with one run. If a plug-in draws random numbers in that run after all, it needs
+        every repeat.
+        """
         if task.random or first_run is None or first_run.row["deterministic"]:
             return []
         repeated = replace(task, random=True)
@@ -65,18 +70,21 @@ class RunLookup:
 
 
 def _why_stale(saved: Saved, run: Run, code: Code) -> str | None:
+    """Why the saved run cannot be reused, or None if it can. A failed run is retried only if it is selected."""
     if saved.packed.row.get("status") != "ok" and run.task.selected:
         return "the last try failed"
     if not saved.code:
         return "the saved results come from an earlier release"
-    # A part that only one side has is another model, which is a setting, or a library that no run needed.
-    for part, now in code.items():
-        if saved.code.get(part, now) != now:
+    # Compare only the parts that both the saved and the current code list. Any other part is either a different
+    # model or tuner, which the fingerprint detects, or a library installed or removed since, which the run did not use.
+    for part, current in code.items():
+        if saved.code.get(part, current) != current:
             return f"{part} has changed"
     return None if saved.fingerprint == run.fingerprint else "the data or the settings have changed"
 
 
 def reasons(slots: list[Slot]) -> list[str]:
+    """A line for each reason why saved runs cannot be reused, with their number."""
     counts = Counter((slot.why_again, slot.run.task.selected) for slot in slots if slot.why_again)
     lines = []
     for (reason, selected), count in counts.items():

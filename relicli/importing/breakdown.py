@@ -62,7 +62,7 @@ def break_down(table: Columns, options: RecordOptions, spare: list[str], found: 
     for category in categories:
         suspects = [] if category.was_chosen else _no_failures(category)
         rows = table.labels(category.name).rows_of(suspects)
-        # A description often repeats what a type has said.
+        # Warn only if some rows are new: a description column often marks the same rows as a type column.
         if len(category.failures) > 1 and (rows & ~warned)[found.rows].any():
             table.findings.warn(_as_warning(table, options, category, suspects))
             warned |= rows
@@ -170,7 +170,7 @@ def _no_failures(category: Category) -> list[str]:
     return suspects if len(suspects) < len(category.failures) or category.names_category else []
 
 
-# Each rule says whether a value marks rows that are no failures. The first that applies decides.
+# Each rule decides whether a value marks rows that are no failures. The first that applies wins.
 
 
 def _denies_a_failure(category: Category, value: str) -> bool | None:

@@ -187,7 +187,7 @@ def _added_up_by_period(found: Candidates) -> list[str] | None:
 
 
 def _named_as_gaps_or_counts(found: Candidates) -> list[str] | None:
-    """The header says so. A count that is always 1 adds nothing to the dates."""
+    """Headers that name gaps, or else counts of failures. A count that is always 1 adds nothing to the dates."""
     counts = [name for name in found.counts_of_failures if (evidence.head(found.table, name) != 1).any()]
     return found.gaps or counts or None
 

@@ -1,4 +1,4 @@
-"""What a column's values say of its role, whatever its header says."""
+"""Evidence of a column's role from its values, as opposed to its header."""
 
 import re
 from statistics import correlation

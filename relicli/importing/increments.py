@@ -11,7 +11,7 @@ from relicli.support.advice import Advice, Message, Option
 from relicli.support.arrays import Array
 
 BALANCE_RATIO = 5  # a first total this many times any later rise holds earlier failures
-BALANCE_PERIODS = 4  # fewer say too little about the later rises
+BALANCE_PERIODS = 4  # the fewest periods for that test; fewer do not show how large a usual rise is
 RISING_PERIODS = 8  # counts that never fall for so long are hardly counts
 RISING_VALUES = 5  # unless they have fewer different values than this
 

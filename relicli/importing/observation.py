@@ -23,7 +23,7 @@ _ROUND_YEARS = (1960, 1969, 1970, 1980, 1999, 2000, 2049, 2050, 2099, 2100, 2199
 
 @dataclass(frozen=True)
 class Observation:
-    """When each unit's observation starts and ends, on the file's clock; NaN where nothing says."""
+    """When each unit's observation starts and ends, on the file's clock; NaN where it is not given."""
 
     starts: Array
     ends: Array

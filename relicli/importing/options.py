@@ -1,4 +1,4 @@
-"""What a user may say about the meaning of a table."""
+"""The options that state what a table's columns and rows mean."""
 
 from typing import Literal
 
@@ -32,5 +32,5 @@ class RecordOptions(FileOptions):
 
     @property
     def row_keys(self) -> list[str]:
-        """Those given of the keys which say that each row stands for a failure."""
+        """The options that were given and that imply a log, in which each row stands for a failure."""
         return [key for key in ("status", "failure", "count", "merge", "restored") if getattr(self, key) is not None]

@@ -24,7 +24,7 @@ from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 from relicli.support.wording import comma_list, counted
 
-STRAY_PERIODS = 6  # fewer say too little about where the others should lie
+STRAY_PERIODS = 6  # the fewest distinct periods among which an outlying one can be recognised
 
 
 @dataclass

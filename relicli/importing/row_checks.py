@@ -1,6 +1,6 @@
 """Signs that a row of a log is not one failure at one moment.
 
-Advice is given only where the values show that it would run, and would do what it says.
+An option is suggested only where the values show that it would be accepted, and would have the stated effect.
 """
 
 import math

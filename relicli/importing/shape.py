@@ -27,7 +27,7 @@ class StrayRule(NamedTuple):
 
 AT_THE_END = StrayRule(chance=2e-4, ratio=2)
 AT_THE_START = StrayRule(chance=5e-5, ratio=3)  # a unit that wears out has its longest gaps there
-FEWEST_DAYS = 8  # with a failure; fewer say too little about where the others should lie
+FEWEST_DAYS = 8  # the fewest days with a failure among which an outlying date can be recognised
 STRAY_GAP = 45  # days; a shorter gap may be a holiday
 NEAREST_GAPS = 12
 

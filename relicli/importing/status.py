@@ -1,4 +1,4 @@
-"""Which rows are failures. Only a status column can say that a row is none."""
+"""Which rows are failures. Every row is one, unless a status column marks it otherwise."""
 
 from dataclasses import dataclass
 

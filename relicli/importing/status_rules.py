@@ -202,7 +202,7 @@ def _marks_among_categories(column: StatusColumn) -> Meaning | None:
 
 
 def _end_among_remarks(column: StatusColumn) -> Meaning | None:
-    """A whole cell that says "end", in the last row of its unit, means that whatever the other rows say."""
+    """In free text, a cell that is just "end", in the last row of its unit, marks the end of observation."""
     table = column.table
     is_free_text = table.type_of(column.name) == "text" and (column.names_prose or not column.values)
     if not is_free_text or END_MARKS.isdisjoint(map(str.lower, table.text(column.name))):

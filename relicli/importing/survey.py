@@ -119,7 +119,7 @@ _GROUPS = (
 
 
 def _likelihood(header: str) -> int:
-    """That a column of dates with this header says when the failures happened."""
+    """A rank, not a probability: the higher, the likelier that dates with this header are those of the failures."""
     return next((rank for kind, rank in _DATE_RANKS if kind.found_in(header)), _PLAIN_DATE)
 
 

@@ -1,4 +1,4 @@
-"""Rows in no order of time, each with a target and its inputs."""
+"""Imports a table for regression: rows in no order of time, each with a target and its features."""
 
 import numpy as np
 
@@ -15,10 +15,14 @@ from relicli.support.wording import counted
 
 
 def read_tables(table: Columns, options: RecordOptions, units: Units) -> Fleet:
+    """One feature table for each unit that has a row with a target.
+
+    By default the target is the last column, and the features are all the others except the column of units.
+    """
     target = table.find(options.column) if options.column else list(table.cells)[-1]
-    names = [table.find(name) for name in options.features or []]
-    names = names or [name for name in table.cells if name not in (target, units.column)]
-    if target in names or not names:
+    feature_names = [table.find(name) for name in options.features or []]
+    feature_names = feature_names or [name for name in table.cells if name not in (target, units.column)]
+    if target in feature_names or not feature_names:
         raise InputError(
             f"{table.name}: a table needs inputs other than its target '{target}'. Correct ", Option("features"), "."
         )
@@ -38,18 +42,20 @@ def read_tables(table: Columns, options: RecordOptions, units: Units) -> Fleet:
         table.findings.note(f"{absent.sum()} rows with no '{target}' were left out.")
     features = {
         name: table.numbers(name) if table.type_of(name) in ("number", "empty") else _categories(table, name)
-        for name in names
+        for name in feature_names
     }
-    return Fleet(
-        {
-            label: FeatureTable(values[rows], column=target, features={n: c[rows] for n, c in features.items()})
-            for label, rows in zip(units.names, units.split(np.flatnonzero(~absent)))
-            if len(rows)
-        }
-    )
+    by_unit = {}
+    for label, rows in zip(units.names, units.split(np.flatnonzero(~absent))):
+        if len(rows):
+            unit_features = {name: column[rows] for name, column in features.items()}
+            by_unit[label] = FeatureTable(values[rows], column=target, features=unit_features)
+    return Fleet(by_unit)
 
 
 def _categories(table: Columns, column: str) -> Array:
-    """Letter case does not make another category. "None" is a category, as in no filter."""
+    """A categorical feature, with letter case and blanks normalised, and "" for a missing value.
+
+    "None" elsewhere marks a missing value. Here it is a category: under "filter", it means that none is fitted.
+    """
     texts = [" ".join(text.casefold().split()) for text in table.text(column)]
     return np.array(["" if is_missing(text) and text != "none" else text for text in texts], dtype=object)

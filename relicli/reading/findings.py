@@ -24,7 +24,7 @@ class Findings:
         self.warnings.append(Message(*parts))
 
     def stop_or_warn(self, *parts: Part, instead: str) -> None:
-        """`instead` says what is done where the reading goes on."""
+        """Raises if the purpose allows no ambiguity. Otherwise warns, and appends `instead`: what is done about it."""
         if self.purpose.stops_if_ambiguous:
             raise InputError(*parts)
         self.warn(*parts, f" {instead}")

@@ -1,4 +1,4 @@
-"""What a user may say about the form of a file."""
+"""The options that state a file's format."""
 
 from typing import Literal
 

@@ -86,7 +86,7 @@ def _dates_events(table: Columns, name: str) -> bool:
 
 
 def _is_a_clock(table: Columns, name: str) -> bool:
-    """Values at equal steps are the periods or the readings of one machine."""
+    """Whether the column cannot hold lives: its values have equal steps, or its header names counts or readings."""
     steps = np.diff(evidence.head(table, name))
     is_even = len(steps) > 3 and steps[0] != 0 and np.allclose(steps, steps[0])
     return is_even or vocabulary.names_counts(name) or vocabulary.LEVEL.found_in(name)

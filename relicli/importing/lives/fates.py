@@ -1,4 +1,7 @@
-"""Which parts have failed, which still run, and which were taken out of service."""
+"""Reads the status column of life data. A part's fate is one of: failed, still running, or removed unfailed.
+
+Running and removed parts are both right-censored, but only the running ones can still fail.
+"""
 
 from dataclasses import dataclass
 
@@ -17,13 +20,19 @@ from relicli.support.wording import comma_list
 
 @dataclass(frozen=True)
 class Fates:
+    """The name of the status column, and two boolean masks over the rows."""
+
     column: str
     failed: Array
     running: Array  # a row that is neither was removed
 
 
 def find_fates(table: Columns, options: RecordOptions, spare: list[str]) -> Fates | None:
-    """From the first column whose values tell. None if there is no such column."""
+    """The fates from the first column that can be read as a status, or None if none can.
+
+    The candidates are the column that `options.status` names, or else `spare`: the columns with no other role.
+    `options.failure` lists the values that mean a failure. Without it, `_RULES` infer them.
+    """
     names = [table.find(options.status)] if options.status else spare
     if options.failure is not None:
         names = names if options.status else [name for name in spare if may_be_status(table, name)]
@@ -38,20 +47,24 @@ def find_fates(table: Columns, options: RecordOptions, spare: list[str]) -> Fate
         return _fates(table, names[0], failures)
     for name in names:
         values = evidence.categories(table, name)
-        meaning = first_answer(_RULES, name, values, bool(options.status)) if any(values) else None
-        if meaning is not None:
-            return _fates(table, name, meaning)
+        inferred = first_answer(_RULES, name, values, bool(options.status)) if any(values) else None
+        if inferred is not None:
+            return _fates(table, name, inferred)
     return None
 
 
 def may_be_status(table: Columns, name: str) -> bool:
+    """Whether the column is categorical, and has the header of a status or a value such as "running"."""
     values = evidence.categories(table, name)
-    is_named = any(words.match(name) for words in (vocabulary.FAILED_FLAG, vocabulary.SURVIVED_FLAG))
-    return bool(values) and (is_named or vocabulary.STATUS.found_in(name) or any(map(_means_running, values)))
+    names_flag = any(words.match(name) for words in (vocabulary.FAILED_FLAG, vocabulary.SURVIVED_FLAG))
+    return bool(values) and (names_flag or vocabulary.STATUS.found_in(name) or any(map(_means_running, values)))
 
 
 def refuse_unknown_status(table: Columns, options: RecordOptions, spare: list[str]) -> None:
-    """To count every part as failed would be far off if any column says otherwise."""
+    """Raises if a column looks like a status although `find_fates` could not read it.
+
+    Without a status every part counts as failed, which underestimates the lives if some are censored.
+    """
     names = [table.find(options.status)] if options.status else [name for name in spare if may_be_status(table, name)]
     if names:
         values = either(table.labels(names[0]).names)
@@ -71,41 +84,50 @@ def _means_running(value: str) -> bool:
 
 
 def means_failed(value: str) -> bool:
+    """A remark in parentheses is ignored, as in "failed (bearing)"."""
     word = value.partition("(")[0]
     return vocabulary.FAILED.match(word) or life_words.FAILED.match(word)
 
 
 def _are_yes_or_no(values: list[str]) -> bool:
+    """Blanks are allowed. "-1" is excluded by name, since word matching drops its sign and would read it as yes."""
     return (
         all(vocabulary.YES.match(value) or vocabulary.NO.match(value) for value in values if value)
         and "-1" not in values
     )
 
 
-# Each rule gives the values that mean a failure, or None.
+# Each rule takes a column's header and its distinct values, and `is_named`: whether the user named it as the status.
+# It returns the values that mean a failure, or None if it does not apply.
 
 
 def _flag_of_survival(name: str, values: list[str], is_named: bool) -> list[str] | None:
-    """1 under "censored"."""
+    """A yes/no column with a header such as "censored": every value but yes is a failure."""
     if vocabulary.SURVIVED_FLAG.match(name) and _are_yes_or_no(values):
         return [value for value in values if not vocabulary.YES.match(value)]
     return None
 
 
 def _words(name: str, values: list[str], is_named: bool) -> list[str] | None:
-    """Every value is a word such as "failed", "running" or "removed". Single letters need a header that says so."""
+    """Every value is a word such as "failed", "running" or "removed".
+
+    Single letters and blanks are ambiguous, so they are accepted only in a column that is known to be a status.
+    """
     filled = [value for value in values if value]
     failed = list(filter(means_failed, filled))
     others = [value for value in filled if value not in failed]
     if not all(_means_running(value) or life_words.REMOVED.match(value) for value in others):
         return None
     names_status = is_named or vocabulary.STATUS.found_in(name) or vocabulary.FAILED_FLAG.match(name)
-    is_plain = all(len(value) > 1 for value in filled) and "" not in values
-    return failed if names_status or is_plain else None
+    are_whole_words = all(len(value) > 1 for value in filled) and "" not in values
+    return failed if names_status or are_whole_words else None
 
 
 def _flag_of_failure(name: str, values: list[str], is_named: bool) -> list[str] | None:
-    """1 under "failed", "event" or "status". Under "cens", books differ."""
+    """A yes/no column with a header such as "failed", "event" or "status": yes is a failure.
+
+    A header with "cens" is not guessed, since 1 means censored in some textbooks and failed in others.
+    """
     names_flag = vocabulary.FAILED_FLAG.match(name) or life_words.FAILED.match(name)
     names_status = (is_named or vocabulary.STATUS.found_in(name)) and "cens" not in name.lower()
     if (names_flag or names_status) and _are_yes_or_no(values):
@@ -114,7 +136,7 @@ def _flag_of_failure(name: str, values: list[str], is_named: bool) -> list[str] 
 
 
 def _failure_modes(name: str, values: list[str], is_named: bool) -> list[str] | None:
-    """Beside "censored" or "suspended", the other values name how each part failed."""
+    """If some values are "censored" or "suspended", the others are failure modes, unless they are codes or prose."""
     survived = [value for value in values if vocabulary.CENSORED.match(value) or value.lower() == "suspended"]
     others = [value for value in values if value not in survived and not life_words.REMOVED.match(value)]
     are_modes = all(value and not is_code(value) and not vocabulary.WORKFLOW.match(value) for value in others)

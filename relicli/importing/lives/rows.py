@@ -1,4 +1,4 @@
-"""What the forms of life data share: the size of each row's group, its name, and what is said about the parts."""
+"""What the forms of life data share: the size of each row's group, its name, and checks of the rows."""
 
 import numpy as np
 

@@ -32,7 +32,9 @@ def _below(value: float, other: float) -> str:
     share = 100 * (1 - value / other) if other else 0.0
     if share < 0.01:
         return "less than 0.01%"
-    return f"{number(share, 2) if share < 99 else f'{min(share, 99.9):.1f}'}%"
+    if share < 99:
+        return f"{number(share, 2)}%"
+    return f"{min(share, 99.9):.1f}%"  # never rounded up to 100%
 
 
 def baseline_name(sample: Sample, beside: Sequence[Sample]) -> str:
@@ -76,7 +78,8 @@ def on_dataset(dataset: str, standings: Standings) -> list[str]:
 
 
 def _against_baseline(best: Sample, standings: Standings) -> str:
-    naive, name = best.naive_error(standings.column), baseline_name(best, standings.samples)
+    naive = best.naive_error(standings.column)
+    name = baseline_name(best, standings.samples)
     if np.isnan(naive):
         return ""
     if np.isclose(best.median, naive, rtol=ROUNDING, atol=0):
@@ -105,7 +108,8 @@ def _p_values(leads: list[Lead]) -> str:
     found = [lead.p_holm for lead in leads if lead.p_holm is not None and lead.outcome != "tie"]
     if not found:
         return ""
-    low, high = p_in_table(min(found)), p_in_table(max(found))
+    low = p_in_table(min(found))
+    high = p_in_table(max(found))
     if low == high:
         return f" ({p_in_words(min(found))})"
     return f" (p = {high} or less)" if low.startswith("<") else f" (p = {low} to {high})"
@@ -156,7 +160,8 @@ def overall(question: Question, standings: dict[str, Standings]) -> list[str]:
 
 
 def _headline(ranks: pd.DataFrame) -> str:
-    first, second = ranks.iloc[0], ranks.iloc[1]
+    first = ranks.iloc[0]
+    second = ranks.iloc[1]
     over = f"Over {counted(int(first['datasets']), 'dataset')}"
     if first["mean_rank"] == second["mean_rank"]:
         return f"{over}, {first['method']} and {second['method']} tie with mean rank {first['mean_rank']:.2f}."

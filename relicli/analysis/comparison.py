@@ -92,7 +92,7 @@ def compare_folders(
     families = [(dataset, samples) for question in questions for dataset, samples in question.groups.items()]
     notes = notes_about(questions)
     if len(questions) > 1 and not any(_pairs(samples) for _, samples in families):
-        # No two methods answer the same question. They are compared all the same, and the verdicts say so.
+        # No two methods answer the same question. They are compared all the same, and the verdicts state that.
         families = list(groups.items())
         notes = _caveats(groups, column)
     for dataset, samples in families:
@@ -176,7 +176,9 @@ def _finding(a: Sample, b: Sample, test: Test, p_holm: float | None) -> PairTest
 
 
 def _comparison(questions: list[Question], table: pd.DataFrame, alternative: str, notes: list[str]) -> Comparison:
-    ranks, controls, overviews = [], [], []
+    ranks = []
+    controls = []
+    overviews = []
     for question in questions:
         if ranking := question.ranking:
             if ranking.table is not None:

@@ -118,7 +118,8 @@ def on_points(pairs: Sequence[tuple[Sample, Sample]], column: str, alternative: 
     tests = [Test(DIEBOLD_MARIANO, None, None, withheld=NO_PREDICTIONS)] * len(pairs)
     alike: dict[tuple[int, int], dict[int, tuple[Losses, Losses]]] = {}  # by the number of losses and their overlap
     for place, (a, b) in enumerate(pairs):
-        first, second = losses[id(a)], losses[id(b)]
+        first = losses[id(a)]
+        second = losses[id(b)]
         if first is None or second is None:
             continue
         if a.stride != b.stride or len(first.of_points) != len(second.of_points):

@@ -23,7 +23,10 @@ from relicli.support.arrays import Array
 
 FAILED = np.inf  # the error of a method whose runs on a dataset all failed: worse than any result
 ALL_PAIRS_UP_TO = 30  # methods; beyond that no groups are formed
-BETTER, WORSE, UNDECIDED = "better", "worse", "cannot tell"  # the control, against another method
+# the control, against another method
+BETTER = "better"
+WORSE = "worse"
+UNDECIDED = "cannot tell"
 
 
 class ControlTest(NamedTuple):
@@ -192,7 +195,9 @@ class Ranking:
         rows = []
         for method, test, p_value, (p_holm, p_all_pairs) in zip(others, tests, p_values, corrected):
             other = self._columns[method]
-            wins, ties, losses = int(np.sum(own < other)), int(np.sum(own == other)), int(np.sum(own > other))
+            wins = int(np.sum(own < other))
+            ties = int(np.sum(own == other))
+            losses = int(np.sum(own > other))
             ratio = geometric_ratio(own, other)
             if not self.is_independent:
                 ratio = Ratio(ratio.value)

@@ -20,15 +20,18 @@ from relicli.support.wording import and_list, counted
 FALSE_ALARM_RATE = 0.01  # shared among all that is noisy, so that a large baseline raises no more of them
 COLUMNS = ["dataset", "method", "column", "baseline", "new", "reason"]
 FALLBACK_METRICS = ("test_rmse", "test_mae")  # where the spec's metric is undefined
-OBJECTIVE, COVERAGE, SCORE = "objective", "test_coverage", "test_interval_score"
-OK, TOO_FEW = "ok", "too few runs to judge"
+OBJECTIVE = "objective"
+COVERAGE = "test_coverage"
+SCORE = "test_interval_score"
+OK = "ok"
+TOO_FEW = "too few runs to judge"
 
 
 @dataclass(frozen=True)
 class Check:
     """`regressions` has a row for each thing that got worse, and `judged` for each that was looked at.
 
-    Their `baseline` and `new` are medians. `warnings` say what could not be judged.
+    Their `baseline` and `new` are medians. `warnings` name what could not be judged.
     """
 
     regressions: pd.DataFrame
@@ -71,18 +74,20 @@ def check_results(baseline: Results, new: Results, tolerance: float, exact: bool
             f"{baseline.folder}: a baseline needs a test error, but {baseline.metric}, {and_list(FALLBACK_METRICS)} "
             "are undefined in every run. Make a new one."
         )
-    level = FALSE_ALARM_RATE / max(1, sum(_is_noisy(measure, tolerance) for measure in measures))
-    rows, unjudged, broken = [], [], set()
+    alpha = FALSE_ALARM_RATE / max(1, sum(_is_noisy(measure, tolerance) for measure in measures))
+    rows = []
+    unjudged = []
+    broken = set()
     for column, old, now in measures:
-        if (old.dataset, old.method) in broken:  # its other columns would only say so again
+        if (old.dataset, old.method) in broken:  # its other columns would only repeat that
             continue
         if now is None:
             reason = "missing"
-        elif lost := _lost_runs(old, now, level, warnings):
+        elif lost := _lost_runs(old, now, alpha, warnings):
             reason = lost
             broken.add((old.dataset, old.method))
         else:
-            reason = _changed(old, now) if exact else _worse(column, old, now, tolerance, level)
+            reason = _changed(old, now) if exact else _worse(column, old, now, tolerance, alpha)
             if reason == TOO_FEW:
                 unjudged.append((old, now))
         rows.append([old.dataset, old.method, column, old.median, now.median if now else np.nan, reason])
@@ -104,7 +109,8 @@ def _measures(olds: _Samples, news: _Samples, metric: str, exact: bool, warnings
         new_key = key
         if len(olds[column]) == len(news[column]) == 1:  # a lone method is named after its tuner, which may be new
             (new_key,) = news[column]
-        old, now = olds[column][key], news[column].get(new_key)
+        old = olds[column][key]
+        now = news[column].get(new_key)
         yield ColumnRuns(column, old, now)
         if now is None or not len(now.values):
             continue
@@ -142,10 +148,12 @@ def _check_points(old: Sample, now: Sample) -> None:
         )
 
 
-def _lost_runs(old: Sample, now: Sample, level: float, warnings: list[str]) -> str | None:
+def _lost_runs(old: Sample, now: Sample, alpha: float, warnings: list[str]) -> str | None:
     """More runs failed, or gave no value. Only where some did before, and under other seeds, can that be chance."""
-    lost_before, lost = old.failed + old.undefined, now.failed + now.undefined
-    runs_before, runs = lost_before + len(old.values), lost + len(now.values)
+    lost_before = old.failed + old.undefined
+    lost = now.failed + now.undefined
+    runs_before = lost_before + len(old.values)
+    runs = lost + len(now.values)
     if lost * runs_before <= lost_before * runs:
         return None
     reason = f"{lost} of {counted(runs, 'run')} {'failed' if now.failed else 'gave no value'}"
@@ -153,7 +161,7 @@ def _lost_runs(old: Sample, now: Sample, level: float, warnings: list[str]) -> s
         return reason
     total = lost + lost_before  # Fisher's exact test
     ways = sum(comb(runs, count) * comb(runs_before, total - count) for count in range(lost, total + 1))
-    if ways / comb(runs + runs_before, total) < level:
+    if ways / comb(runs + runs_before, total) < alpha:
         return reason
     warnings.append(f"{old.method}: {reason}, against {lost_before} of {runs_before}. That may be the seeds.")
     return None
@@ -168,27 +176,28 @@ def _is_noisy(measure: ColumnRuns, tolerance: float) -> bool:
     return bool(worsening.exceeds(both.max(), both.min(), tolerance))
 
 
-def _worse(column: str, old: Sample, now: Sample, tolerance: float, level: float) -> str:
+def _worse(column: str, old: Sample, now: Sample, tolerance: float, alpha: float) -> str:
     # What no seed changes is known as well as any number of runs would show it.
     before = old.values if old.random else np.full(len(now.values), old.median)
     after = now.values if now.random else np.full(len(old.values), now.median)
     is_certain = not old.random and not now.random
     if column == COVERAGE:
-        reason = _lost_coverage(before, after, old.settings["level"], tolerance, None if is_certain else level)
+        reason = _lost_coverage(before, after, old.settings["level"], tolerance, None if is_certain else alpha)
     elif is_certain:
         reason = "worse" if worsening.exceeds(now.median, old.median, tolerance) else None
     else:
-        reason = worsening.worse_median(before, after, tolerance, level)
-        reason = reason or worsening.worse_tail(before, after, tolerance, level)
+        reason = worsening.worse_median(before, after, tolerance, alpha)
+        reason = reason or worsening.worse_tail(before, after, tolerance, alpha)
     return reason or (TOO_FEW if _is_small(old) or _is_small(now) else OK)
 
 
-def _lost_coverage(before: Array, after: Array, promised: float, tolerance: float, level: float | None) -> str | None:
-    """Coverage above the promised level is no merit, so its loss is none. With no `level`, nothing is random."""
-    short_before, short_after = np.maximum(promised - before, 0), np.maximum(promised - after, 0)
+def _lost_coverage(before: Array, after: Array, promised: float, tolerance: float, alpha: float | None) -> str | None:
+    """Whether coverage fell further below the nominal one. `alpha` is None where nothing is random."""
+    short_before = np.maximum(promised - before, 0)
+    short_after = np.maximum(promised - after, 0)
     if np.median(short_after) - np.median(short_before) <= 100 * tolerance:
         return None
-    return "lost coverage" if level is None or worsening.shifted(short_before, short_after, level) else None
+    return "lost coverage" if alpha is None or worsening.shifted(short_before, short_after, alpha) else None
 
 
 def _is_small(sample: Sample) -> bool:
@@ -214,10 +223,12 @@ def _about_repeats(unjudged: list[tuple[Sample, Sample]]) -> Iterator[str]:
 def _changed(old: Sample, now: Sample) -> str:
     if len(old.values) != len(now.values):
         return f"{len(now.values)} runs, not {len(old.values)}"
-    before, after = old.results.runs.iloc[old.rows], now.results.runs.iloc[now.rows]
+    before = old.results.runs.iloc[old.rows]
+    after = now.results.runs.iloc[now.rows]
     prefixes = ("param_", "train_", "validation_", "test_", "objective", "evaluations")
     for column in (name for name in before if name.startswith(prefixes) and before[name].notna().any()):
-        a, b = before[column].to_numpy(), after[column].to_numpy() if column in after else None
+        a = before[column].to_numpy()
+        b = after[column].to_numpy() if column in after else None
         if differing := int((~((a == b) | (pd.isna(a) & pd.isna(b)))).sum()):
             return f"{column} differs in {differing} of {len(a)} runs"
     return OK

@@ -49,7 +49,7 @@ class Sample:
 
     @property
     def is_lone_draw(self) -> bool:
-        """One run of a random method, which says nothing of the seed's noise."""
+        """One run of a random method, which does not show the seed's noise."""
         return self.random and len(self.values) == 1
 
     @cached_property
@@ -60,7 +60,8 @@ class Sample:
     @cached_property
     def horizon(self) -> int:
         """The most steps that a test forecast looks ahead."""
-        mode, horizon = self.settings.get("forecast", "one_step"), self.settings.get("horizon")
+        mode = self.settings.get("forecast", "one_step")
+        horizon = self.settings.get("horizon")
         if mode == "recursive":
             return min(horizon or self.test_size, self.test_size)
         return int(horizon or 1)
@@ -161,9 +162,11 @@ def _values(results: Results, column: str) -> Array:
 
 def samples_of(results: Results, column: str) -> list[Sample]:
     runs = results.runs
-    values, repeats = _values(results, column), runs["repeat"].to_numpy()
+    values = _values(results, column)
+    repeats = runs["repeat"].to_numpy()
     fixed = _numbers(results, "deterministic") == 1
-    points, ok = runs["test_points"].to_numpy(dtype=object), (runs["status"] == "ok").to_numpy()
+    points = runs["test_points"].to_numpy(dtype=object)
+    ok = (runs["status"] == "ok").to_numpy()
     on_test = runs["tuned_on_test"].to_numpy()
     groups: dict[tuple[str, str], list[int]] = {}
     for position, key in enumerate(zip(runs["dataset"].tolist(), runs["method"].tolist())):

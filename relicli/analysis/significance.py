@@ -25,7 +25,7 @@ FEWEST_COSINES = 2
 COSINES_IN_STREAKS = 4  # at least, or a lead that is plain at every point would count for nothing
 DIEBOLD_MARIANO = "Diebold-Mariano"
 SHUFFLES = 9999
-SHUFFLED_UP_TO = 30  # rows; from there on Friedman's chi-square holds its level
+SHUFFLED_UP_TO = 30  # rows; from there on Friedman's chi-square holds its significance level
 
 
 class Test(NamedTuple):
@@ -57,7 +57,8 @@ def _p_value(below: float, above: float, alternative: str) -> float:
 
 def _exact(ways: Array, statistic: float, alternative: str) -> float:
     """`ways[s]` counts the arrangements whose statistic is s."""
-    at, total = round(statistic), ways.sum()
+    at = round(statistic)
+    total = ways.sum()
     return _p_value(float(ways[: at + 1].sum() / total), float(ways[at:].sum() / total), alternative)
 
 
@@ -84,7 +85,9 @@ def _any_subset_sums(n: int) -> Array:
 
 
 def rank_sum(a: Array, b: Array, alternative: str) -> Test:
-    name, m, n = "Wilcoxon-Mann-Whitney", len(a), len(a) + len(b)
+    name = "Wilcoxon-Mann-Whitney"
+    m = len(a)
+    n = len(a) + len(b)
     ranks, ties = _ranks(np.concatenate([a, b]))
     if np.ptp(ranks) == 0:
         return Test(name, 1.0, 0.0)
@@ -113,7 +116,9 @@ def signed_rank(differences: Array, alternative: str, name: str = "Wilcoxon sign
 
 
 def _heads_at_least(count: int, tosses: int) -> float:
-    ways, total = 1, 0
+    """The upper tail of the binomial distribution with probability 1/2, computed exactly."""
+    ways = 1
+    total = 0
     for tails in range(tosses - count + 1):
         total += ways
         ways = ways * (tosses - tails) // (tails + 1)
@@ -122,7 +127,9 @@ def _heads_at_least(count: int, tosses: int) -> float:
 
 def sign_test(differences: Array, alternative: str, name: str = "sign test") -> Test:
     """Is the median difference zero? It needs no symmetry, which errors lack. A zero counts against a finding."""
-    n, below, above = len(differences), int(np.sum(differences < 0)), int(np.sum(differences > 0))
+    n = len(differences)
+    below = int(np.sum(differences < 0))
+    above = int(np.sum(differences > 0))
     if below + above == 0:
         return Test(name, 1.0, 0.0)
     p_value = _p_value(_heads_at_least(below, n), _heads_at_least(above, n), alternative)
@@ -201,7 +208,11 @@ def _p_values_by_waves(means: Array, centred: Array, horizon: int, alternative: 
 
 
 def _independent_waves(centred: Array, horizon: int) -> Array:
-    """For each row. Forecasts that overlap err together. So do those of a poor model, for longer: in streaks."""
+    """For each row, how many cosine waves estimate the variance: the degrees of freedom of the test.
+
+    There are fewer where the loss differences are autocorrelated: because forecasts overlap, or because a poor model
+    errs in the same direction for many points.
+    """
     n = centred.shape[1]
     waves = n - 1 if horizon == 1 else n // (SPANS_PER_COSINE * horizon)
     correlations = np.sum(centred[:, horizon:] * centred[:, :-horizon], axis=1) / np.sum(centred**2, axis=1)
@@ -248,7 +259,8 @@ def _spreads_by_chance(rows: tuple[tuple[float, ...], ...]) -> tuple[Array, bool
     """The sum of squared column totals for orders of each row, and whether these are all the orders that there are."""
     columns = len(rows[0])
     is_exact = math.factorial(columns) ** (len(rows) - 1) <= SHUFFLES
-    totals, rng = np.array(rows[:1]), np.random.default_rng(0)
+    totals = np.array(rows[:1])
+    rng = np.random.default_rng(0)
     for row in rows[1:]:
         if is_exact:
             totals = (totals[:, None] + np.array(list(permutations(row)))).reshape(-1, columns)

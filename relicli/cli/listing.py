@@ -46,7 +46,8 @@ def _entries(kind: str, with_parameters: bool) -> list[tuple[str, str]]:
         return [
             (name, path.read_text("utf-8").partition("\n")[0].lstrip("# ")) for name, path in bundled.configs().items()
         ]
-    registry, entries = REGISTRIES[kind.removesuffix("s")], []
+    registry = REGISTRIES[kind.removesuffix("s")]
+    entries = []
     for name in registry.names():
         try:
             component = registry[name]

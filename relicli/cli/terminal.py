@@ -131,7 +131,9 @@ class _ProgressBars(Observer):
         )
         self._bars = _new_bars()
         self._runs = self._bars.add_task("runs", total=runs, completed=reused)
-        self._done, self._total, self._logged = reused, runs, time.monotonic()
+        self._done = reused
+        self._total = runs
+        self._logged = time.monotonic()
         self._bars.start()
 
     def scored(self, label: str, done: int, expected: int | None) -> None:

@@ -20,7 +20,7 @@ CLIPPING_TOLERANCE = 1e-9  # of its size; a forecast that moved less was only ro
 
 
 class ForecastSpan(NamedTuple):
-    """A forecast in the model's own steps, which also count the periods that were skipped."""
+    """The steps to forecast from one origin, counted as the model counts them: with the missing periods."""
 
     frame: Frame
     origin: int
@@ -32,6 +32,7 @@ class ForecastSpan(NamedTuple):
         return self.frame.past(self.origin)
 
     def undifferenced(self, paths: Array) -> Array:
+        """Paths on the model's scale, with scaling and differencing undone."""
         return self.frame.undifferenced(np.asarray(paths, dtype=float), self.origin)
 
     def in_units(self, values: Array) -> Array:
@@ -59,7 +60,8 @@ class PointForecasts(NamedTuple):
 def training_data(model: Model, frame: Frame, rows: Array) -> Training:
     if isinstance(model, Regressor):
         rows = rows[rows >= frame.first]
-        period, lead = frame.dataset.period, frame.transform.lead
+        period = frame.dataset.period
+        lead = frame.transform.lead
         return Training(frame.inputs[rows], frame.targets[rows], _kind(frame), period, lead=lead)
     span = _span(model, frame, _season_to_keep(model, frame, len(rows)), len(rows), 0)
     return _series_training(span.frame, span.origin)
@@ -157,10 +159,10 @@ class Forecaster:
             path = self.fit.forecast(span.past, span.steps)
         else:
             lags = self.frame.transform.lags
-            window = np.concatenate([span.past[-lags:], np.zeros(steps)])
+            lag_window = np.concatenate([span.past[-lags:], np.zeros(steps)])
             for step in range(steps):
-                window[lags + step] = self.fit.predict(window[None, step : lags + step])[0]
-            path = window[lags:]
+                lag_window[lags + step] = self.fit.predict(lag_window[None, step : lags + step])[0]
+            path = lag_window[lags:]
         values = span.undifferenced(path)
         return PointForecasts(span.in_units(values), span.frame.unclipped(values)[span.observed])
 
@@ -172,12 +174,13 @@ class Forecaster:
         return span.restore(self.fit.paths(span.past, span.steps))
 
     def bounds(self, origin: int, steps: int, coverage: float, in_paths: bool) -> tuple[Array, Array] | None:
-        """Around a path, from the model's own distribution; None where that cannot give them.
+        """The prediction interval of a path, from the model's own distribution; None if it cannot give one.
 
-        Bounds on differences do not add up to bounds on the values, so these take the errors' responses or the
-        sample_paths. A model with neither gets no bounds for any step of a run that forecasts `in_paths`.
+        Bounds on differences do not add up to bounds on the series. So a differenced series uses the model's impulse
+        responses or its sample paths. A model with neither gets no bounds in a run that forecasts `in_paths`.
         """
-        fit, order = self.fit, self.frame.transform.difference
+        fit = self.fit
+        order = self.frame.transform.difference
         if not (isinstance(fit, SeriesFit) and fit.interval):
             return None
         span = self._from(origin, steps)

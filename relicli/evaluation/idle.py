@@ -10,14 +10,14 @@ NO_TUNER = "nothing is tuned"
 
 
 def idle_keys(problem: Problem, is_random: bool) -> Reasons:
-    reasons = _of_windows(problem) | _of_fits(problem) | _of_model(problem) | _of_search(problem)
+    reasons = _of_lag_windows(problem) | _of_fits(problem) | _of_model(problem) | _of_search(problem)
     # Whether a plug-in draws random numbers shows only when it runs.
     if not is_random and not problem.method.has_plugin:
         reasons |= dict.fromkeys([("repeats",), ("seed",)], "nothing is random, and one run stands for all")
     return reasons
 
 
-def _of_windows(problem: Problem) -> Reasons:
+def _of_lag_windows(problem: Problem) -> Reasons:
     reasons: Reasons = {}
     if not isinstance(problem.model, Regressor):
         reasons["lags",] = f"{problem.name} reads no windows"
@@ -32,7 +32,9 @@ def _of_windows(problem: Problem) -> Reasons:
 
 def _of_fits(problem: Problem) -> Reasons:
     reasons: Reasons = {}
-    settings, split, knowledge = problem.settings, problem.split, problem.knowledge
+    settings = problem.settings
+    split = problem.split
+    knowledge = problem.knowledge
     between_origins = 1
     if settings.forecast == "recursive":
         between_origins = (settings.stride or settings.horizon) if settings.horizon else split.test
@@ -48,7 +50,8 @@ def _of_fits(problem: Problem) -> Reasons:
 
 
 def _of_model(problem: Problem) -> Reasons:
-    model, searched = problem.model, list(problem.dimensions)
+    model = problem.model
+    searched = list(problem.dimensions)
     reasons: Reasons = {}
     for name, reason in model.ignored(searched, problem.dataset.period).items():
         reasons["model", name] = reasons["space", name] = reason
@@ -62,7 +65,8 @@ def _of_model(problem: Problem) -> Reasons:
 
 
 def _of_search(problem: Problem) -> Reasons:
-    tuner, settings = problem.method.tuner, problem.settings
+    tuner = problem.method.tuner
+    settings = problem.settings
     if tuner is None or not problem.dimensions:
         reasons: Reasons = dict.fromkeys([("validation",), ("space",), ("metric",)], NO_TUNER)
         return reasons | {("tuner",): f"{problem.name} has nothing left to search"}

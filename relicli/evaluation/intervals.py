@@ -12,14 +12,17 @@ from relicli.support.arrays import Array
 
 BACKTEST_FITS = 5
 BACKTEST_ORIGINS = 100
-FEWEST_MISSES = 5  # for a later step of a path to get a width of its own
+FEWEST_ERRORS = 5  # for a later step of a path to get a width of its own
 
 
 class Intervals:
     """For the model that `values` stands for. The backtest uses the first `known` observations alone."""
 
     def __init__(self, problem: Problem, values: dict[str, Any], known: int, level: float) -> None:
-        self.problem, self.values, self.known, self.coverage = problem, values, known, level / 100
+        self.problem = problem
+        self.values = values
+        self.known = known
+        self.coverage = level / 100
         self._half_widths = np.zeros(0)
 
     def around(self, forecaster: Forecaster, rows: Array, predicted: Array) -> tuple[Array, Array]:
@@ -31,7 +34,8 @@ class Intervals:
         else:
             if len(self._half_widths) < len(rows):
                 self._half_widths = self._backtest(len(rows))
-            half, middle = self._half_widths[: len(rows)], self._on_model_scale(predicted)
+            half = self._half_widths[: len(rows)]
+            middle = self._on_model_scale(predicted)
             lower, upper = (forecaster.frame.in_units(middle + sign * half, origin) for sign in (-1, 1))
         return np.minimum(lower, predicted), np.maximum(upper, predicted)
 
@@ -41,20 +45,21 @@ class Intervals:
 
     def _backtest(self, steps: int) -> Array:
         widths = np.full(steps, np.nan)
-        for step, misses in enumerate(self._misses(steps)):
-            if misses and (step == 0 or len(misses) >= FEWEST_MISSES):
-                widths[step] = half_width(np.array(misses), self.coverage)
+        for step, errors in enumerate(self._absolute_errors(steps)):
+            if errors and (step == 0 or len(errors) >= FEWEST_ERRORS):
+                widths[step] = half_width(np.array(errors), self.coverage)
             elif step:  # beyond the backtest, errors are taken to grow as a random walk's do
                 widths[step] = widths[step - 1] * math.sqrt((step + 1) / step)
         return np.maximum.accumulate(widths)
 
-    def _misses(self, steps: int) -> list[list[float]]:
+    def _absolute_errors(self, steps: int) -> list[list[float]]:
         """The absolute errors at each step of a path."""
-        problem, knowledge = self.problem, self.problem.knowledge
-        misses: list[list[float]] = [[] for _ in range(steps)]
+        problem = self.problem
+        knowledge = self.problem.knowledge
+        errors: list[list[float]] = [[] for _ in range(steps)]
         first = max(knowledge.first_forecast(problem.needed(self.values)), self.known - BACKTEST_ORIGINS)
         if first >= self.known:
-            return misses
+            return errors
         actual = self._on_model_scale(problem.dataset.values[: self.known])
         for fold in folds.rolling(self.known, first, BACKTEST_FITS, knowledge.at):
             try:
@@ -64,16 +69,16 @@ class Intervals:
             for start in fold.held:
                 rows = np.arange(start, min(start + steps, self.known))
                 predicted = forecaster.each(rows) if steps == 1 else forecaster.path(start, len(rows))
-                for step, miss in enumerate(np.abs(actual[rows] - self._on_model_scale(predicted))):
-                    misses[step].append(miss)
-        return misses
+                for step, error in enumerate(np.abs(actual[rows] - self._on_model_scale(predicted))):
+                    errors[step].append(error)
+        return errors
 
 
-def half_width(misses: Array, coverage: float) -> float:
+def half_width(errors: Array, coverage: float) -> float:
     """The conformal quantile of absolute errors, or Student's where there are too few for that."""
-    rank = math.ceil(coverage * (len(misses) + 1) - 1e-9)
-    if rank <= len(misses):
-        return float(np.sort(misses)[rank - 1])
+    rank = math.ceil(coverage * (len(errors) + 1) - 1e-9)
+    if rank <= len(errors):
+        return float(np.sort(errors)[rank - 1])
     from scipy.special import stdtrit
 
-    return float(stdtrit(len(misses), (1 + coverage) / 2) * np.sqrt(np.mean(misses**2)))
+    return float(stdtrit(len(errors), (1 + coverage) / 2) * np.sqrt(np.mean(errors**2)))

@@ -28,7 +28,7 @@ class Knowledge:
         return max(0, known - self.history) if self.history else 0
 
     def at(self, row: int) -> int:
-        """When this observation is forecast."""
+        """How many observations are known when observation `row` is forecast."""
         return max(0, int(row) - self.lead + 1)
 
     def first_forecast(self, known: int) -> int:
@@ -37,7 +37,7 @@ class Knowledge:
 
     @property
     def before_test(self) -> int:
-        """At the first test forecast. Whatever is made once for all test forecasts ends here."""
+        """How many are known at the first test forecast. What all test forecasts share may use no more."""
         return self.at(self.split.first_test)
 
     @property
@@ -47,15 +47,15 @@ class Knowledge:
 
     @property
     def final(self) -> int:
-        """For the fit that `final_fit` names."""
+        """How many the final fit learns from: the training part, and the validation part if `final_fit` asks."""
         return self.before_test if self.learns_validation else self.training
 
     def for_test(self, row: int) -> int:
-        """For the fit that forecasts this test observation."""
+        """How many the fit that forecasts test observation `row` learns from."""
         return self.at(row) if self.refit else self.final
 
     def for_validation(self, row: int, needed: int) -> int:
-        """For a fit that is judged from this observation on. Too short a past is stretched, within `training`."""
+        """How many a fit learns from if it is validated from `row` on: at least `needed`, at most `training`."""
         return min(max(self.at(row), needed), self.training)
 
     @property

@@ -35,7 +35,10 @@ class RunResult:
 
 
 def finish(problem: Problem, found: Search) -> RunResult:
-    split, settings, data = problem.split, problem.settings, problem.dataset.values
+    """Fits the model with the parameters that the search found, forecasts each part of the split, and scores it."""
+    split = problem.split
+    settings = problem.settings
+    data = problem.dataset.values
     started = time.perf_counter()
     forecasts = SplitForecasts(problem, found.values)
     seconds = found.seconds + time.perf_counter() - started
@@ -188,9 +191,11 @@ def _add_errors_by_step(outcome: RunResult, problem: Problem, test: PartForecast
 
 def _add_intervals(outcome: RunResult, intervals: Intervals, forecasts: SplitForecasts) -> None:
     lower, upper = np.concatenate([intervals.around(*each) for each in forecasts.by_origin()], axis=1)
-    table, actual = outcome.tables["predictions"], forecasts.problem.dataset.values[forecasts.test.rows]
+    table = outcome.tables["predictions"]
+    actual = forecasts.problem.dataset.values[forecasts.test.rows]
     blank = np.full(len(table["index"]) - len(actual), np.nan)
-    table["lower"], table["upper"] = np.concatenate([blank, lower]), np.concatenate([blank, upper])
+    table["lower"] = np.concatenate([blank, lower])
+    table["upper"] = np.concatenate([blank, upper])
     if np.isnan(lower).any():
         outcome.notes.append("There is no interval: the training part is too short for a backtest.")
     else:

@@ -27,14 +27,18 @@ MOST_CORNERS = 64  # of a search space, that are tried for randomness
 
 
 class Problem:
-    """`seed` is the run's own; `shared_seed` is the same for every method, and deals the folds."""
+    """`seed` is the run's own. `shared_seed` is the same for every method, and shuffles the folds."""
 
     def __init__(self, dataset: Record, split: Split, method: Method, seed: int = 0, shared_seed: int = 0) -> None:
-        self.dataset, self.split, self.method = dataset, split, method
+        self.dataset = dataset
+        self.split = split
+        self.method = method
         self.is_table = isinstance(dataset, FeatureTable)
         self.season = SeasonalLag(dataset.period, dataset.skipped)
-        self.seed, self.shared_seed = seed, shared_seed
-        self.model, self.settings = method.model, method.settings
+        self.seed = seed
+        self.shared_seed = shared_seed
+        self.model = method.model
+        self.settings = method.settings
         self.name = name_of(self.settings.model)
         self.scheme = self.settings.validation.scheme or ("holdout" if split.validation else "rolling")
         self.knowledge = Knowledge.of(split, self.settings)
@@ -43,7 +47,8 @@ class Problem:
         self.search_known = self.knowledge.for_search(self.scheme, self.needed(), self.needed_to_tune())
 
     def transform(self, lags: int) -> Transform:
-        settings, is_regressor = self.settings, isinstance(self.model, Regressor)
+        settings = self.settings
+        is_regressor = isinstance(self.model, Regressor)
         reads_times = isinstance(self.dataset, Times) and self.model.reads_kind
         return Transform(
             lags=lags if is_regressor and not self.is_table else 0,
@@ -133,7 +138,9 @@ class Problem:
 
     @cached_property
     def folds(self) -> list[Fold]:
-        knowledge, known, count = self.knowledge, self.search_known, self.settings.validation.folds
+        knowledge = self.knowledge
+        known = self.search_known
+        count = self.settings.validation.folds
         start = knowledge.start(known)
         if self.scheme == "holdout":
             return folds.holdout(known, knowledge.holdout.start, knowledge.holdout.stop)

@@ -44,7 +44,8 @@ class Search:
 
 def held_out(problem: Problem, values: Values) -> tuple[Array, int]:
     """A candidate's forecasts of every held-out row, and how many of its fits were capped."""
-    parts, capped = [], 0
+    parts = []
+    capped = 0
     for fold in problem.folds:
         forecaster = problem.fit(values, fold.train, problem.search_known)
         capped += forecaster.fit.capped
@@ -56,7 +57,8 @@ def held_out(problem: Problem, values: Values) -> tuple[Array, int]:
 
 
 def score(problem: Problem, values: Values) -> Score:
-    started, data = time.perf_counter(), problem.dataset.values
+    started = time.perf_counter()
+    data = problem.dataset.values
     try:
         shortest = len(problem.folds[0].train) - problem.knowledge.start(problem.search_known)
         if problem.needed(values) > shortest and not isinstance(problem.model, Regressor):
@@ -73,7 +75,9 @@ class _Scorer:
     """Scores candidates one by one through `evaluate`, and none of them twice."""
 
     def __init__(self, problem: Problem, tally: Tally, evaluate: Callable[[list[Values]], list[Score]]) -> None:
-        self.problem, self.tally, self.evaluate = problem, tally, evaluate
+        self.problem = problem
+        self.tally = tally
+        self.evaluate = evaluate
         self.losses: dict[bytes, float] = {}
         self.unscored: list[tuple[Values, str]] = []  # each with the cause
         self.first_trace: str | None = None
@@ -97,13 +101,15 @@ class _Scorer:
 
 def _batch_scorer(problem: Problem, tally: Tally) -> Callable[[Array], Array] | None:
     """The model's fast path. Candidates are grouped by their discrete settings, such as lags or kernel."""
-    model, space = problem.model, problem.space
+    model = problem.model
+    space = problem.space
     if not isinstance(model, Regressor) or not model.batch_parameters or problem.validates_paths:
         return None
     others = [axis for axis, name in enumerate(space.names) if name not in model.batch_parameters]
     if any(space.count(axis) is None for axis in others):
         return None
-    data, used = problem.dataset.values, problem.held.max() + 1
+    data = problem.dataset.values
+    used = problem.held.max() + 1
     loss = measure(problem.settings.metric, data[problem.held], data[: problem.search_known], problem.season)
     scorers: dict[tuple[float, ...], Callable[[Array], Array]] = {}
 
@@ -114,10 +120,11 @@ def _batch_scorer(problem: Problem, tally: Tally) -> Callable[[Array], Array] | 
             )
             assert isinstance(variant, Regressor)
             frame = problem.frame(lags, problem.search_known)
-            first, restore = frame.first, frame.restorer(problem.held)
+            first = frame.first
+            restore = frame.restorer(problem.held)
             folds = [(fold.train[fold.train >= first] - first, fold.held - first) for fold in problem.folds]
-            windows = Training(frame.inputs[first:used].copy(), frame.targets[first:used].copy())
-            predict = variant.batch_predictor(windows, folds, space, tally)
+            lag_windows = Training(frame.inputs[first:used].copy(), frame.targets[first:used].copy())
+            predict = variant.batch_predictor(lag_windows, folds, space, tally)
             scorers[group] = lambda rows: loss(restore(predict(rows)))
         return scorers[group]
 
@@ -137,7 +144,9 @@ def search(problem: Problem, evaluate: Callable[[list[Values]], list[Score]] | N
     tuner = problem.method.tuner
     if tuner is None or not problem.dimensions:
         return Search()
-    started, tally, space = time.perf_counter(), Tally(), problem.space
+    started = time.perf_counter()
+    tally = Tally()
+    space = problem.space
     one_by_one = _Scorer(problem, tally, evaluate or (lambda batch: [score(problem, values) for values in batch]))
     seed = [problem.seed, 1]
     rng = np.random.default_rng(seed)
@@ -171,7 +180,9 @@ def search(problem: Problem, evaluate: Callable[[list[Values]], list[Score]] | N
 
 def _warnings_about_folds(problem: Problem) -> list[str]:
     """Where the data is too short to validate as asked. No test forecast sees past its origin for that."""
-    split, knowledge, first = problem.split, problem.knowledge, problem.folds[0]
+    split = problem.split
+    knowledge = problem.knowledge
+    first = problem.folds[0]
     notes = []
     if problem.scheme == "holdout" and first.held[0] < split.train:
         notes.append(

@@ -26,7 +26,8 @@ def check(problem: Problem) -> None:
 
 
 def _check_kind(problem: Problem) -> None:
-    dataset, settings = problem.dataset, problem.settings
+    dataset = problem.dataset
+    settings = problem.settings
     if problem.is_table:
         if not problem.model.takes_tables:
             raise SettingError(
@@ -56,7 +57,8 @@ def _require(problem: Problem, needed: int, known: int, key: str, subject: str, 
         raise SettingError("history", f"{subject} needs {needed} observations, but history is {history}. Raise it.")
     if known >= needed:
         return
-    dataset, lead = problem.dataset, problem.knowledge.lead
+    dataset = problem.dataset
+    lead = problem.knowledge.lead
     rule = f"{subject} needs {needed} training observations, but {dataset.source} gives {known} of its {len(dataset)}"
     if lead == 1:
         raise SettingError(key, f"{rule}. {repair}")
@@ -78,21 +80,27 @@ def _check_length(problem: Problem) -> None:
 
 
 def _check_search(problem: Problem) -> None:
-    key, scheme, known = "validation.scheme", problem.scheme, problem.search_known
+    key = "validation.scheme"
+    scheme = problem.scheme
+    known = problem.search_known
     if scheme == "holdout" and not problem.split.validation:
         raise SettingError(
             key, "holdout needs a validation part, but the split has none. Add split.validation, or use rolling."
         )
     if scheme in ("kfold", "loo") and not isinstance(problem.model, Regressor):
-        raise SettingError(key, f"{problem.name} needs an unbroken series, but {scheme} leaves holes. Use rolling.")
-    subject, repair = f"tuning {problem.name} by {scheme}", "Add data, or leave the tuner out."
+        raise SettingError(
+            key, f"{problem.name} needs an unbroken series, but {scheme} leaves periods out. Use rolling."
+        )
+    subject = f"tuning {problem.name} by {scheme}"
+    repair = "Add data, or leave the tuner out."
     learning = problem.knowledge.holdout.start if scheme == "holdout" else known
     _require(problem, problem.needed_to_tune(), learning, key, subject, repair)
     count = known if scheme == "loo" else min(problem.settings.validation.folds, known)
     if count * known > limits.WINDOW_CELLS:
         message = f"rows times folds may reach {limits.WINDOW_CELLS:,}, but there are {count:,} folds. Use fewer."
         raise SettingError(key, message)
-    values, metric = problem.dataset.values, problem.settings.metric
+    values = problem.dataset.values
+    metric = problem.settings.metric
     if reason := why_undefined(metric, values[problem.held], values[:known], problem.season):
         raise SettingError(
             "metric",

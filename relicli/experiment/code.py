@@ -83,11 +83,13 @@ def _content(path: Path) -> bytes:
 def _files_of(package: str) -> list[Path]:
     """Of a top-level package or module; none for a notebook's or a prompt's."""
     module = sys.modules.get(package)
-    folders, file = getattr(module, "__path__", None), getattr(module, "__file__", None)
+    folders = getattr(module, "__path__", None)
+    file = getattr(module, "__file__", None)
     if module is None:
         with suppress(ImportError, ValueError):
             if spec := find_spec(package):
-                folders, file = spec.submodule_search_locations, spec.origin
+                folders = spec.submodule_search_locations
+                file = spec.origin
     if folders:
         return sorted(path for folder in folders for path in Path(folder).rglob("*") if path.suffix in _CODE_SUFFIXES)
     return [Path(file)] if file and Path(file).is_file() else []
@@ -205,7 +207,7 @@ class _Walk:
                     self._add_named(name, member, has_file=bool(files))
 
     def _add_named(self, name: str, value: Any, has_file: bool) -> None:
-        """A list or an object beside the code is often a cache or a log. Its file says how it began."""
+        """A list or an object beside the code is often a cache or a log. Its file shows how it began."""
         if not has_file or isinstance(value, (*_PLAIN, FunctionType, ModuleType, type)):
             self._write(name)
             self.add(value)

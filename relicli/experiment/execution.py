@@ -137,12 +137,14 @@ def _as_completed(
 
 
 class _Interrupted(Exception):
-    """Carries a fault of the workers or the disk through a search, which must not take it for its own."""
+    """Wraps a failure of the workers or the disk, so that a search does not report it as the tuner's failure."""
 
 
 class _Dispatcher:
     def __init__(self, workers: Workers, observer: Observer, force: bool) -> None:
-        self.workers, self.observer, self.force = workers, observer, force
+        self.workers = workers
+        self.observer = observer
+        self.force = force
 
     def complete(self, title: str, slots: list[Slot]) -> list[Finished]:
         """The runs that are kept, and those that are due, each saved as it ends."""
@@ -160,7 +162,8 @@ class _Dispatcher:
         return finished
 
     def dispatch(self, slot: Slot) -> Packed:
-        run, code = slot.run, slot.code
+        run = slot.run
+        code = slot.code
         if run.task.refusal:
             return jobs.failure(run, code, FailureCause(run.task.refusal, run.task.trace))
         try:

@@ -1,4 +1,4 @@
-"""Where a plan's results go when the user does not say."""
+"""Where a plan's results go when the user names no folder."""
 
 from itertools import count
 from pathlib import Path
@@ -39,7 +39,8 @@ def _is_free_for(plan: Plan, folder: Path) -> bool:
 
 def _subject(manifest: Manifest) -> object:
     """The data and the methods' names."""
-    datasets, methods = manifest.get("datasets"), manifest.get("methods")
+    datasets = manifest.get("datasets")
+    methods = manifest.get("methods")
     if not isinstance(datasets, dict) or not isinstance(methods, dict):
         return None
     return {label: about.get("sha256") for label, about in datasets.items()}, list(methods)

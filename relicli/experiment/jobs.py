@@ -72,7 +72,7 @@ def _seeded(is_users_code: bool, seed: int, lock: threading.Lock) -> Iterator[Ca
 
 @contextmanager
 def _sparing_others(model: Model) -> Iterator[None]:
-    """A plug-in's error comes again in its own runs, and fails those alone."""
+    """Ignores a plug-in's error here. It is raised again in the plug-in's own runs, and fails only those."""
     try:
         yield
     except RUN_ERRORS:
@@ -110,7 +110,8 @@ def perform(run: Run, code: Code, found: Search | None = None) -> Packed:
     if is_random and not run.task.random:
         run = replace(run, task=replace(run.task, random=True))
         outcome.notes.append(UNDECLARED_RANDOMNESS)
-    start, stop = problem.split.first_test, problem.split.total
+    start = problem.split.first_test
+    stop = problem.split.total
     points = hashlib.sha256(problem.dataset.values[start:stop].astype("<f8").tobytes()).hexdigest()[:10]
     outcome.row["test_points"] = f"{start + 1}-{stop}:{points}"
     return _packed(run, code, outcome)

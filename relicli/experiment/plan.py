@@ -118,7 +118,8 @@ def make_plan(spec: Spec, plugins: tuple[PluginFile, ...] = ()) -> Plan:
     datasets = _load_all(spec)
     _check_size(spec, len(datasets) * len(spec.methods))
     described = [digest(method.describe()) for method, _ in spec.methods]
-    planned, uses = [], {}
+    planned = []
+    uses = {}
     for label, (dataset, entry) in datasets.items():
         for (method, scope), settings in zip(spec.methods, described):
             planned.append(each := _plan_task(spec, label, dataset, entry, method, scope, settings))
@@ -153,7 +154,9 @@ def _load_all(spec: Spec) -> dict[str, tuple[Record, DatasetEntry]]:
             raise spec.document.locate(SettingError((), str(error)), entry.scope) from error
         for unit, dataset in units.items():
             alone = len(spec.datasets) == 1 and entry.scope == ("dataset",) and not entry.from_pattern
-            label = entry.label if not unit else unit if alone else f"{entry.label}/{unit}"
+            label = entry.label
+            if unit:
+                label = unit if alone else f"{entry.label}/{unit}"
             if isinstance(dataset, Times) and dataset.origin:
                 dataset = replace(dataset.as_gaps(), notes=(*dataset.notes, "The dates were read as gaps, in days."))
             datasets[label] = (dataset, entry)
@@ -162,7 +165,8 @@ def _load_all(spec: Spec) -> dict[str, tuple[Record, DatasetEntry]]:
 
 
 def _generate(generate: Generate, split: SplitSpec) -> Record:
-    train, test = split.train or GENERATED_ROWS[0], split.test or GENERATED_ROWS[1]
+    train = split.train or GENERATED_ROWS[0]
+    test = split.test or GENERATED_ROWS[1]
     if split.has_fractions or train + split.validation + test > limits.ROWS:
         raise SettingError(
             "split",

@@ -55,7 +55,8 @@ def plan_again(baseline: "Results", plugins: tuple[PluginFile, ...] = ()) -> Pla
 def _whole_plan(baseline: "Results", plugins: tuple[PluginFile, ...]) -> Plan:
     """Where the data is found in several places, the one that the baseline was made from wins."""
     recorded = {label: about.get("sha256") for label, about in baseline.manifest["datasets"].items()}
-    plans, failures = [], []
+    plans = []
+    failures = []
     for start in dict.fromkeys(_starts(baseline)):
         try:
             plan = make_plan(load_spec(baseline.manifest["spec"], folder=start), plugins)

@@ -72,7 +72,7 @@ def _name(spec: Spec, path: Key) -> str:
 
 def _warning(spec: Spec, name: str, each: list[list[str]]) -> str:
     reasons = list(dict.fromkeys(reason for reasons in each for reason in reasons))
-    reasons = [reason for reason in reasons if reason not in (REPLACED, NO_TUNER)] or reasons  # these say least
+    reasons = [reason for reason in reasons if reason not in (REPLACED, NO_TUNER)] or reasons  # these explain least
     if reasons == [NO_TUNER] and not any(method.tuner for method, _ in spec.methods):
         reasons = ["no method has a tuner"]
     return f"{name} has no effect, since {' and '.join(reasons[:MOST_REASONS])}."
@@ -170,9 +170,11 @@ def _shadowed_overrides(spec: Spec, uses: list[Use], idle: set[str]) -> dict[str
 
     That a method keeps its own model or tuner is no surprise, unless all of them do.
     """
-    content, warnings = spec.document.content, {}
+    content = spec.document.content
+    warnings = {}
     for dotted, targets in spec.document.overrides.items():
-        key, name = tuple(dotted.split(".")), f"--set {dotted}"
+        key = tuple(dotted.split("."))
+        name = f"--set {dotted}"
         if key[0] not in Settings.model_fields or key[0] == "split" or targets != [key]:
             continue
         if key[0] in REGISTRIES and name not in idle:

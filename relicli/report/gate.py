@@ -1,4 +1,4 @@
-"""What `reli check` says, in the terminal and in the job summary of GitHub Actions."""
+"""The result of `reli check` as text, for the terminal and for the job summary of GitHub Actions."""
 
 import pandas as pd
 
@@ -34,7 +34,8 @@ def verdict(found: Check, baseline: str, tolerance: float, exact: bool) -> str:
 
 def shown(rows: pd.DataFrame, most: int) -> tuple[pd.DataFrame, list[str]]:
     """The table and its notes. A dataset that all rows share is named once."""
-    table, notes = rows.head(most).rename(columns={"reason": "verdict"}), ["The numbers are medians over the runs."]
+    table = rows.head(most).rename(columns={"reason": "verdict"})
+    notes = ["The numbers are medians over the runs."]
     if rows["dataset"].nunique() == 1:
         table = table.drop(columns="dataset")
         notes = [f"On {rows['dataset'].iloc[0]}; the numbers are medians over the runs."]
@@ -47,7 +48,8 @@ def markdown(found: Check, baseline: str, tolerance: float, exact: bool) -> str:
     worst_first = found.judged.sort_values("reason", key=lambda reason: reason.isin([OK, TOO_FEW]), kind="stable")
     table, notes = shown(worst_first, MOST_ROWS)
     warnings = first_lines([f"Warning: {warning}" for warning in found.warnings], MOST_ROWS, "the log")
-    above, below = [verdict(found, baseline, tolerance, exact), *warnings], notes
+    above = [verdict(found, baseline, tolerance, exact), *warnings]
+    below = notes
     parts = [
         f"### reli check: {'passed' if found.ok else 'failed'}",
         *(markdown_text(cell(line)) for line in above),

@@ -39,7 +39,9 @@ def safe_names(labels: Iterable[str]) -> dict[str, str]:
 
 class Layout:
     def __init__(self, folder: Path, datasets: Iterable[str], methods: Iterable[str]) -> None:
-        self.folder, self._datasets, self._methods = folder, safe_names(datasets), safe_names(methods)
+        self.folder = folder
+        self._datasets = safe_names(datasets)
+        self._methods = safe_names(methods)
 
     def run(self, dataset: str, method: str, repeat: int) -> Path:
         return self.folder.joinpath("runs", self._datasets[dataset], self._methods[method], str(int(repeat)))

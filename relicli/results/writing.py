@@ -166,7 +166,8 @@ def complete(folder: Path, manifest: Manifest, rows: list[dict[str, Any]]) -> No
 
 def _swept_columns(manifest: Manifest, rows: list[dict[str, Any]]) -> Table:
     """For each swept key, each run's value; none for a run outside that sweep."""
-    datasets, methods = manifest["datasets"], manifest["methods"]
+    datasets = manifest["datasets"]
+    methods = manifest["methods"]
     keys = dict.fromkeys(key for about in [*datasets.values(), *methods.values()] for key in about["swept"])
     if not keys:
         return {}
@@ -211,7 +212,8 @@ class Journal:
     """The scores of a long search, a line each, so that after a kill it replays and does not refit."""
 
     def __init__(self, run: Path, fingerprint: str) -> None:
-        self._path, self._fingerprint = self.path_of(run), fingerprint
+        self._path = self.path_of(run)
+        self._fingerprint = fingerprint
 
     @staticmethod
     def path_of(run: Path) -> Path:

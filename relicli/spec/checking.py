@@ -23,7 +23,8 @@ def _explain(kind: type[BaseModel], problem: Any, prefix: tuple[str, ...]) -> Se
     # Pydantic also lists the branches of a union that it tried.
     path = [str(part) for part in problem["loc"] if not re.search(r"\[|^(float|str|int)$", str(part))]
     key = (*prefix, *path)
-    name, value = ".".join(key), problem["input"]
+    name = ".".join(key)
+    value = problem["input"]
     if problem["type"] == "extra_forbidden":
         owner = ".".join(key[:-1]) or "a spec"
         return SettingError(key, f"{owner} has no key '{key[-1]}'. {suggest(key[-1], _keys(kind, path[:-1]))}")

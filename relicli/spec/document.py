@@ -58,7 +58,8 @@ class _Reader:
     """Builds data from YAML's events, so no tag is ever obeyed, and the limits hold before memory is used."""
 
     def __init__(self, name: str, numbered: bool) -> None:
-        self.name, self.numbered = name, numbered
+        self.name = name
+        self.numbered = numbered
         self.places: dict[Key, str] = {}
         self.anchors: dict[str, list[Any]] = {}
         self.nodes = 0
@@ -141,7 +142,8 @@ class _Reader:
             place = self.place(event.start_mark)
             if not isinstance(event, yaml.ScalarEvent):
                 raise InputError(f"{place}: a key must be a word, but this is a list or mapping. Correct it.")
-            name, mark = event.value, cast(Any, event.start_mark)
+            name = event.value
+            mark = cast(Any, event.start_mark)
             if name in lines:
                 raise InputError(
                     f"{place}: '{name}' is given twice, on line {lines[name]} and line {mark.line + 1}. Keep one."

@@ -37,8 +37,9 @@ class DatasetEntry:
 
 class Expander:
     def __init__(self, document: Document, outline: Outline) -> None:
-        self.document, self.outline = document, outline
-        self.sweep = {key: self._levels(key, values) for key, values in outline.sweep.items()}
+        self.document = document
+        self.outline = outline
+        self.sweep = {key: self._swept_values(key, values) for key, values in outline.sweep.items()}
         self.unswept = set(self.sweep)
         size = math.prod(map(len, self.sweep.values()))
         if size > limits.VARIANTS:
@@ -46,8 +47,8 @@ class Expander:
                 "sweep", f"a sweep may have {limits.VARIANTS:,} combinations, but this has {size:,}. Shorten it."
             )
 
-    def _levels(self, key: str, values: Any) -> list[tuple[Any, Any]]:
-        """(label, value) for each level."""
+    def _swept_values(self, key: str, values: Any) -> list[tuple[Any, Any]]:
+        """(label, value) for each swept value."""
         parts = key.split(".")
         if parts[0] not in (known := [*Settings.model_fields, "dataset", "methods"]):
             raise SettingError(("sweep", key), f"sweep cannot vary '{key}'. {suggest(parts[0], known)}")
@@ -61,12 +62,14 @@ class Expander:
 
     def _variants(self, raw: dict[str, Any], reach: Callable[[dict[str, Any], Key], Key | None]) -> list[Variant]:
         variants: list[Variant] = [(raw, {})]
-        for dotted, levels in sorted(self.sweep.items(), key=lambda item: item[0] not in REGISTRIES):
+        for dotted, swept_values in sorted(self.sweep.items(), key=lambda item: item[0] not in REGISTRIES):
             grown: list[Variant] = []
             for settings, swept in variants:
                 if key := reach(settings, tuple(dotted.split("."))):
                     self.unswept.discard(dotted)
-                    grown += [(overridden(settings, key, value), {**swept, dotted: label}) for label, value in levels]
+                    grown += [
+                        (overridden(settings, key, value), {**swept, dotted: label}) for label, value in swept_values
+                    ]
                 else:
                     grown.append((settings, swept))
             variants = grown
@@ -119,7 +122,7 @@ class Expander:
             for plan in tuned or plans[:1]:
                 self._resolve(*plan, refused=idle)
         overrides = self.document.overrides
-        for key in [key for key in self.unswept if ("sweep", key) in overrides.get(key, ())]:  # no level takes it
+        for key in [key for key in self.unswept if ("sweep", key) in overrides.get(key, ())]:  # no swept value takes it
             self.unswept.remove(key)
             del self.document.content["sweep"][key]
             overrides[key].remove(("sweep", key))

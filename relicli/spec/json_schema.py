@@ -23,7 +23,8 @@ def json_schema() -> Schema:
         definitions.update(schema.pop("$defs", {}))
         return schema
 
-    schema, source = describe(Outline), describe(Source)
+    schema = describe(Outline)
+    source = describe(Source)
     for kind, registry in REGISTRIES.items():
         forms: list[Schema] = [{"enum": [*registry.names(), *([None, "none"] if kind == "tuner" else [])]}]
         for name in registry.names():

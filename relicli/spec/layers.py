@@ -20,13 +20,16 @@ def merge(base: dict[str, Any], override: dict[str, Any]) -> dict[str, Any]:
     """`validation` and `space` merge by key; so do `model` and `tuner`, unless the name changes."""
     merged = {**base, **override}
     for key in base.keys() & override.keys():
-        old, new = base[key], override[key]
+        old = base[key]
+        new = override[key]
         if key in REGISTRIES and old is not None and new is not None:
-            old, new = as_mapping(old), as_mapping(new)
+            old = as_mapping(old)
+            new = as_mapping(new)
             same = new.get("name", old.get("name")) == old.get("name")
             merged[key] = {**old, **new} if same else new
         elif key in ("validation", "space") and old is not None and new is not None:
-            old, new = opened(old, key), opened(new, key)
+            old = opened(old, key)
+            new = opened(new, key)
             merged[key] = {**old, **new} if isinstance(old, dict) and isinstance(new, dict) else new
     return _without(merged, _replaced(override, merged.get("model", DEFAULT_MODEL)))
 

@@ -36,18 +36,23 @@ class Spec:
 
 def load_spec(spec: SpecLike, assignments: Mapping[str, Any] | None = None, folder: Path | None = None) -> Spec:
     if isinstance(spec, Mapping):
-        document, folder, name = Document(plain(spec)), folder or Path.cwd(), "experiment"
+        document = Document(plain(spec))
+        folder = folder or Path.cwd()
+        name = "experiment"
         file = None
     else:
         path = _find(Path(spec))
-        document, folder, name = read_document(path, str(spec)), path.absolute().parent, path.stem
+        document = read_document(path, str(spec))
+        folder = path.absolute().parent
+        name = path.stem
         file = path.absolute()
     for key, value in (assignments or {}).items():
         overrides.apply(document, key, plain(value), folder)
     try:
         outline = checked(Outline, document.content)
         expander = Expander(document, outline)
-        datasets, methods = expander.datasets(folder), expander.methods()
+        datasets = expander.datasets(folder)
+        methods = expander.methods()
         _check_control(outline.control, [method for method, _ in methods])
     except SettingError as error:
         raise document.locate(error) from error

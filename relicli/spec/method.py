@@ -92,7 +92,8 @@ def resolve(label: str, raw: dict[str, Any], strict_ranges: set[str], **details:
 
 def _checked_ends(settings: Settings, model: Model, name: str, bounds: Bounds) -> Bounds:
     """Each end or value must be one that the parameter itself would take; values get its type."""
-    ends, is_whole = [], _is_whole(model, name, bounds)
+    ends = []
+    is_whole = _is_whole(model, name, bounds)
     for end in bounds.ends():
         if is_whole and end == int(end):
             end = int(end)

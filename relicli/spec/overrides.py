@@ -193,32 +193,33 @@ def _narrow_sweep(document: Document, key: Key, value: Any) -> list[Key]:
     narrowed: dict[str, Any] = {}
     added: dict[str, Any] = {}
     written = []
-    for dotted, levels in sweep.items():
+    for dotted, swept_values in sweep.items():
         swept_scope, swept = split_scope(tuple(dotted.split(".")))
         name = ".".join((*(scope or swept_scope), *inner))
         if scope and swept_scope and scope != swept_scope:
-            narrowed[dotted] = levels
-        elif _is_same_setting(document.content, inner, swept, levels) and (swept_scope or not scope):
+            narrowed[dotted] = swept_values
+        elif _is_same_setting(document.content, inner, swept, swept_values) and (swept_scope or not scope):
             narrowed[name] = [value]
             written.append(name)
-        elif inner[: len(swept)] == swept or _holds_rival(document.content, inner, swept, levels):
+        elif inner[: len(swept)] == swept or _holds_rival(document.content, inner, swept, swept_values):
             # The sweep sets more than this key, or sets it for more methods.
-            narrowed[dotted], added[name] = levels, [value]
+            narrowed[dotted] = swept_values
+            added[name] = [value]
         elif swept[: len(inner)] == inner and (part := lookup({inner[-1]: value}, swept[len(inner) - 1 :])) is not None:
             name = ".".join((*(scope or swept_scope), *swept))  # a mapping that holds the swept key
-            narrowed[dotted] = levels
+            narrowed[dotted] = swept_values
             narrowed[name] = [part]
         else:
-            narrowed[dotted] = levels
+            narrowed[dotted] = swept_values
     document.content = {**document.content, "sweep": narrowed | added}
     return [("sweep", name) for name in [*written, *added]]
 
 
-def _is_same_setting(content: dict[str, Any], key: Key, swept: Key, levels: Any) -> bool:
+def _is_same_setting(content: dict[str, Any], key: Key, swept: Key, swept_values: Any) -> bool:
     if key == swept:
         return True
     if key == (*swept, SHORT_FORMS.get(swept[-1], "name")):
-        return isinstance(levels, list) and all(isinstance(level, str) for level in levels)
+        return isinstance(swept_values, list) and all(isinstance(each, str) for each in swept_values)
     if len(key) != 2 or len(swept) < 2:
         return False
     if key[0] == swept[0] == "dataset":
@@ -226,11 +227,11 @@ def _is_same_setting(content: dict[str, Any], key: Key, swept: Key, levels: Any)
     return swept[0] in PARAMETER_HOLDERS and swept[1] in _rivals(content, key)
 
 
-def _holds_rival(content: dict[str, Any], key: Key, swept: Key, levels: Any) -> bool:
+def _holds_rival(content: dict[str, Any], key: Key, swept: Key, swept_values: Any) -> bool:
     """Whether a swept model or space gives the parameter in another spelling."""
-    if len(swept) > 1 or swept[0] not in PARAMETER_HOLDERS or not isinstance(levels, list | dict):
+    if len(swept) > 1 or swept[0] not in PARAMETER_HOLDERS or not isinstance(swept_values, list | dict):
         return False
-    values = levels.values() if isinstance(levels, dict) else levels
+    values = swept_values.values() if isinstance(swept_values, dict) else swept_values
     return any(isinstance(value, dict) and value.keys() & _rivals(content, key) for value in values)
 
 

@@ -54,7 +54,7 @@ def _without_system_entropy() -> Iterator[None]:
     """A plug-in's `np.random.default_rng()`, which would take a seed from the system, takes it from `random`.
 
     NumPy offers no way to do this, so its source of entropy is replaced. A library that is imported meanwhile keeps
-    the real one: its generators say nothing about the plug-in.
+    the real one: its generators reveal nothing about the plug-in.
     """
     module: Any = np.random.bit_generator
     from_system = getattr(module, "randbits", random.SystemRandom().getrandbits)

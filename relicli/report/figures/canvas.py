@@ -39,7 +39,9 @@ COLOURS = [
     "#AA4499",
 ]
 MARKERS = "osD^vPX<>"
-INK, GREY, PALE = "#222222", "#777777", "#eeeeee"
+INK = "#222222"
+GREY = "#777777"
+PALE = "#eeeeee"
 STYLE: Any = {
     "font.size": 9,
     "font.family": "sans-serif",
@@ -78,7 +80,7 @@ class Picture:
 def styled() -> Iterator[None]:
     """From matplotlib's own defaults, so that nothing in the user's matplotlibrc reaches a figure."""
     with matplotlib.style.context(["default", STYLE]), matplotlib.rc_context(DATES), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # add_fonts says it once, and only where it matters
+        warnings.filterwarnings("ignore", "Glyph")  # add_fonts warns once, and only where it matters
         yield
 
 
@@ -117,7 +119,8 @@ def panels(
     keys: Sequence[Line2D] = (), widths: Sequence[float] | None = None, above: float = 0, below: float = 0.55,
 ) -> tuple[Figure, list[Axes]]:  # fmt: skip
     """`count` axes, each `height` inches tall, under a title and a legend. The margins are in inches too."""
-    rows, labels = math.ceil(count / columns), [str(each.get_label()) for each in keys]
+    rows = math.ceil(count / columns)
+    labels = [str(each.get_label()) for each in keys]
     across = max(1, int((WIDTH - 0.3) // (0.65 + CHARACTER * max(map(len, labels), default=0))))
     top = above + 0.5 + 0.2 * math.ceil(len(keys) / across) + 0.2 * (count > 1)
     between = 0.85
@@ -156,14 +159,16 @@ def ticks(axes: Axes, side: str, label: str, values: Any = None, most: int = 5, 
     axis.set_major_formatter(FuncFormatter(lambda value, _: tick_label(value)))
     axis.set_label_text(short(label, 45))
     # A fixed place spares matplotlib measuring every tick label to find one.
-    box, size = axes.get_position(), axes.figure.get_size_inches()  # type: ignore[union-attr]
+    box = axes.get_position()
+    size = axes.figure.get_size_inches()  # type: ignore[union-attr]
     place = (0.5, -0.33 / (box.height * size[1])) if side == "x" else (-0.66 / (box.width * size[0]), 0.5)
     axis.set_label_coords(*place)
 
 
 def widen_if_flat(axes: Axes, side: str, values: Any) -> None:
     """Values that differ only in their last digits would get labels that cannot be told apart."""
-    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    low = float(np.nanmin(values))
+    high = float(np.nanmax(values))
     if high - low < 0.02 * abs(high):
         getattr(axes, f"set_{side}lim")(low - 0.01 * abs(high), high + 0.01 * abs(high))
 

@@ -1,5 +1,6 @@
 """Errors as curves: against a swept value, and against the steps ahead."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ MOST_PANELS = 6  # more datasets are pooled into one
 MOST_BANDS = 8  # more would hide the lines
 QUARTILES = [0.25, 0.5, 0.75]
 
-Points = dict[str | None, Array]  # each level's errors; a method outside the sweep has the one level None
+Points = dict[str | None, Array]  # each x_value's errors; a method outside the sweep has the one x_value None
 Panel = dict[str, Points]  # for each line
 
 
@@ -52,9 +53,9 @@ def _sweep(key: str, column: str, samples: list[Sample], palette: Palette) -> Pi
         name = without_swept(sample.method, sample.settings["swept"], key.__eq__)
         if key in ("model", "tuner") and key in sample.settings["swept"] and name == sample.method:
             name = "each" + name[len(name.partition("[")[0]) :]  # the value is the label itself
-        level = _swept(sample).get(key)
+        x_value = _swept(sample).get(key)
         panel = by_dataset.setdefault(f"{dataset} (synthetic)" if sample.synthetic else dataset, {})
-        panel.setdefault(name, {})[str(level) if key in _swept(sample) else None] = values
+        panel.setdefault(name, {})[str(x_value) if key in _swept(sample) else None] = values
         lines.setdefault(name, Line(sample.method, f"{name} (on test)" if sample.tuned_on_test else name))
     short_key = key.rpartition(".")[2]
     picture = _draw(by_dataset, lines, palette, metric_name(column), key, short_key)
@@ -109,19 +110,19 @@ def _draw(
 
 
 def _pooled(by_dataset: dict[str, Panel]) -> Panel:
-    """For each line and level, a value for each dataset: its median, over the lowest median on that dataset."""
+    """For each line and x_value, a value for each dataset: its median, over the lowest median on that dataset."""
     ratios: dict[str, dict[str | None, list[float]]] = {}
     for panel in by_dataset.values():
-        medians = {(name, level): float(np.median(each)) for name in panel for level, each in panel[name].items()}
+        medians = {(name, x_value): float(np.median(each)) for name in panel for x_value, each in panel[name].items()}
         lowest = min((median for median in medians.values() if median > 0), default=1.0)
-        for (name, level), median in medians.items():
-            ratios.setdefault(name, {}).setdefault(level, []).append(median / lowest)
-    return {name: {level: np.array(each) for level, each in levels.items()} for name, levels in ratios.items()}
+        for (name, x_value), median in medians.items():
+            ratios.setdefault(name, {}).setdefault(x_value, []).append(median / lowest)
+    return {name: {x_value: np.array(each) for x_value, each in x_values.items()} for name, x_values in ratios.items()}
 
 
 def _draw_panel(axes: Axes, panel: Panel, lines: dict[str, Line], palette: Palette, y_label: str, room: int) -> None:
     """`room` is the number of characters that fit along the horizontal axis."""
-    levels = list(dict.fromkeys(level for points in panel.values() for level in points if level is not None))
+    x_values = list(dict.fromkeys(x_value for points in panel.values() for x_value in points if x_value is not None))
     drawn: list[float] = []
     for name, line in lines.items():
         if name not in panel:
@@ -133,13 +134,14 @@ def _draw_panel(axes: Axes, panel: Panel, lines: dict[str, Line], palette: Palet
         if None in points:
             axes.axhline(middle[0], color=colour, linestyle="--", linewidth=1)
             continue
-        places = [levels.index(str(level)) for level in points]
+        places = [x_values.index(str(x_value)) for x_value in points]
         axes.plot(places, middle, color=colour, marker=palette.marker(line.method), markersize=4)
         if len(lines) <= MOST_BANDS:
             axes.fill_between(places, low, high, color=colour, alpha=0.15, linewidth=0)
             drawn += [*low, *high]
     ticks(axes, "y", y_label, drawn or None)
     ticks(axes, "x", "")
-    names = [short(level, 12) for level in levels]
-    every = -(-len(names) * (1 + max(map(len, names), default=0)) // room) or 1
+    names = [short(x_value, 12) for x_value in x_values]
+    characters = len(names) * (1 + max(map(len, names), default=0))
+    every = max(1, math.ceil(characters / room))
     axes.set_xticks(range(0, len(names), every), names[::every])

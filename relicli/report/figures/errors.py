@@ -38,7 +38,8 @@ def _boxes(
         colour = palette.colour(sample.method)
         if len(values) > 3:
             low, middle, high = np.quantile(values, [0.25, 0.5, 0.75])
-            outline_x, outline_y = ([middle, low, low, high, high, middle, middle], np.array([-1, -1, 1, 1, -1, -1, 1]))
+            outline_x = [middle, low, low, high, high, middle, middle]
+            outline_y = np.array([-1, -1, 1, 1, -1, -1, 1])
             axes.plot(outline_x, place + 0.33 * outline_y, color=colour, linewidth=1)
         points = values if len(values) <= MOST_POINTS else np.quantile(values, np.linspace(0, 1, MOST_POINTS))
         jitter = 0.4 * ((0.5 + np.arange(len(points)) * GOLDEN_STEP) % 1 - 0.5)
@@ -54,7 +55,9 @@ def _boxes(
         )
     if line:
         axes.axvline(line[1], color=GREY, linestyle="--", linewidth=1)
-    every = np.concatenate([values for _, values in rows] + [[line[1]]] if line else [values for _, values in rows])
+    every = np.concatenate([values for _, values in rows])
+    if line:
+        every = np.append(every, line[1])
     ticks(axes, "x", label, every)
     widen_if_flat(axes, "x", every)
     axes.set_yticks(range(len(rows)), labels)
@@ -64,7 +67,8 @@ def _boxes(
 
 def over_repeats(samples: list[Sample], palette: Palette) -> Picture:
     first = ranked(samples)[0]
-    name, naive = metric_name(first.results.metric), first.naive_error(first.results.metric)
+    name = metric_name(first.results.metric)
+    naive = first.naive_error(first.results.metric)
     baseline = baseline_name(first, samples)
     figure = _boxes(
         f"{dataset_title(first)}: {name}",

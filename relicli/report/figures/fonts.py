@@ -30,7 +30,8 @@ def add_fonts(figure: Figure) -> None:
 @cache
 def _families_for(characters: frozenset[str]) -> tuple[tuple[str, ...], frozenset[str]]:
     """The families to try in turn, and the characters that none has."""
-    families, missing = [OWN_FONT], _lacking(font_manager.findfont(OWN_FONT), characters)
+    families = [OWN_FONT]
+    missing = _lacking(font_manager.findfont(OWN_FONT), characters)
     # matplotlib's list of fonts is cached, and would miss one that was installed on our advice.
     for path in sorted(font_manager.findSystemFonts()) if missing else []:
         with suppress(OSError, RuntimeError, ValueError):  # a font that FreeType cannot scale or read

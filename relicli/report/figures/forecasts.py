@@ -85,10 +85,8 @@ def draw(samples: list[Sample], palette: Palette) -> Picture | None:
     shown = actual[actual.index >= parts["test"].min()]
     right.plot(shown.index, shown.to_numpy(), color=INK, marker=".", linewidth=1.6, zorder=3)
     for sample, table in tables:
-        ahead, test = (
-            _broken_at_jumps(table[table["part"] != "train"].tail(MOST_POINTS)),
-            _broken_at_jumps(table[table["part"] == "test"].tail(MOST_POINTS)),
-        )
+        ahead = _broken_at_jumps(table[table["part"] != "train"].tail(MOST_POINTS))
+        test = _broken_at_jumps(table[table["part"] == "test"].tail(MOST_POINTS))
         left.plot(ahead["index"], ahead["predicted"], color=palette.colour(sample.method), linewidth=0.9)
         _mark(right, test["index"], test["predicted"], sample, palette, linewidth=1)
         if sample is best and "lower" in test:

@@ -179,7 +179,8 @@ def _thinned(table: pd.DataFrame) -> pd.DataFrame:
 
 def _is_logarithmic(values: Array) -> bool:
     """Whether the values span a wide range, and crowd near its lower end on a linear axis."""
-    low, high = values.min(), values.max()
+    low = values.min()
+    high = values.max()
     return bool(low > 0 and high > WIDE_RANGE * low and np.median(values) < high / 10)
 
 
@@ -215,7 +216,8 @@ def population_in_three(samples: list[Sample], palette: Palette) -> Picture | No
 def _in_unit_range(values: pd.Series, every_value: pd.Series) -> Array:
     """Three-dimensional axes have no reliable logarithmic scale, so the cube is drawn from 0 to 1."""
     scale: Any = np.log if _is_logarithmic(every_value.to_numpy()) else np.asarray
-    low, high = scale(every_value.min()), scale(every_value.max())
+    low = scale(every_value.min())
+    high = scale(every_value.max())
     return np.asarray((scale(values.to_numpy()) - low) / (high - low))
 
 

@@ -45,35 +45,33 @@ def _own_tuners_first(samples: list[Sample]) -> list[Sample]:
     return sorted(samples, key=lambda sample: not has_own_tuner(sample))
 
 
+def _latest_values(x: Array, y: Array, places: Array) -> Array:
+    """At each place, the last y recorded by then; the first y before any was recorded."""
+    latest = np.searchsorted(x, places, "right") - 1
+    return y[np.maximum(latest, 0)]
+
+
 def _curves(
     samples: list[Sample], table: str, x: str, y: str, palette: Palette, title: str, labels: tuple[str, str]
 ) -> Picture | None:
     """A run that has ended keeps its last value."""
     bands: list[tuple[Sample, Array, Array]] = []
     for sample in _own_tuners_first(ranked(samples)):
-        if (
-            len(bands) < MOST_LINES
-            and (first := run_table(sample.results, table, sample.run(0))) is not None
-            and len(first) > 1
-        ):
-            rest = (
-                run_table(sample.results, table, sample.run(i)) for i in range(1, min(len(sample.rows), MOST_REPEATS))
-            )
-            runs = [run for run in (first, *rest) if run is not None]
-            places = np.unique(
-                np.geomspace(
-                    max(1, min(run[x].iloc[0] for run in runs)), max(run[x].iloc[-1] for run in runs), STEPS
-                ).round()
-            )
-            values = np.array(
-                [
-                    run[y].to_numpy()[np.maximum(np.searchsorted(run[x].to_numpy(), places, "right") - 1, 0)]
-                    for run in runs
-                ]
-            )
-            known = np.isfinite(values).all(axis=0)
-            if known.any():
-                bands.append((sample, places[known], np.quantile(values[:, known], [0.1, 0.5, 0.9], axis=0)))
+        if len(bands) == MOST_LINES:
+            break
+        first = run_table(sample.results, table, sample.run(0))
+        if first is None or len(first) <= 1:
+            continue
+        repeats = min(len(sample.rows), MOST_REPEATS)
+        rest = [run_table(sample.results, table, sample.run(position)) for position in range(1, repeats)]
+        runs = [run for run in (first, *rest) if run is not None]
+        start = max(1, min(run[x].iloc[0] for run in runs))
+        end = max(run[x].iloc[-1] for run in runs)
+        places = np.unique(np.geomspace(start, end, STEPS).round())
+        values = np.array([_latest_values(run[x].to_numpy(), run[y].to_numpy(), places) for run in runs])
+        known = np.isfinite(values).all(axis=0)
+        if known.any():
+            bands.append((sample, places[known], np.quantile(values[:, known], [0.1, 0.5, 0.9], axis=0)))
     if not bands:
         return None
     figure, (axes,) = panels(

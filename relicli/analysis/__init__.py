@@ -1,1 +1,1 @@
-"""Summaries, comparisons, regression checks and the papers' claims, from result folders and nothing else."""
+"""Summaries, comparisons and regression checks, computed from result folders alone."""

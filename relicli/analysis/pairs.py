@@ -103,7 +103,10 @@ def on_losses(pairs: Sequence[tuple[Losses, Losses]], horizon: int, alternative:
 
 
 def _with_seed_noise(test: Test, a: Losses, b: Losses, alternative: str) -> Test:
-    """A lucky seed helps at every point alike, so the points cannot show that noise. The runs can."""
+    """The larger of the test's p-value and that of Welch's test on the runs' mean losses.
+
+    A lucky seed lowers the loss at every point, so a test on the points alone misses the variation between seeds.
+    """
     if a.is_lone_draw or b.is_lone_draw:
         return test._replace(p_value=None, withheld=LONE_DRAW)
     if test.p_value is None or len(a.of_runs) == len(b.of_runs) == 1:

@@ -36,7 +36,10 @@ class Test(NamedTuple):
     withheld: str = ""  # why there is no p-value
 
     def attainable(self) -> "Test":
-        """Under many ties, the normal approximation falls below any p-value that so few runs can give."""
+        """With the p-value raised to the smallest that an exact test on so few runs can give.
+
+        Under many ties, the normal approximation falls below that bound.
+        """
         return self if self.p_value is None else self._replace(p_value=min(1.0, max(self.p_value, self.smallest_p)))
 
 
@@ -223,7 +226,7 @@ def _independent_waves(centred: Array, horizon: int) -> Array:
 
 
 def holm(p_values: list[float | None], unseen: int = 0) -> list[float | None]:
-    """`unseen` counts the further tests that these were picked from.
+    """Holm's adjusted p-values. `unseen` counts further tests of the same family, whose p-values are not given.
 
     statsmodels' version collects garbage on each call, which takes minutes over a large fleet.
     """
@@ -236,7 +239,10 @@ def holm(p_values: list[float | None], unseen: int = 0) -> list[float | None]:
 
 
 def friedman(ranks: Array) -> float:
-    """The p-value for ranks within each row: exact or by shuffling for few rows, where chi-square finds too much."""
+    """The p-value of Friedman's test on the ranks within each row.
+
+    For few rows the chi-square approximation rejects too often, so an exact or Monte Carlo permutation test is used.
+    """
     rows, columns = ranks.shape
     centred = ranks - (columns + 1) / 2
     if not centred.any():

@@ -1,4 +1,8 @@
-"""One dataset's methods in order, and how each stands against the best on the two questions."""
+"""One dataset's methods in order of error, and two tests of the best one's lead over each other method.
+
+The first asks whether the lead is larger than the variation between seeds. The second asks whether it would hold on
+other test points.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

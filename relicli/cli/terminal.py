@@ -25,7 +25,7 @@ err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 
 
 def print_text(text: str = "", style: str | None = None, unbroken: Sequence[str] = ()) -> None:
-    """No line ends inside a phrase of `unbroken`, so that it can be copied."""
+    """Prints wrapped text. No line ends inside a phrase of `unbroken`, so that it can be copied."""
     text = tables.cell(text)
     for phrase in unbroken:
         text = text.replace(phrase, phrase.replace(" ", "\0"))

@@ -18,7 +18,10 @@ def holdout(known: int, start: int, stop: int) -> list[Fold]:
 
 
 def rolling(known: int, first: int, count: int, known_at: Callable[[int], int] = int) -> list[Fold]:
-    """The later half, but nothing before `first`, in blocks. Each is forecast from what is known at its start."""
+    """Rolling-origin folds: the later half of the data, from `first` at the earliest, cut into `count` blocks.
+
+    Each block is forecast from what is known at its start.
+    """
     held = np.arange(max(first, known // 2), known)
     return [Fold(np.arange(known_at(block[0])), block) for block in np.array_split(held, min(count, len(held)))]
 

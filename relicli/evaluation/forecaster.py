@@ -87,7 +87,7 @@ def _series_training(frame: Frame, known: int) -> Training:
 
 
 def _season_to_keep(model: Model, frame: Frame, known: int) -> int:
-    """The season in which skipped periods must keep their places; 1 where they do not matter."""
+    """The season's length, where missing periods must be imputed to keep the season aligned; otherwise 1."""
     record = frame.dataset
     if not (record.skipped and known and isinstance(record, Series) and isinstance(model, SeriesModel)):
         return 1
@@ -115,7 +115,7 @@ def _span(model: Model, frame: Frame, season: int, origin: int, steps: int) -> F
 
 
 class Forecaster:
-    """`rows` are the observations to learn from. For a series model they are the first so many."""
+    """Fits a model to the observations `rows`. For a series model, these are the start of the series."""
 
     def __init__(self, model: Model, frame: Frame, rows: Array, seed: int) -> None:
         assert isinstance(model, Regressor | SeriesModel)

@@ -16,7 +16,10 @@ FEWEST_ERRORS = 5  # for a later step of a path to get a width of its own
 
 
 class Intervals:
-    """For the model that `values` stands for. The backtest uses the first `known` observations alone."""
+    """Prediction intervals of the model with the parameters `values`.
+
+    The backtest uses the first `known` observations.
+    """
 
     def __init__(self, problem: Problem, values: dict[str, Any], known: int, level: float) -> None:
         self.problem = problem

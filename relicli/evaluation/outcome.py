@@ -125,7 +125,10 @@ def _notes_of_fits(problem: Problem, forecasts: SplitForecasts) -> list[str]:
 
 
 def _iterations_to_90(history: Table, loss: str) -> int:
-    """The ASGA paper's measure: until this fitness is 90% of the final best. All of them if it never is."""
+    """The ASGA paper's measure of convergence: the iterations until the fitness is 90% of the final best.
+
+    Fitness is 1 / loss. If it never gets there, the result is the number of all iterations.
+    """
     reached = np.flatnonzero(history[loss] <= history["best"][-1] / 0.9)
     return int(reached[0]) + 1 if len(reached) else len(history["best"])
 

@@ -118,7 +118,7 @@ class Problem:
         return unusable + model.min_points(self.dataset.period)
 
     def needed_to_tune(self) -> int:
-        """The fewest that leave a fit enough in every fold."""
+        """The fewest observations with which every fold has enough to fit."""
         if self.method.tuner is None or self.scheme in ("holdout", "test"):
             return self.needed()
         if self.scheme == "kfold":

@@ -179,7 +179,7 @@ def search(problem: Problem, evaluate: Callable[[list[Values]], list[Score]] | N
 
 
 def _warnings_about_folds(problem: Problem) -> list[str]:
-    """Where the data is too short to validate as asked. No test forecast sees past its origin for that."""
+    """Warnings where the data is too short to validate as asked. The test forecasts are not affected."""
     split = problem.split
     knowledge = problem.knowledge
     first = problem.folds[0]
@@ -203,7 +203,7 @@ def _warnings_about_folds(problem: Problem) -> list[str]:
 
 
 def _dropped(problem: Problem, unscored: list[tuple[Values, str]]) -> list[str]:
-    """Names a candidate that the folds could not score. Those that the model itself rules out are no loss."""
+    """A note that names one candidate that could not be scored. Candidates that the model rules out are not noted."""
     for values, cause in unscored:
         model, lags = problem.candidate(values)
         try:

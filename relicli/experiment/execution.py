@@ -181,7 +181,11 @@ class _Dispatcher:
             return jobs.failure(run, code, FailureCause(str(died)))
 
     def _evaluator(self, run: Run, journal: Journal) -> Callable[[list[Values]], list[Score]]:
-        """The tuner runs here and its candidates on the workers. It is seeded, so a journal replays it."""
+        """A function that scores candidates on the workers, and saves each score in the journal.
+
+        The tuner is seeded, so after an interruption it asks for the same candidates, and their saved scores are
+        reused.
+        """
         if self.force:
             journal.discard()
         known = {key: Score(*score) for key, score in journal.read().items()}

@@ -38,7 +38,7 @@ def digest(*parts: Any) -> str:
 
 
 def seed_of(*parts: Any) -> int:
-    """48 bits, which a spreadsheet still shows whole."""
+    """A seed derived from the parts. It has 48 bits, so that a spreadsheet shows all its digits."""
     return int(digest(*parts)[:12], 16)
 
 
@@ -114,7 +114,7 @@ class Planned(NamedTuple):
 
 
 def make_plan(spec: Spec, plugins: tuple[PluginFile, ...] = ()) -> Plan:
-    """A dataset that does not suit a method is a failed run if another dataset does, and else bad input."""
+    """A method that does not suit one dataset gets a failed run there. One that suits no dataset is bad input."""
     datasets = _load_all(spec)
     _check_size(spec, len(datasets) * len(spec.methods))
     described = [digest(method.describe()) for method, _ in spec.methods]

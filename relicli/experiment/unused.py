@@ -95,6 +95,7 @@ def _written(spec: Spec) -> Iterator[Written]:
 
 
 def _asks(key: str, value: Any) -> bool:
+    """Whether the key has a value that asks for something, so that ignoring it deserves a warning."""
     return value is not None and value != {} and not (key in NEUTRAL and value == NEUTRAL[key])
 
 
@@ -137,6 +138,7 @@ def _gives_other_spelling(layer: dict[str, Any], method: Method, key: Key) -> bo
 
 
 def _unless_used(reasons: list[str | None]) -> list[str]:
+    """The reasons why a key has no effect; none if it has an effect for at least one method."""
     return [str(reason) for reason in reasons] if all(reasons) else []
 
 

@@ -209,7 +209,7 @@ def read_run(path: Path) -> Saved | None:
 
 
 class Journal:
-    """The scores of a long search, a line each, so that after a kill it replays and does not refit."""
+    """The scores of a long search, one on each line, so that a resumed search does not fit those candidates again."""
 
     def __init__(self, run: Path, fingerprint: str) -> None:
         self._path = self.path_of(run)

@@ -105,5 +105,5 @@ def model_class(given: Any) -> type[Model]:
 
 
 def other_spellings(model: Any, parameter: str) -> set[str]:
-    """The other names under which this model takes the parameter."""
+    """The model's other parameters that set the same quantity, such as a kernel's width in another form."""
     return {other for group in model_class(model).spellings if parameter in group for other in group} - {parameter}

@@ -181,7 +181,10 @@ def _models(content: dict[str, Any]) -> list[Any]:
 
 
 def _narrow_sweep(document: Document, key: Key, value: Any) -> list[Key]:
-    """A sweep has the last word, so where one would undo the override, the override becomes a sweep of one value."""
+    """A sweep is applied after --set and would undo it, so such an override becomes a sweep of one value.
+
+    Returns the keys of the sweep that the override wrote.
+    """
     sweep = document.content.get("sweep")
     if key[0] == "sweep" or not isinstance(sweep, dict):
         return []
@@ -236,6 +239,7 @@ def _holds_rival(content: dict[str, Any], key: Key, swept: Key, swept_values: An
 
 
 def _rivals(content: dict[str, Any], key: Key) -> set[str]:
+    """The other parameters that set the same quantity as this key, in any model of the spec."""
     if key[0] not in PARAMETER_HOLDERS or len(key) < 2:
         return set()
     return {name for model in _models(content) for name in other_spellings(model, key[1])}

@@ -1,4 +1,4 @@
-"""How long work tells its caller what is going on. This one ignores it all; the command shows it."""
+"""How long work reports its progress. The base Observer ignores progress; the command's subclass prints it."""
 
 import warnings
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,7 @@ class Observer:
         pass
 
     def warn_once(self, message: str) -> None:
-        """Of something that no result records. Python's own warnings show each text once."""
+        """Warns of something that no result records. Python's own warnings show each text once."""
         warnings.warn(message, stacklevel=2)
 
     def track(self, items: Sequence[Item], activity: str) -> Iterator[Item]:

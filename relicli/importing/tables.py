@@ -7,7 +7,7 @@ from relicli.importing.selection import Units
 from relicli.reading.columns import Columns
 from relicli.reading.numbers import is_missing
 from relicli.records.fleet import Fleet
-from relicli.records.record import FeatureTable
+from relicli.records.record import FeatureTable, Record
 from relicli.support.advice import Advice, Option
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
@@ -44,7 +44,7 @@ def read_tables(table: Columns, options: RecordOptions, units: Units) -> Fleet:
         name: table.numbers(name) if table.type_of(name) in ("number", "empty") else _categories(table, name)
         for name in feature_names
     }
-    by_unit = {}
+    by_unit: dict[str, Record] = {}
     for label, rows in zip(units.names, units.split(np.flatnonzero(~absent))):
         if len(rows):
             unit_features = {name: column[rows] for name, column in features.items()}

@@ -18,9 +18,9 @@ from relicli.spec.settings import Settings
 from relicli.support.wording import comma_list
 
 MERGED = (*REGISTRIES, "space", "validation")  # inherited key by key
-# These ask for nothing, so nothing is ignored.
+# Values that change nothing, so that it needs no warning if a method ignores them.
 NEUTRAL = {"refit": False, "final_fit": "train", "repeats": 1, "seed": 0, "tuner": "none", "period": 1}
-NOT_FOR_TABLES = ("period", "dates")  # reading answers for the other keys about time
+NOT_FOR_TABLES = ("period", "dates")  # the reader itself warns of the other keys about time
 MOST_REASONS = 3
 REPLACED = "a method or a sweep replaces it wherever it would apply"
 
@@ -41,7 +41,9 @@ class Written(NamedTuple):
 
 
 def unused_keys(spec: Spec, uses: list[Use]) -> list[str]:
-    found: dict[str, list[list[str]]] = defaultdict(list)  # for each key that a name stands for, why it is idle
+    """A warning for each key or override without effect. A whole mapping without effect gets one, not one a key."""
+    # A name may stand for several keys. Each adds its reasons for having no effect, or an empty list if it has one.
+    found: dict[str, list[list[str]]] = defaultdict(list)
     for written in _written(spec):
         path = (*written.scope, *written.key)
         reasons = _why_unused(spec, written, uses)
@@ -54,16 +56,16 @@ def unused_keys(spec: Spec, uses: list[Use]) -> list[str]:
         if not spec.document.overrides[dotted]:
             found[f"--set {dotted}"].append(["no method can take it"])
     idle = {name: each for name, each in found.items() if all(each)}
-    warnings = {name: _warning(spec, name, each) for name, each in idle.items() if not _is_part_of_one(name, idle)}
+    warnings = {name: _warning(spec, name, each) for name, each in idle.items() if not _has_parent_among(name, idle)}
     return list((warnings | _shadowed_overrides(spec, uses, set(idle))).values())
 
 
-def _is_part_of_one(name: str, names: dict[str, Any]) -> bool:
+def _has_parent_among(name: str, names: dict[str, Any]) -> bool:
     return not name.startswith(("--set", "sweep.")) and name.rpartition(".")[0] in names
 
 
 def _name(spec: Spec, path: Key) -> str:
-    """As the user gave it."""
+    """The key as the user gave it: as an override, or else as its path in the spec."""
     for dotted, targets in reversed(spec.document.overrides.items()):
         if any(path[: len(target)] == target[: len(path)] for target in targets):
             return f"--set {dotted}"
@@ -100,7 +102,7 @@ def _asks(key: str, value: Any) -> bool:
 
 
 def _why_unused(spec: Spec, written: Written, uses: list[Use]) -> list[str]:
-    """Empty if some method uses it, or if no run can tell."""
+    """The reasons why the key has no effect. Empty if some method uses it, or if no planned run is in its scope."""
     scope, key, value = written
     in_scope = [use for use in uses if scope in ((), use.scope, use.entry.scope)]
     if not in_scope:
@@ -168,9 +170,9 @@ def _why_sweep_is_idle(dotted: str, uses: list[Use]) -> list[str]:
 
 
 def _shadowed_overrides(spec: Spec, uses: list[Use], idle: set[str]) -> dict[str, str]:
-    """A method's own value stands against --set, as it does against the top level. That is easy to miss.
+    """Warnings for a top-level --set that some methods ignore, because their own value takes precedence.
 
-    That a method keeps its own model or tuner is no surprise, unless all of them do.
+    For the model and the tuner this is usual, so it gets a warning only if every method has its own.
     """
     content = spec.document.content
     warnings = {}

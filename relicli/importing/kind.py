@@ -96,7 +96,7 @@ def _named_as_gaps(column: Numbers) -> str | None:
 
 def _named_as_another_quantity(column: Numbers) -> str | None:
     """A cost, a rate or a temperature."""
-    is_other = vocabulary.DETAIL.found_in(column.name) or vocabulary.LEVEL.found_in(column.name)
+    is_other = vocabulary.DETAIL.found_in(column.name) or vocabulary.READING.found_in(column.name)
     return "series" if is_other or "%" in column.name else None
 
 

@@ -118,8 +118,8 @@ _GROUPS = (
 )
 
 
-def _likelihood(header: str) -> int:
-    """A rank, not a probability: the higher, the likelier that dates with this header are those of the failures."""
+def _date_rank(header: str) -> int:
+    """The higher, the likelier that dates with this header are those of the failures."""
     return next((rank for kind, rank in _DATE_RANKS if kind.found_in(header)), _PLAIN_DATE)
 
 
@@ -135,8 +135,8 @@ def failure_date(table: Columns, survey: ColumnSurvey) -> str:
             Option("per"),
             " out.",
         )
-    best = max(map(_likelihood, dates))
-    likeliest = [name for name in dates if _likelihood(name) == best]
+    best = max(map(_date_rank, dates))
+    likeliest = [name for name in dates if _date_rank(name) == best]
     readable = [name for name in likeliest if not table.looks_like_dates(name)] or likeliest
     if len(readable) > 1:
         table.findings.stop_or_warn(
@@ -157,4 +157,4 @@ def failure_date(table: Columns, survey: ColumnSurvey) -> str:
 
 def names_an_event(header: str) -> bool:
     """As "reported" does, and "date" does not."""
-    return _likelihood(header) > _PLAIN_DATE or vocabulary.OF_FAILURES.found_in(header)
+    return _date_rank(header) > _PLAIN_DATE or vocabulary.OF_FAILURES.found_in(header)

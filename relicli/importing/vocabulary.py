@@ -67,7 +67,7 @@ DETAIL = Words(  # numbers that describe one failure or its repair: cost, priori
     "to_(repair|restore|resolve|fix) spent estimate* *kosten *dauer ausfallzeit stillstand* coût arrêt costo coste "
     "custo parada duración duração стоимость простой *停机*"
 )
-LEVEL = Words(  # rates, ratios and sensor readings: numbers that are neither counts nor times
+READING = Words(  # rates, ratios and sensor readings: numbers that are neither counts nor times
     "rate ratio percent* pct share availability reliability oee temp temperature pressure speed "
     "vibration level mean avg"
 )
@@ -176,7 +176,7 @@ def names_counts(header: str) -> bool:
     "Hours between failures" and "repair cost" do not. A word for time rules out a count, unless a count is followed
     by "per".
     """
-    if any(other.found_in(header) for other in (GAPS, METER, DETAIL, LEVEL)):
+    if any(other.found_in(header) for other in (GAPS, METER, DETAIL, READING)):
         return False
     before_per, per, _ = words.plain_words(header).partition(" per ")
     if per and COUNTS.found_in(before_per):

@@ -40,7 +40,7 @@ class Expander:
         self.document = document
         self.outline = outline
         self.sweep = {key: self._swept_values(key, values) for key, values in outline.sweep.items()}
-        self.unswept = set(self.sweep)
+        self.unswept = set(self.sweep)  # the swept keys that have not yet applied to any dataset or method
         size = math.prod(map(len, self.sweep.values()))
         if size > limits.VARIANTS:
             raise SettingError(
@@ -61,7 +61,12 @@ class Expander:
         return list(values.items()) if isinstance(values, dict) else [(value, value) for value in values]
 
     def _variants(self, raw: dict[str, Any], reach: Callable[[dict[str, Any], Key], Key | None]) -> list[Variant]:
+        """A copy of the settings for each combination of swept values.
+
+        `reach` gives the key that a swept key sets in these settings, or None if it does not apply to them.
+        """
         variants: list[Variant] = [(raw, {})]
+        # Sweeps of the model and the tuner go first, since they decide which other keys apply.
         for dotted, swept_values in sorted(self.sweep.items(), key=lambda item: item[0] not in REGISTRIES):
             grown: list[Variant] = []
             for settings, swept in variants:
@@ -116,13 +121,15 @@ class Expander:
                 raise self.document.locate(error, scope) from error
             plans += [(label, own or {}, scope, *variant) for variant in variants]
         methods = [self._resolve(*plan, refused=set()) for plan in plans]
-        # An inherited range may pass by a model that cannot use it, but some model has to.
+        # A method may ignore a top-level range that its model cannot use. If all do, resolving again with the range
+        # as their own raises the error that explains why.
         if idle := set(self.outline.space) - {name for method, _ in methods for name in method.space}:
             tuned = [plan for plan in plans if plan[3].get("tuner")]
             for plan in tuned or plans[:1]:
                 self._resolve(*plan, refused=idle)
+        # --set may have added a sweep of one value. If no method takes it, that is a warning later, not an error here.
         overrides = self.document.overrides
-        for key in [key for key in self.unswept if ("sweep", key) in overrides.get(key, ())]:  # no swept value takes it
+        for key in [key for key in self.unswept if ("sweep", key) in overrides.get(key, ())]:
             self.unswept.remove(key)
             del self.document.content["sweep"][key]
             overrides[key].remove(("sweep", key))

@@ -200,8 +200,10 @@ def _narrow_sweep(document: Document, key: Key, value: Any) -> list[Key]:
         swept_scope, swept = split_scope(tuple(dotted.split(".")))
         name = ".".join((*(scope or swept_scope), *inner))
         if scope and swept_scope and scope != swept_scope:
+            # The sweep and the override are for different methods.
             narrowed[dotted] = swept_values
         elif _is_same_setting(document.content, inner, swept, swept_values) and (swept_scope or not scope):
+            # The override covers all that this sweep sets, and replaces it.
             narrowed[name] = [value]
             written.append(name)
         elif inner[: len(swept)] == swept or _holds_rival(document.content, inner, swept, swept_values):
@@ -209,7 +211,8 @@ def _narrow_sweep(document: Document, key: Key, value: Any) -> list[Key]:
             narrowed[dotted] = swept_values
             added[name] = [value]
         elif swept[: len(inner)] == inner and (part := lookup({inner[-1]: value}, swept[len(inner) - 1 :])) is not None:
-            name = ".".join((*(scope or swept_scope), *swept))  # a mapping that holds the swept key
+            # The override is a mapping, and one of its entries is the swept key.
+            name = ".".join((*(scope or swept_scope), *swept))
             narrowed[dotted] = swept_values
             narrowed[name] = [part]
         else:

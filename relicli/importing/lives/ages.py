@@ -48,7 +48,7 @@ def holds_ages(table: Columns, options: RecordOptions, findings: Findings) -> bo
         _warn_of_unknown_status(table, options, findings)
         return False
     columns = age_columns(table, options, fates.column)
-    if len(columns) != 1 or _is_a_clock(table, columns[0]):
+    if len(columns) != 1 or _cannot_hold_lives(table, columns[0]):
         return False
     sizes = rows.count_column(table, options)
     survivors = np.nansum(table.numbers(sizes)[~fates.failed]) if sizes else np.sum(~fates.failed)
@@ -85,11 +85,11 @@ def _dates_events(table: Columns, name: str) -> bool:
     return table.type_of(name) == "date" and not life_words.ENTERED.found_in(name)
 
 
-def _is_a_clock(table: Columns, name: str) -> bool:
-    """Whether the column cannot hold lives: its values have equal steps, or its header names counts or readings."""
+def _cannot_hold_lives(table: Columns, name: str) -> bool:
+    """Its values have equal steps, or its header names counts or readings."""
     steps = np.diff(evidence.head(table, name))
     is_even = len(steps) > 3 and steps[0] != 0 and np.allclose(steps, steps[0])
-    return is_even or vocabulary.names_counts(name) or vocabulary.LEVEL.found_in(name)
+    return is_even or vocabulary.names_counts(name) or vocabulary.READING.found_in(name)
 
 
 def _lists_inspections(table: Columns, options: RecordOptions, age: str, fates: Fates) -> bool:

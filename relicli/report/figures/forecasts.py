@@ -23,6 +23,8 @@ from relicli.results.reading import run_record, run_table
 MOST_METHODS = 6
 MOST_POINTS = 2000  # of the series; a longer one shows its end
 
+Predictions = tuple[Sample, pd.DataFrame]  # a method, and the predictions of its run with the median error
+
 
 def draw(samples: list[Sample], palette: Palette) -> Picture | None:
     ranked = sorted(samples, key=lambda sample: sample.median)[:MOST_METHODS]
@@ -30,38 +32,52 @@ def draw(samples: list[Sample], palette: Palette) -> Picture | None:
     tables = [(sample, table) for sample, table in found if table is not None]
     if not tables:
         return None
-    best, whole = tables[0]
-    about = best.about
-    keys = [palette.key(sample.method, method_label(sample)) for sample, _ in tables]
     which = f"the {MOST_METHODS} best methods" if len(samples) > MOST_METHODS else "the methods"
     caption = f"Forecasts of {which}, each from its run with the median error."
-    if about["kind"] == "table":
-        figure, (axes,) = panels(
-            f"{dataset_title(best)}: predicted against actual, on the test rows", keys=keys, height=3
-        )
-        for sample, table in tables:
-            test = table[table["part"] == "test"].head(MOST_POINTS)
-            _mark(axes, test["actual"], test["predicted"], sample, palette, linestyle="none", alpha=0.7)
-        low = float(whole["actual"].min())
-        axes.axline((low, low), slope=1, color=GREY, linewidth=0.8)
-        ticks(axes, "x", f"actual {about['column']}")
-        ticks(axes, "y", "predicted")
-        return Picture("forecasts", caption, figure)
+    best, _ = tables[0]
+    if best.about["kind"] == "table":
+        return _predicted_against_actual(tables, palette, caption)
+    return _over_time(tables, palette, caption)
 
-    unfitted = run_record(best.results, best.typical_run()).get("unfitted", [])
-    actual = pd.concat(
-        [pd.Series(unfitted, index=range(1, len(unfitted) + 1), dtype=float), whole.set_index("index")["actual"]]
-    )
-    actual = actual[~actual.index.duplicated()].sort_index().tail(MOST_POINTS)  # origins may overlap
-    keys.insert(0, key("actual", color=INK, marker="."))
-    supports = next(
-        (
-            (s, t)
-            for s, _ in tables
-            if (t := run_table(s.results, "support_vectors", s.typical_run())) is not None and len(t)
-        ),
-        None,
-    )
+
+def _predicted_against_actual(tables: list[Predictions], palette: Palette, caption: str) -> Picture:
+    best, whole = tables[0]
+    keys = [palette.key(sample.method, method_label(sample)) for sample, _ in tables]
+    figure, (axes,) = panels(f"{dataset_title(best)}: predicted against actual, on the test rows", keys=keys, height=3)
+    for sample, table in tables:
+        test = table[table["part"] == "test"].head(MOST_POINTS)
+        _mark(axes, test["actual"], test["predicted"], sample, palette, linestyle="none", alpha=0.7)
+    low = float(whole["actual"].min())
+    axes.axline((low, low), slope=1, color=GREY, linewidth=0.8)
+    ticks(axes, "x", f"actual {best.about['column']}")
+    ticks(axes, "y", "predicted")
+    return Picture("forecasts", caption, figure)
+
+
+def _actual_values(sample: Sample, predictions: pd.DataFrame) -> pd.Series:
+    """The series by observation number, with its first values, which have no prediction."""
+    unfitted = run_record(sample.results, sample.typical_run()).get("unfitted", [])
+    first_values = pd.Series(unfitted, index=range(1, len(unfitted) + 1), dtype=float)
+    actual = pd.concat([first_values, predictions.set_index("index")["actual"]])
+    return actual[~actual.index.duplicated()].sort_index().tail(MOST_POINTS)  # origins may overlap
+
+
+def _first_support_vectors(tables: list[Predictions]) -> tuple[Sample, pd.DataFrame] | None:
+    """The best method that has support vectors, and its table of them."""
+    for sample, _ in tables:
+        vectors = run_table(sample.results, "support_vectors", sample.typical_run())
+        if vectors is not None and len(vectors):
+            return sample, vectors
+    return None
+
+
+def _over_time(tables: list[Predictions], palette: Palette, caption: str) -> Picture:
+    """The whole series on the left, and its test part on the right."""
+    best, whole = tables[0]
+    actual = _actual_values(best, whole)
+    keys = [key("actual", color=INK, marker=".")]
+    keys += [palette.key(sample.method, method_label(sample)) for sample, _ in tables]
+    supports = _first_support_vectors(tables)
     if supports:
         ring: Any = {
             "linestyle": "none",
@@ -100,7 +116,7 @@ def draw(samples: list[Sample], palette: Palette) -> Picture | None:
     right.set_title("The test part")
     for axes in (left, right):
         ticks(axes, "x", "observation", whole=True, most=4)
-        ticks(axes, "y", about["column"] if axes is left else "")
+        ticks(axes, "y", best.about["column"] if axes is left else "")
     return Picture("forecasts", caption, figure)
 
 

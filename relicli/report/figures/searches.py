@@ -1,6 +1,6 @@
 """How the searches went: convergence, populations, a grid's heat maps, and the networks' loss."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -111,44 +111,71 @@ def _candidates(sample: Sample) -> pd.DataFrame | None:
     return run_table(sample.results, "candidates", sample.typical_run())
 
 
-def populations(samples: list[Sample], palette: Palette) -> Picture | None:
-    shown: list[tuple[Sample, pd.DataFrame, list[str]]] = []
+class _Search(NamedTuple):
+    sample: Sample
+    candidates: pd.DataFrame
+    columns: list[str]  # of the two parameters that are drawn
+
+
+class _Landmark(NamedTuple):
+    label: str
+    marker: str
+    x: Any
+    y: Any
+
+
+def _searches_with_populations(samples: list[Sample]) -> list[_Search]:
+    """The first few that search the same two parameters, so that they can share their axes."""
+    searches: list[_Search] = []
     for sample in _own_tuners_first(samples):
-        if (
-            len(shown) < MOST_POPULATIONS
-            and _tuner(sample) not in (None, "grid", "coordinate", "random")
-            and (table := _candidates(sample)) is not None
-        ):
-            names = [str(name) for name in table.select_dtypes("number") if str(name).startswith("param_")]
-            names = sorted(names, key=lambda name: name == "param_epsilon")[:2]  # for SVR, C and the kernel's width
-            if len(names) == 2 and (not shown or names == shown[0][2]):
-                shown.append((sample, table, names))
-    if not shown:
+        if len(searches) == MOST_POPULATIONS:
+            break
+        if _tuner(sample) in (None, "grid", "coordinate", "random"):
+            continue
+        candidates = _candidates(sample)
+        if candidates is None:
+            continue
+        columns = [str(name) for name in candidates.select_dtypes("number") if str(name).startswith("param_")]
+        columns = sorted(columns, key=lambda name: name == "param_epsilon")[:2]  # for SVR, C and the kernel's width
+        if len(columns) == 2 and (not searches or columns == searches[0].columns):
+            searches.append(_Search(sample, candidates, columns))
+    return searches
+
+
+def _landmarks(search: _Search, samples: list[Sample]) -> list[_Landmark]:
+    """The analytic choice of the parameters and the best point of a grid, where they exist."""
+    x, y = search.columns
+    prior = run_record(search.sample.results, search.sample.typical_run()).get("prior", {})
+    marks = [_Landmark("analytic point", "*", prior.get(x.removeprefix("param_")), prior.get(y.removeprefix("param_")))]
+    grid_runs = [sample.typical_run() for sample in samples if _tuner(sample) == "grid"]
+    if grid_runs:
+        marks.append(_Landmark("grid's best", "X", grid_runs[0].get(x), grid_runs[0].get(y)))
+    return [mark for mark in marks if pd.notna(mark.x) and pd.notna(mark.y)]
+
+
+def populations(samples: list[Sample], palette: Palette) -> Picture | None:
+    """The candidates of each search at its start, middle and end, in the plane of two parameters."""
+    searches = _searches_with_populations(samples)
+    if not searches:
         return None
-    x, y = shown[0][2]
-    prior = run_record(shown[0][0].results, shown[0][0].typical_run()).get("prior", {})
-    marks = [("analytic point", "*", prior.get(x.removeprefix("param_")), prior.get(y.removeprefix("param_")))]
-    marks += [
-        ("grid's best", "X", s.typical_run().get(x), s.typical_run().get(y)) for s in samples if _tuner(s) == "grid"
-    ][:1]
-    marks = [mark for mark in marks if pd.notna(mark[2]) and pd.notna(mark[3])]
-    keys = [palette.key(sample.method, method_label(sample)) for sample, _, _ in shown]
-    keys += [key(label, color=INK, marker=marker, markersize=8, linestyle="none") for label, marker, _, _ in marks]
+    x, y = searches[0].columns
+    marks = _landmarks(searches[0], samples)
+    keys = [palette.key(search.sample.method, method_label(search.sample)) for search in searches]
+    keys += [key(mark.label, color=INK, marker=mark.marker, markersize=8, linestyle="none") for mark in marks]
     figure, grid = panels(f"{dataset_title(samples[0])}: the population", 3, 3, 1.9, keys=keys)
-    across, up = (
-        np.concatenate([*(table[name] for _, table, _ in shown), [m[i] for m in marks]]) for i, name in ((2, x), (3, y))
-    )
+    all_x = np.concatenate([*(search.candidates[x] for search in searches), [mark.x for mark in marks]])
+    all_y = np.concatenate([*(search.candidates[y] for search in searches), [mark.y for mark in marks]])
     for moment, (axes, title) in enumerate(zip(grid, ("Start", "Middle", "End"))):
-        for sample, table, _ in shown:
-            iterations = table["iteration"].unique()
-            points = table[table["iteration"] == iterations[min(moment, len(iterations) - 1)]].head(500)
+        for sample, candidates, _ in searches:
+            iterations = candidates["iteration"].unique()
+            points = candidates[candidates["iteration"] == iterations[min(moment, len(iterations) - 1)]].head(500)
             style: Any = {"marker": palette.marker(sample.method), "color": palette.colour(sample.method), "alpha": 0.6}
             axes.plot(points[x], points[y], linestyle="none", markersize=3.5, **style)
-        for _, marker, mark_x, mark_y in marks:
-            axes.plot(mark_x, mark_y, color=INK, marker=marker, markersize=8)
-        axes.update_datalim([(across.min(), up.min()), (across.max(), up.max())])  # the same view in each
-        ticks(axes, "x", x.removeprefix("param_"), across, most=2)
-        ticks(axes, "y", y.removeprefix("param_") if moment == 0 else "", up, most=4)
+        for mark in marks:
+            axes.plot(mark.x, mark.y, color=INK, marker=mark.marker, markersize=8)
+        axes.update_datalim([(all_x.min(), all_y.min()), (all_x.max(), all_y.max())])  # the same view in each
+        ticks(axes, "x", x.removeprefix("param_"), all_x, most=2)
+        ticks(axes, "y", y.removeprefix("param_") if moment == 0 else "", all_y, most=4)
         axes.autoscale_view()
         axes.set_title(title)
     return Picture("population", "The scored candidates of each method's run with the median error.", figure)
@@ -167,9 +194,9 @@ def heat_maps(sample: Sample) -> Picture | None:
         return None
     slices = [("", table)]
     if len(names) > 2:
-        levels = list(table.groupby(names[2]))
-        chosen = np.unique(np.linspace(0, len(levels) - 1, MOST_MAPS).round().astype(int))
-        slices = [(f"{names[2].removeprefix('param_')} {_level(levels[i][0])}", levels[i][1]) for i in chosen]
+        groups = list(table.groupby(names[2]))
+        chosen = np.unique(np.linspace(0, len(groups) - 1, MOST_MAPS).round().astype(int))
+        slices = [(f"{names[2].removeprefix('param_')} {_value_text(groups[i][0])}", groups[i][1]) for i in chosen]
     title = f"{dataset_title(sample)}: the grid of {method_label(sample)}"
     figure, grid = panels(title, len(slices), min(2, len(slices)), 2.0 if len(slices) > 1 else 3, right=1.3)
     scale = Normalize(
@@ -178,10 +205,10 @@ def heat_maps(sample: Sample) -> Picture | None:
     for axes, (heading, rows) in zip(grid, slices):
         cells = rows.pivot_table("objective", names[1], names[0], "min")
         axes.imshow(cells.to_numpy(), origin="lower", aspect="auto", cmap="viridis", norm=scale, interpolation="none")
-        for side, levels_shown, most in (("x", cells.columns, 3), ("y", cells.index, 5)):
-            ticks(axes, side, str(levels_shown.name).removeprefix("param_"))
-            places = np.unique(np.linspace(0, len(levels_shown) - 1, most).round().astype(int))
-            getattr(axes, f"set_{side}ticks")(places, [_level(levels_shown[i]) for i in places])
+        for side, values_shown, most in (("x", cells.columns, 3), ("y", cells.index, 5)):
+            ticks(axes, side, str(values_shown.name).removeprefix("param_"))
+            places = np.unique(np.linspace(0, len(values_shown) - 1, most).round().astype(int))
+            getattr(axes, f"set_{side}ticks")(places, [_value_text(values_shown[i]) for i in places])
         axes.set_title(short(f"{heading}{', ' if heading else ''}best {rows['objective'].min():.3g}", 34))
     corner = grid[0].get_position()
     bar = figure.add_axes((0.875, corner.y0, 0.018, corner.height))
@@ -190,5 +217,5 @@ def heat_maps(sample: Sample) -> Picture | None:
     return Picture(f"grid-{sample.method}", caption, figure)
 
 
-def _level(value: object) -> str:
+def _value_text(value: object) -> str:
     return f"{value:.2g}".replace("e-0", "e-").replace("e+0", "e") if isinstance(value, float) else short(str(value), 8)

@@ -142,6 +142,11 @@ class Ranking:
         return self._ranks.mean().sort_values(kind="stable")
 
     @property
+    def complete_datasets(self) -> int:
+        """The number of datasets on which every method was run."""
+        return len(self._complete)
+
+    @property
     def is_ranked(self) -> bool:
         return min(self._complete.shape) >= 2
 

@@ -89,6 +89,8 @@ def _print(audits: list["Audit"], form: str, quick: bool) -> None:
     claims = pd.concat([audit.claims for audit in audits], ignore_index=True)
     caveats = [QUICK] if quick else []
     if form == "table":
+        for caveat in caveats:  # at both ends, since the tables between are long
+            terminal.print_text(f"{caveat}\n", "yellow")
         for audit in audits:
             _show(audit)
         terminal.print_text(pages.KEY, "dim")

@@ -48,6 +48,8 @@ def overview(question: Question, is_one_of_several: bool) -> Titled | None:
         legend += f" p is from {about_p(ranking)}."
     is_synthetic = any(samples[0].synthetic for samples in question.groups.values())
     datasets = counted(len(ranking.errors), "dataset") + (" (synthetic)" if is_synthetic else "")
+    if ranking.complete_datasets < len(ranking.errors):
+        datasets += f", {ranking.complete_datasets:,} of them with every method"
     where = f", {question.title}" if is_one_of_several else ""
     title = f"{metric_name(question.column)} over {datasets}{where}: {control} against each other method"
     return Titled(title, pd.DataFrame(columns, dtype=object), legend)

@@ -112,3 +112,11 @@ def test_the_benchmarks_table_compiles_and_fits_the_page():
 def test_the_latex_check_can_fail():
     faults = faults_in_latex(r"\begin{tabular}{l}" + "w" * 200 + r"\end{tabular}", "ν")
     assert [fault[:1] for fault in faults] == ["O", "!"]
+
+
+def test_the_heading_gives_the_datasets_that_have_every_method(reli):
+    datasets = dict(list(DATASETS.items())[:4])
+    relicli.run({"datasets": datasets, "methods": METHODS}, "all", jobs=1, report=False)
+    relicli.run({"datasets": dict(list(datasets.items())[:2]), "model": "mlr"}, "some", jobs=1, report=False)
+    assert "over 4 datasets, 2 of them with every method" in " ".join(reli("compare", "all", "some").stdout.split())
+    assert "with every method" not in reli("compare", "all").stdout

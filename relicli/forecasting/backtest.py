@@ -1,4 +1,7 @@
-"""Puts the user's question to earlier states of the data, and scores the answers. No fit sees past its cut."""
+"""Rolling-origin backtests: the user's forecast is repeated at earlier times, called cuts, and scored.
+
+Each fit sees only the data before its cut.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -13,18 +16,18 @@ from relicli.support.arrays import Array
 from relicli.support.observer import current
 from relicli.support.wording import amount
 
-TOP_SHARE = 0.2  # of the ranking, whose failures are counted
-# A backtest has failed badly by any of these. benchmarks/rate_simulations.py measures how often that is by chance.
-RARE_MISSES = 0.002  # the probability of so few values inside the interval
+TOP_SHARE = 0.2  # a ranking of units is scored by the failures of this share of them, from the top
+# Thresholds for the warning that a backtest failed. benchmarks/rate_simulations.py measures its false alarms.
+RARE_MISSES = 0.002  # the significance level of the binomial test for too few values inside the interval
 WORST_RMSE = 3.0  # times the naive forecast's
-FEWEST_POINTS = 10  # for an RMSE to tell
+FEWEST_POINTS = 10  # with fewer forecasts, the RMSE is too noisy to judge
 WRONG_TOTAL = 2.0  # the factor between the expected and the actual failures, where the intervals missed too
 VERY_WRONG_TOTAL = 5.0  # the same, however wide the intervals were
 POISSON_ERRORS = 4.0  # the standard errors by which the two must differ as well
 
 
 class Scored(NamedTuple):
-    """Forecasts beside what came. The bounds are NaN where a model had none."""
+    """Forecasts and the actual values. The bounds are NaN where a model had none."""
 
     actual: Array
     predicted: Array
@@ -35,13 +38,13 @@ class Scored(NamedTuple):
 
 @dataclass(frozen=True)
 class WindowOutcome:
-    """What came in one earlier window. The arrays have an item for each unit."""
+    """What was observed in one earlier window. The arrays have an item for each unit."""
 
     length: float  # on the model's clock
-    counted: Array
+    counted: Array  # a mask of the units that are scored
     actual: Array
     naive: float  # the forecast that repeats the window before
-    before_end: float  # these four are as the answer gives them
+    before_end: float  # this field and the next three are only reported, and are in the file's own units
     stated_length: float
     start: str | float | None = None
     end: str | float | None = None
@@ -123,7 +126,7 @@ def _summary(scored: Scored) -> Backtest:
 
 
 def _failures_on_top(expected: Array, actual: Array) -> float:
-    """Of the units that were ranked first. Units that tie share their failures evenly."""
+    """The actual failures of the TOP_SHARE of units with the most expected. Tied units share theirs evenly."""
     _, tie, sizes = np.unique(-expected.round(10), return_inverse=True, return_counts=True)
     reached = np.append(0, np.cumsum(np.bincount(tie, actual)))
     return float(np.interp(TOP_SHARE * len(actual), np.append(0, np.cumsum(sizes)), reached))
@@ -146,7 +149,7 @@ def warnings_of(backtest: Backtest | None, level: float) -> list[str]:
 
 
 def _covers_too_little(points: int, coverage: float, level: float) -> bool:
-    """Among many points a slightly low coverage is significant, but no disaster."""
+    """Coverage must be far below nominal as well as significantly so: with many points, any shortfall is."""
     inside = round(points * coverage / 100)
     return coverage < 0.6 * level and bdtr(inside, points, level / 100) < RARE_MISSES
 

@@ -18,10 +18,10 @@ from relicli.statistics.weibull import Weibull
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 
-LEAST_AHEAD = 0.25  # of the record; a shorter fan could hardly be seen
+LEAST_AHEAD = 0.25  # the fan reaches at least this share of the record's span ahead, so as to be visible
 FAN_POINTS = 24
 RECORD_POINTS = 1000
-INNER_LEVEL = 50.0
+INNER_LEVEL = 50.0  # the coverage of the fan's inner band, in percent
 
 
 class Curve(NamedTuple):
@@ -31,15 +31,15 @@ class Curve(NamedTuple):
 
 @dataclass(frozen=True)
 class Fan:
-    """The failures so far and ahead, added up. Times count from the end of observation."""
+    """A fan chart of cumulative failures, past and forecast. Times count from the end of observation."""
 
     past: Curve
     lengths: Array
-    bands: dict[float, WindowCounts]  # by their levels
+    bands: dict[float, WindowCounts]  # keyed by coverage, in percent
     window_length: float | None
     date: datetime | None = None  # of the end of observation
     days: float = 1.0  # in one unit of time
-    reading: float | None = None  # of the file's own clock then, where all units share one
+    reading: float | None = None  # the file's clock at the end of observation, if all units share one
 
     @property
     def so_far(self) -> float:
@@ -120,7 +120,7 @@ def life_curves(lives: Lives, weibull: Weibull | None) -> LifeCurves:
     lives = lives.with_rows(lives.ages > 0)
     ages, survival = kaplan_meier(lives.ages, lives.failed, lives.counts)
     steps = np.append(1.0, survival)
-    # At an inspection, the whole step has been taken.
+    # A plotting position is the middle of a step, but its end for inspections, which count all failures so far.
     failed = 1 - (survival if lives.is_interval.any() else (steps[:-1] + steps[1:]) / 2)
     oldest = lives.ages.max()
     grid = np.union1d(np.linspace(0, oldest, 100), np.geomspace(ages.min(initial=oldest) / 2, oldest, 50))

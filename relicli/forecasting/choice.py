@@ -20,7 +20,7 @@ from relicli.spec.method import Method, resolve
 from relicli.support.advice import Advice, Message, Option
 from relicli.support.errors import InputError
 
-MOST_BORROWED = 20.0  # failures; more would drown a record that is fitted by itself
+MOST_BORROWED = 20.0  # the fleet's prior is worth at most this many failures, lest it outweigh a unit's own
 LEAST_GAP_VARIANCE = 0.01
 
 
@@ -39,7 +39,7 @@ class ModelChoice:
         return isinstance(self.method.model, Rate)
 
     def fit(self, observed: Observed, planned: PlannedExposure | None = None, most: int | None = None) -> Predictor:
-        """`most` limits the units of a model that fits each by itself."""
+        """A model that fits each unit separately is fitted to the first `most` units only."""
         if self.is_rate:
             in_gaps = isinstance(observed.whole_records[0], Gaps)
             return RatePredictor(observed.fleet, observed.features, in_gaps=in_gaps, planned=planned)
@@ -101,6 +101,7 @@ def _check(request: Request, observed: Observed, choice: ModelChoice) -> None:
 
 
 def _unused_options(request: Request, method: Method, observed: Observed) -> list[str]:
+    """Warnings about the options, parameters and period lengths that the chosen model ignores."""
     model, name = method.model, name_of(method.settings.model)
     record = observed.whole_records[0]
     ignored = model.ignored([], record.period)
@@ -129,12 +130,12 @@ def _unused_options(request: Request, method: Method, observed: Observed) -> lis
 
 
 def _starting_from_fleet(model: Auto, fleet: Histories) -> Auto:
-    """Each unit starts from the whole fleet's rate. The more the units differ, the less that is worth."""
+    """`model` with the fleet's mean as each unit's prior. The more the units differ, the lower the prior's weight."""
     if model.prior_mean or not fleet.failures.any():
         return model
     expected = fleet.exposure * fleet.failures.sum() / max(fleet.exposure.sum(), 1e-300)
     failures = min(likeliest_prior_weight(fleet.failures, expected), MOST_BORROWED)
-    if isinstance(fleet, FailureTimes):  # a unit's own regular gaps say more than random ones would
+    if isinstance(fleet, FailureTimes):  # regular gaps estimate a unit's rate better, so the prior counts for less
         failures *= min(max(gap_variance(fleet), LEAST_GAP_VARIANCE), 1)
     prior = fleet_as_prior(fleet, failures)
     return model.with_values({name: value for name, value in prior.items() if name not in model.model_fields_set})

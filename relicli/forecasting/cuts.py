@@ -17,15 +17,15 @@ from relicli.records.record import Counts, Record, Series
 from relicli.support.arrays import Array, divide_or_zero
 
 RECORD_POINTS = 20  # the last values of one record that are forecast
-SLOW_MODEL_POINTS = 5
-FLEET_POINTS = 100  # in all, for a model that fits each unit by itself
+SLOW_MODEL_POINTS = 5  # the same, for a model that is slow to fit
+FLEET_POINTS = 100  # the most fits in all, for a model that fits each unit separately
 FLEET_CUTS = 4
 WINDOWS = 5
-LEAST_KNOWN = 1 / 3  # of the record, before the first window
+LEAST_KNOWN = 1 / 3  # the share of the record that must lie before the first window
 
 
 def step_cuts(observed: Observed, choice: ModelChoice, level: float) -> list[StepCut]:
-    """Before each of the last values of one record or of plain series. A fleet is cut at a few times."""
+    """Cuts for one-step forecasts: before each of a record's last values, or for a fleet at a few common times."""
     if len(observed.failure_records) > 1:
         return [_fleet_step_cut(observed, choice, level, time) for time in _fleet_cut_times(observed.fleet)]
     records = observed.records[:FLEET_POINTS]
@@ -110,7 +110,7 @@ def _is_observed(fleet: Histories, after: float, until: float) -> Array:
 
 
 def _exposure_that_came(fleet: Histories, after: float, periods: float) -> PlannedExposure | None:
-    """An earlier forecast is told the exposure of its window, as a planner would tell it."""
+    """The actual exposure of a past window, which its forecast is given as the planned exposure."""
     if not isinstance(fleet, PeriodCounts):
         return None
     is_inside = (fleet.time > after) & (fleet.time <= after + periods)
@@ -120,7 +120,7 @@ def _exposure_that_came(fleet: Histories, after: float, periods: float) -> Plann
 
 
 def window_cuts(observed: Observed, choice: ModelChoice, timeline: Timeline, length: float) -> list[WindowCut]:
-    """Before the latest windows of that length, or of the nearest whole number of periods, one after another."""
+    """Cuts at the starts of the latest consecutive windows, earliest first. For counts, `length` is rounded."""
     fleet = observed.fleet
     if isinstance(fleet, PeriodCounts):
         length = max(1.0, float(round(length)))
@@ -131,7 +131,8 @@ def window_cuts(observed: Observed, choice: ModelChoice, timeline: Timeline, len
         known = fleet.exposure_until(time)
         if not (counted.any() and known.any()):
             continue
-        # The naive forecast repeats the window before, or the latest exposure that was observed in its place.
+        # The naive forecast applies the failure rate of the previous window to this window's exposure. If the previous
+        # window had no exposure, it uses the rate of the whole past.
         ahead = (fleet.exposure_until(time + length) - known)[counted].sum()
         before = (known - fleet.exposure_until(time - length))[counted].sum()
         failures = fleet.failures_between(time - length if before else -np.inf, time)[counted].sum()

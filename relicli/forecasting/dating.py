@@ -66,7 +66,7 @@ class Timeline:
     is_fleet: bool
 
     def stated_length(self, offset: float, length: float) -> float:
-        """Of a time in the past. Periods of unequal length are measured by those lengths."""
+        """The length of a past window as reported: for periods of unequal length, the sum of their lengths."""
         exposure = self.latest.period_exposure if isinstance(self.latest, Counts) else None
         if not (exposure and exposure.is_length):
             return length

@@ -21,7 +21,7 @@ class ExposurePlan:
     stated: ExposureAhead
 
     def periods_in(self, length: float) -> float:
-        """A window is in periods, unless they have unequal lengths. It is then in the unit of those lengths."""
+        """A window's length in periods. For periods of unequal length, `length` is in the unit of those lengths."""
         if not self.exposure.is_length:
             return length
         lengths = self.planned.of_periods

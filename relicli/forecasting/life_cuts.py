@@ -14,14 +14,17 @@ from relicli.statistics.kaplan_meier import kaplan_meier
 from relicli.support.arrays import Array
 
 CUTS = 4
-LEAST_KNOWN = 1 / 3  # of the record, before the first cut
+LEAST_KNOWN = 1 / 3  # the share of the record that must lie before the first cut
 FEWEST_FAILURES = 3  # before a cut; with fewer, a backtest would only test the prior
 FEWEST_SURVIVORS = 5
 REACHED_BY = 0.1  # without dates, the record is taken to end at the age that this share of the parts has reached
 
 
 class _Past:
-    """Times are on the calendar, with 0 at the end of observation; or they are ages."""
+    """Life data as it stood at earlier times.
+
+    For dated lives, a time is on the calendar, with 0 at the end of observation. Otherwise it is an age.
+    """
 
     def __init__(self, lives: Lives, warranty: float | None) -> None:
         self.lives = lives
@@ -34,7 +37,10 @@ class _Past:
         self.is_counted = lives.failed & (lives.ages <= (warranty or np.inf))
 
     def edges(self, length: float) -> Array:
-        """Of the last few windows, from the earliest on. A window that the record cannot hold twice is shortened."""
+        """The boundaries of the last few backtest windows, in increasing order.
+
+        The windows are shortened if fewer than two would fit after the first LEAST_KNOWN of the record.
+        """
         room = (1 - LEAST_KNOWN) * (self.end - self.start)
         length = min(length, room / 2)
         if length <= 0:
@@ -46,7 +52,7 @@ class _Past:
         return np.unique(edges)
 
     def known_at(self, time: float) -> tuple[Lives, Array] | None:
-        """The lives as they stood, and which rows they are. None if they could not be forecast."""
+        """The lives censored at `time`, and a mask of the rows that had entered; None if too few to forecast."""
         rows = self.lives.entry < time
         earlier = self.lives.with_rows(rows)
         known = earlier.cut_at(time - earlier.entry)
@@ -58,7 +64,10 @@ class _Past:
         return known, rows
 
     def mean_time_observed(self, time: float, length: float, rows: Array) -> float:
-        """Parts are withdrawn during a window, so its forecast is for their mean time in it (reverse Kaplan-Meier)."""
+        """The mean time for which these rows stayed under observation in the window, by reverse Kaplan-Meier.
+
+        Parts are censored during a window, so the backtest forecasts this time instead of the window's full length.
+        """
         staying = kaplan_meier(self.exits[rows] - time, ~self.lives.failed[rows], self.lives.counts[rows])
         return float(length * staying.at(length * (np.arange(200) + 0.5) / 200).mean())
 
@@ -93,7 +102,7 @@ def life_window_cuts(lives: Lives, warranty: float | None, length: float) -> lis
 
 
 def life_step_cuts(lives: Lives, warranty: float | None, level: float) -> list[StepCut]:
-    """The wait for the next failure. With inspections that is never observed, and there is no backtest."""
+    """Cuts that test the forecast wait for the next failure. Inspection data never shows that wait, so has none."""
     past = _Past(lives, warranty)
     if lives.is_interval.any():
         return []

@@ -19,8 +19,8 @@ from relicli.support.arrays import Array, Table
 from relicli.support.errors import InputError
 from relicli.support.wording import counted
 
-MOST_UNITS = 10_000  # that get a Forecast of their own
-B10 = 0.1
+MOST_UNITS = 10_000  # at most this many surviving rows get a Forecast of their own
+B10 = 0.1  # the B10 life is the age by which this share of the parts has failed
 EARLY_FAILURES = "early failures"
 RANDOM_FAILURES = "no proven change with age"
 WEAR_OUT = "wear-out"
@@ -112,7 +112,7 @@ class LifeAnswer:
         return fit
 
     def _with_ranking(self, whole: Forecast) -> Forecast:
-        """The survivors, by their expected failures, and then by their remaining life."""
+        """Adds a forecast for each row at risk, sorted by most expected failures, then by shortest remaining life."""
         request, lives = self.request, self.lives
         assert lives.names is not None
         rows = np.flatnonzero(self.predictor.at_risk)

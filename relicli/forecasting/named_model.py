@@ -12,7 +12,7 @@ from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 from relicli.support.observer import current
 
-DRAWS = 4000  # of a fleet's total
+DRAWS = 4000  # Monte Carlo draws of a fleet's total failures
 
 
 class NamedModel(Predictor):
@@ -53,7 +53,7 @@ class NamedModel(Predictor):
         return self._simulated[question]
 
     def _simulate(self, lengths: Array, counted: Array, level: float) -> tuple[WindowCounts, WindowCounts]:
-        """The units are taken as independent. The seed is fixed, since this is integration."""
+        """Sums the units' counts as independent. The seed is fixed, so that the same data gives the same answer."""
         rng = np.random.default_rng(0)
         units = np.zeros((len(WindowCounts._fields), self.size))
         total = np.zeros((DRAWS, len(lengths)))
@@ -88,5 +88,6 @@ def _summary(draws: Array, expected: Array, level: float) -> WindowCounts:
     """`draws` has a row for each sample path."""
     lower, upper, spares = np.quantile(draws, probabilities_for(level), axis=0, method="inverted_cdf")
     chance = (draws > 0).mean(axis=0)
-    # A model may forecast exactly 0 after a record without failures, and still hold one possible.
+    # The mean of a count is at least P(count > 0). A point forecast can be lower: after a record without failures it
+    # may be exactly 0, although some sample paths have a failure.
     return WindowCounts(np.maximum(expected, chance), lower, upper, 100 * chance, spares)

@@ -11,9 +11,9 @@ from relicli.support.arrays import Array
 
 @dataclass(frozen=True)
 class Observed:
-    """Each form of the data is made only if a model asks for it, since a fleet may have many thousand records."""
+    """`fleet` and `records` are two views of the data, built lazily since a fleet may have thousands of units."""
 
-    whole_records: list[Record]
+    whole_records: list[Record]  # never truncated at the cut
     features: dict[str, Array] = field(default_factory=dict)
     later: "Observed | None" = None  # the data that this was cut from
     cut: float = 0.0  # on the fleet's clock

@@ -20,8 +20,8 @@ from relicli.support.advice import Option
 from relicli.support.arrays import Array, divide_or_zero
 from relicli.support.errors import InputError, cause_of
 
-SPARE_STEPS = 15  # failures that are drawn for a window, beyond twice the usual number
-MOST_STEPS = 3000
+SPARE_STEPS = 15  # a sample path first has twice the failures that the mean rate gives in the window, plus these
+MOST_STEPS = 3000  # the most failures in one sample path
 UNFINISHED = 0.005  # the share of the sample paths that may end inside the window
 
 
@@ -86,7 +86,7 @@ class RecordFit:
         return isinstance(self.forecaster.fit, SeriesFit) and self.forecaster.fit.paths is not None
 
     def counts(self, lengths: Array) -> tuple[Array, Array]:
-        """The failures in windows of these rising lengths: a row for each sample path, and their expected numbers."""
+        """The failures in windows of these increasing lengths: an array (sample paths, windows), and the means."""
         if not self.has_sample_paths:
             raise InputError(
                 Option("within"),
@@ -107,7 +107,7 @@ class RecordFit:
         return paths
 
     def _counts_of_periods(self, lengths: Array) -> tuple[Array, Array]:
-        """Where a window ends within a period, each of its failures is inside with the probability of that part."""
+        """If a window covers only a fraction of its last period, that period's count is thinned binomially."""
         steps = math.ceil(lengths[-1])
         paths = np.rint(self._sample_paths(steps)).astype(int)
         last = np.ceil(lengths).astype(int) - 1
@@ -116,7 +116,10 @@ class RecordFit:
         return paths.cumsum(axis=1)[:, last] - beyond, np.interp(lengths, np.arange(steps + 1), means)
 
     def _counts_of_times(self, record: Failures, lengths: Array) -> tuple[Array, Array]:
-        """Paths are drawn until nearly all have left the window. The rest keep the pace that they had."""
+        """Lengthens the sample paths until nearly all reach beyond the longest window.
+
+        The count of a path that still ends inside a window is extrapolated at that path's mean rate.
+        """
         usual = record.failures * lengths[-1] / (record.exposure or 1)
         steps = min(math.ceil(2 * usual) + SPARE_STEPS, MOST_STEPS)
         while True:

@@ -72,7 +72,7 @@ class RepairableAnswer:
         )
 
     def _units(self) -> tuple[dict[int, Forecast], dict[int, str]]:
-        """By their places: the units' forecasts, and why the others have none."""
+        """The units' forecasts, and the reason for each unit that has none. Both are keyed by the unit's index."""
         request, observed = self.request, self.observed
         steps = np.array(self.predictor.next_values(request.horizon, request.level))
         refusals = self.predictor.refusals()
@@ -82,7 +82,7 @@ class RepairableAnswer:
         windows = None
         if self.length is not None and len(refusals) < len(self.names):
             windows = self.predictor.each_unit(self.length, observed.fleet.in_service, request.level)
-        # The dates of the other models stay as they were released.
+        # Only rate rounds to the nearest day; the other models keep the dates that earlier releases gave.
         has_whole_days = self.choice.is_rate and not (observed.fleet.age % 1).any()
         units = {}
         for place, record in enumerate(observed.records):
@@ -160,7 +160,7 @@ class RepairableAnswer:
         return charts.fan_of_records(self.observed, self.predictor, self.length, self.request.level)
 
     def _mostly_gone(self, units: list[Forecast]) -> list[str]:
-        """A few units that end early have left the fleet. Where most do, the ends may be when each was last seen."""
+        """Warns if most units seem out of service, since their ends may only be when each was last seen."""
         gone = sum(not unit.in_service for unit in units)
         if gone <= len(units) / 2 or isinstance(self.observed.fleet, PeriodCounts):  # the reader warns of counts
             return []

@@ -60,7 +60,7 @@ class Backtest(TypedDict):
     expected: NotRequired[float]  # in all windows
     actual: NotRequired[int]
     unit_coverage: NotRequired[float]
-    top_fifth: NotRequired[float | None]  # the percentage of the failures that the fifth ranked first had
+    top_fifth: NotRequired[float | None]  # the percentage of failures that fell on the top 20% of the ranking
 
 
 class WeibullFit(TypedDict):
@@ -123,7 +123,7 @@ class Forecast:
     mcf: list[McfPoint] = field(default_factory=list, repr=False)
     time_unit: str | None = None  # of the lengths of time in the answer, where the data tells
     due_in: float | None = None  # the expected time from the end of observation to the next failure
-    advice: list[dict[str, Any]] = field(default_factory=list, repr=False)  # that of the notes and warnings, as data
+    advice: list[dict[str, Any]] = field(default_factory=list, repr=False)  # the settings that the messages suggest
     weibull: WeibullFit | None = None
     warranty: float | None = None  # the age after which failures are not counted
     exposure: ExposureAhead | None = None

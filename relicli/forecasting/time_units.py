@@ -20,7 +20,7 @@ class TimeUnit(NamedTuple):
     described: str  # for a message
 
     def length_of(self, option: str, value: Any) -> float:
-        """Of a number in this unit, a text such as 90d, or a timedelta."""
+        """`value` as a length in this unit. It may be a number, a text such as 90d, or a timedelta."""
         days = _days_in(value)
         if days is not None and self.days is None:
             raise InputError(

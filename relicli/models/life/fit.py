@@ -1,8 +1,9 @@
-"""Equally likely hazards for the parts that are still running.
+"""Equally likely posterior draws of the hazard, for the parts that are still running.
 
-They come from three sources. The Weibull and the lognormal share their draws by their evidence. The third is the
-hazard at the ages that the survivors have just passed, held constant; it gets more draws where those two fit the recent
-failures badly. Each draw is then multiplied by a lognormal factor, for all that a fit to the past cannot know.
+They come from three sources. The Weibull and the lognormal divide their draws in proportion to their marginal
+likelihoods. The third source is a constant hazard, estimated at the ages that the survivors have recently passed; it
+gets more draws where those two fit the failures at these ages badly. Each draw is then multiplied by a lognormal
+factor, which allows for a future that differs from the past.
 """
 
 from dataclasses import dataclass
@@ -25,8 +26,8 @@ from relicli.statistics.counts import log_negative_binomial
 from relicli.support.arrays import Array
 
 DRAWS = 1000
-FACTOR_DEVIATION = 0.5  # of the factor's logarithm; its mean is 1
-RECENT_FROM = 2 / 3  # of the survivors' mean age
+FACTOR_DEVIATION = 0.5  # the standard deviation of the factor's logarithm; the factor's mean is 1
+RECENT_FROM = 2 / 3  # ages above this share of the survivors' mean age count as recent
 # The share of the constant hazard lies between these, by the probability that the distributions do not fit.
 LEAST_CONSTANT_SHARE = 0.1
 MOST_CONSTANT_SHARE = 0.6
@@ -42,7 +43,7 @@ class LifeFit:
     shares: dict[str, float]  # of the draws, by source
 
     def failure_probability(self, ages: Array, lengths: Array) -> Array:
-        """(draws, ages): that a part of each age fails within its length of time."""
+        """(draws, ages): the probability that a survivor of each age fails within the matching item of `lengths`."""
         hazard = np.vstack([source.hazard_between(ages, ages + lengths) for source in self.sources])
         return np.asarray(-np.expm1(-self.factors[:, None] * hazard))
 

@@ -1,4 +1,4 @@
-"""Many ages as a few, so that the model's work does not grow with the number of parts."""
+"""Bins the ages of parts, so that the model's work does not grow with the number of parts."""
 
 import numpy as np
 
@@ -6,10 +6,10 @@ from relicli.support.arrays import Array
 
 
 def grouped(counts: Array, *ages: Array, most: int) -> tuple[Array, ...]:
-    """The counts of the groups, and each kind of age as its geometric mean within them.
+    """The number of parts in each group, and for each array of `ages` its geometric mean in each group.
 
-    Ages are kept as they are if there are at most so many. Otherwise a group lies within one of so many equal steps
-    of the logarithm, and within one of so many equal steps of the age itself.
+    An array with at most `most` distinct ages is not binned. Otherwise half of the bin edges are evenly spaced in age
+    and half in log age, so that both young and old parts are resolved.
     """
     keys = np.zeros(len(counts), dtype=np.int64)
     for values in ages:

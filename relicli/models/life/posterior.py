@@ -15,11 +15,11 @@ from relicli.records.lives import Lives
 from relicli.support.arrays import Array
 
 SLOPE_MEDIAN = 1.3  # the prior of the slope is lognormal
-SLOPE_DEVIATION = 0.8
+SLOPE_DEVIATION = 0.8  # the standard deviation of the slope's logarithm
 FAILURES_IF_NONE = 0.5  # Jeffreys's prior on the hazard; with any failure, the prior of its logarithm is flat
 GRID_POINTS = 25
 FIRST_BOX = ((-45.0, 3.0), (-3.0, 4.5))  # the log cumulative hazard, and the log slope
-NEGLIGIBLE = 10.0  # a fall of the log density; the grid is narrowed to what lies above it
+NEGLIGIBLE = 10.0  # the grid is narrowed to the points whose log density is within this of the maximum
 MOST_ZOOMS = 12
 AGE_GROUPS = 100
 INTERVAL_GROUPS = 30
@@ -55,7 +55,7 @@ class Distributions:
     slope: Array
 
     def at(self, ages: Array) -> tuple[Array, Array]:
-        """(distributions, ages): what a `Family` gives."""
+        """Two arrays (distributions, ages): the cumulative hazard, and the log of its derivative in log age."""
         log_ages = np.log(np.maximum(ages / self.typical_age, 1e-300))
         return self.family(self.log_hazard[:, None], self.slope[:, None], log_ages)
 
@@ -67,7 +67,7 @@ class Distributions:
 class Posterior:
     grid: Distributions
     weights: Array
-    log_evidence: float
+    log_evidence: float  # the log marginal likelihood, up to a constant that both families share
 
     def draw(self, number: int) -> Distributions:
         """Equally likely distributions, by systematic sampling."""
@@ -77,7 +77,7 @@ class Posterior:
 
 
 class LifeLikelihood:
-    """Of lives with ages above 0."""
+    """The likelihood of exact, right-censored and interval-censored lives. All ages must be above 0."""
 
     def __init__(self, lives: Lives) -> None:
         exact = lives.failed & ~lives.is_interval

@@ -16,7 +16,7 @@ from relicli.support.arrays import Array, divide_or_zero
 SURVIVOR_GROUPS = 60
 # The time of a failure is interpolated between windows of these lengths, in multiples of the oldest age.
 TRIED_LENGTHS = np.geomspace(1e-9, 1e4, 66)
-EXACT_GROUPS = 500  # with more distinct ages or sizes of group than this, the rest are interpolated
+EXACT_GROUPS = 500  # results are computed at up to this many distinct ages, and interpolated between them
 
 
 class _Binomials(NamedTuple):
@@ -26,7 +26,7 @@ class _Binomials(NamedTuple):
     probability: Array
 
     def at_least(self, number: Array | float) -> Array:
-        """For a number from 1 on."""
+        """P(count >= number), averaged over the draws. `number` must be at least 1."""
         spare = self.trials - number + 1
         return np.asarray(np.where(spare > 0, betainc(number, np.maximum(spare, 1e-9), self.probability), 0).mean(0))
 
@@ -56,7 +56,7 @@ class LifePredictor(Predictor):
         return self.fit.failure_probability(ages, np.clip(self.warranty - ages, 0, length))
 
     def _total(self, lengths: Array, counted: Array) -> _Binomials:
-        """Parts of different ages add up to the binomial with the same mean and variance."""
+        """The total failures of parts of different ages, approximated by a binomial of equal mean and variance."""
         rows = counted & self.at_risk
         counts, ages = grouped(self.lives.counts[rows], self.lives.ages[rows], most=SURVIVOR_GROUPS)
         means, squares = np.zeros((2, len(self.fit.factors), len(lengths)))
@@ -112,14 +112,14 @@ class LifePredictor(Predictor):
 
 
 def _by_age(ages: Array, compute: Callable[[Array], Array], most: int = EXACT_GROUPS) -> Array:
-    """A function with a column for each age, computed at no more than so many of them."""
+    """`compute(ages)`, which has a column for each age, evaluated at up to `most` ages and interpolated."""
     distinct = np.unique(ages)
     chosen = distinct[np.unique(np.linspace(0, len(distinct) - 1, most).round().astype(int))]
     return np.array([np.interp(ages, chosen, row) for row in compute(chosen)])
 
 
 def _median_and_bounds(lengths: Array, probabilities: Array, level: float) -> Array:
-    """Of a time, given the probability that it has come by each length. Infinite where that is never reached."""
+    """The median and the bounds of a wait, from its distribution function at `lengths`; infinite beyond them."""
     from scipy.interpolate import PchipInterpolator
 
     # The logarithm of a cumulative hazard is nearly linear in the logarithm of time.

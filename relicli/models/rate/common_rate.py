@@ -16,10 +16,10 @@ import numpy as np
 from relicli.statistics.counts import log_negative_binomial
 from relicli.support.arrays import Array
 
-# Each is a value with its prior weight.
+# Each dictionary maps a candidate value to its prior weight.
 WALK_VARIANCES = {0.0: 1.0, 0.03: 1.0, 0.15: 0.5, 0.6: 0.1, 2.5: 0.01}  # gained over one span
 TRANSIENT_VARIANCES = {0.0: 2.0, 0.02: 0.5, 0.1: 0.05, 0.4: 0.005}
-# (of beta - 1, of the linear trend's slope). The two are too alike to be told apart in one model.
+# The prior variances of (beta - 1, the linear trend's slope). No model has both, since they are nearly collinear.
 TREND_VARIANCES = {(0.0, 0.0): 1.0, (1.0, 0.0): 0.7, (0.0, 1.0): 0.1}
 # (batch, shock): a bin's count has the variance (1 + batch) mean + shock mean^2.
 OVERDISPERSIONS = {(0.0, 0.0): 4.0}
@@ -45,9 +45,9 @@ class CommonRate:
     ahead: Array  # in each of as many bins ahead
     variance_in_bin: Array  # of the rate in each bin ahead
     variance_of_sum: Array  # of the sum of the rates up to each bin ahead
-    batch: float
+    batch: float  # the posterior average of the overdispersion; see OVERDISPERSIONS
     beta: float  # of the ageing term
-    probabilities: dict[str, float]  # that the rate has each term
+    probabilities: dict[str, float]  # the posterior probability that the rate has each term
 
 
 class _Filters:

@@ -12,8 +12,8 @@ from relicli.support.arrays import Array
 VAGUE_VARIANCE = 4.0  # the prior variance of an effect before shrinkage: it only keeps estimates finite
 SHRINKAGE = 2.0  # an effect is shrunk by this over its squared z score, and dropped where that reaches 1
 MOST_VALUES = 40  # of a text column; the rarer ones are taken together
-SKEWED = 1.0  # a positive column with a longer tail than this acts through its logarithm
-REFITS = 4
+SKEWED = 1.0  # a positive column whose skewness exceeds this acts through its logarithm
+REFITS = 4  # rounds of estimating the negative binomial weights and the effects in turn
 NEGLIGIBLE = 1e-9
 
 
@@ -55,7 +55,7 @@ class Effect(NamedTuple):
 class Effects:
     factors: Array  # of each unit's rate
     effects: tuple[Effect, ...] = ()
-    freedom: int = 1
+    freedom: int = 1  # degrees of freedom of the t intervals
 
     def rate_ratios(self, level: float) -> list[RateRatio]:
         reach = stdtrit(self.freedom, 0.5 + level / 200)
@@ -121,7 +121,7 @@ class _Regression:
         return model.coef_ * np.sqrt(variances), self.expected * model.predict(scaled)
 
     def weights_at(self, means: Array) -> Array:
-        """Those that turn the Poisson fit into a negative binomial one: units differ in more than their features."""
+        """The weights that turn the Poisson fit into a negative binomial one, for differences beyond the features."""
         shape = likeliest_prior_weight(self.failures, means)
         return np.asarray(shape / (shape + means))
 
@@ -131,7 +131,10 @@ class _Regression:
 
 
 def _shrunk_variances(effects: Array, information: Array, owners: Array) -> Array:
-    """A prior variance for each feature, by MacKay's iteration (1992). Correlated features share one effect."""
+    """A prior variance for each feature, by MacKay's iteration (1992). Correlated features share one effect.
+
+    `owners` gives the index of each column's feature.
+    """
     variances = np.full(len(effects), VAGUE_VARIANCE)
     evidence = (information + np.diag(1 / variances)) @ effects
     for _ in range(100):

@@ -12,7 +12,7 @@ from relicli.models.rate.shares import Shares, fit_frailties, fit_shares
 from relicli.records.histories import FailureTimes, Histories
 from relicli.support.arrays import Array, divide_or_zero
 
-BINS = 32
+BINS = 32  # the record is divided into at most this many equal intervals of time
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class RateFit:
 
     @property
     def stages(self) -> float:
-        """Of a gap. More than 1 where gaps are regular."""
+        """The gamma shape of a gap, but at least 1: the number of Poisson events per failure (see regularity.py)."""
         return max(1 / self.gap_variance, 1.0)
 
     @property
@@ -58,7 +58,8 @@ def fit_rate(fleet: Histories, features: dict[str, Array]) -> RateFit:
     shares = fit_shares(unit_counts, exposure * frailties.usual_rate)
     common = fit_common_rate(total_counts, frailties.rates @ exposure, _ages_of_bins(fleet, edges))
 
-    # The common rate was fitted with the undiscounted frailties, so the units in service keep the sum of those.
+    # The common rate was fitted with the undiscounted frailties. Rescale the discounted rates to the same sum over the
+    # units in service, so that discounting does not change the fleet's total.
     unit_rates = shares.rates * effects.factors
     unit_rates *= fleet.in_service @ (frailties.rates * effects.factors) / (fleet.in_service @ unit_rates)
     return RateFit(edges, season, common, shares, effects, unit_rates / stages, gap_variance)
@@ -81,7 +82,7 @@ def _binned_failures(fleet: Histories, edges: Array, exposure: Array) -> tuple[A
 
 
 def _ages_of_bins(fleet: Histories, edges: Array) -> Array:
-    """The middles of the bins, and of as many ahead, in spans since the start of the record."""
+    """The midpoints of the record's bins and of as many future bins, from its start, as fractions of its span."""
     edges = np.append(edges, fleet.now + edges[1:] - edges[0])
     ages = np.maximum(edges - fleet.start.min(), 0) / fleet.span
     return np.asarray((ages[:-1] + ages[1:]) / 2)

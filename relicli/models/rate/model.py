@@ -88,7 +88,7 @@ class _RecordRate:
         return Steps(*(self.offset + each[0] for each in values))
 
     def fitted(self) -> Array:
-        """Each value as forecast from the bins before its own."""
+        """The in-sample forecast of each value, from the rate predicted for its bin by the earlier bins."""
         record = self.record
         if isinstance(record, Counts):
             return self.predictor.past_rates(np.arange(len(record)) + 0.5)

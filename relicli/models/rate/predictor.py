@@ -1,6 +1,7 @@
 """The forecasts of the rate model. All of them come from one distribution: that of the failures in a window.
 
-The nth failure has come by the time that the window holds n, so the next failures cannot contradict a window.
+The time of the nth failure follows from P(T_n <= t) = P(N(t) >= n), so the two kinds of forecast are consistent.
+A relative variance is a squared coefficient of variation, and a span is the length of the record.
 """
 
 from collections.abc import Callable
@@ -17,7 +18,7 @@ from relicli.statistics.bisection import bisect
 from relicli.statistics.counts import RenewalCount, Wait
 from relicli.support.arrays import Array, divide_or_zero
 
-# The time of a failure is looked for between these, in spans, to a ten-millionth of its length.
+# The time of a failure is found by bisection between these bounds, in spans, to a relative precision of about 1e-7.
 SOONEST = 1e-10
 LATEST = 1e8
 HALVINGS = 29
@@ -26,7 +27,7 @@ CLUSTER_LIFE = 0.1  # in mean gaps: how long after a failure the next is still l
 
 
 class PlannedExposure(NamedTuple):
-    """A unit's exposure in a period ahead is the product of its item and the period's. The last period repeats."""
+    """Unit i's exposure in future period j is of_units[i] * of_periods[j]. The last period repeats."""
 
     of_units: Array
     of_periods: Array
@@ -66,7 +67,7 @@ class RatePredictor(Predictor):
     # The expected failures
 
     def _exposure(self, lengths: Array) -> Array:
-        """In windows of these lengths, weighted by the season."""
+        """The planned exposure in windows of these lengths, weighted by the seasonal factors."""
         seasonal = self.fit.season.scale(self.fleet.now + lengths)
         at_periods = self.fit.season.scale(self.fleet.now + np.arange(len(self.planned)))
         before_periods = np.append(0, np.cumsum(self.planned[:-1] * np.diff(at_periods)))
@@ -80,9 +81,11 @@ class RatePredictor(Predictor):
         return np.asarray(self._intensity_at_bins[place] + self.fit.common.ahead[place] * within_bin)
 
     def _at_bin_ends(self, lengths: Array, values: Array) -> Array:
+        """Interpolates `values`, which are given at the ends of the future bins, to windows of these lengths."""
         return np.interp(lengths, self._bin_starts + self.fit.bin_width, values)
 
     def _wait_for_first(self) -> Wait:
+        """The distribution of each unit's wait for its next failure, given the time since its last one."""
         fleet, fit = self.fleet, self.fit
         if fit.gap_variance == 1 or not isinstance(fleet, FailureTimes):
             return Wait()
@@ -92,21 +95,26 @@ class RatePredictor(Predictor):
             # The overdispersion of the counts covers clusters, but not that a cluster may be under way right now.
             has_failed = (fleet.failures + fleet.opening > 0)[:, None]
             return Wait(1.0, 1 + (fit.gap_variance - 1) * has_failed * np.exp(-survived / CLUSTER_LIFE))
-        # With regular gaps, a unit that has run for long is nearly due. How nearly is as uncertain as its rate.
+        # With regular gaps, a unit that has run for long is nearly due. The uncertainty of its rate makes that less
+        # sure, so it moves the gap's variance toward the Poisson value of 1.
         uncertainty = self._unit_variance(fit.common.variance_in_bin[0]) * np.minimum(survived, 1) ** 2
         return Wait.after(survived, np.minimum(fit.gap_variance + (1 - fit.gap_variance) * uncertainty, 1))
 
-    # Their distribution
+    # The distribution of the failures
 
     def _unit_variance(self, common_variance: Array | float) -> Array:
-        """The relative variance of each unit's rate. One that makes up most of the fleet moves with the fleet."""
+        """The relative variance of each unit's rate, which is the common rate times the unit's share.
+
+        The share's variance is scaled down for a unit that makes up much of the fleet, to 0 for a single unit.
+        """
         of_share = (self.fit.shares.variances * (1 - self.fleet_shares))[:, None]
         return np.asarray((1 + common_variance) * (1 + of_share) - 1)
 
     def _batch_variance(self, fleet_intensity: Array) -> Array:
-        """The relative variance that the fleet's overdispersion adds to a window which expects so many failures.
+        """The relative variance that the fleet's overdispersion adds to a window with this expected count.
 
-        It was measured on whole bins. Carried down to the wait for a single failure, it would rule out short gaps.
+        It was estimated on whole bins. For failure times it is capped at its value for one expected failure, since it
+        would otherwise grow without bound in short windows and rule out short gaps.
         """
         least = 1.0 if isinstance(self.fleet, FailureTimes) else TINY
         return np.asarray(self.fit.common.batch / self.fit.stages / np.maximum(fleet_intensity, least))
@@ -141,7 +149,7 @@ class RatePredictor(Predictor):
     def each_unit(self, length: float, counted: Array, level: float) -> WindowCounts:
         lengths = np.array([length])
         units = _summary(self._in_windows(lengths), level)
-        # The total's distribution is an approximation of its own, and no part may come out above the whole.
+        # The total is approximated separately, so cap each unit's figures at the total's.
         total = self.total(lengths, counted, level)
         return WindowCounts(*(counted * np.minimum(part[:, 0], whole) for part, whole in zip(units, total)))
 
@@ -156,7 +164,7 @@ class RatePredictor(Predictor):
         return Steps(*(fleet.exposure[:, None] + waits for waits in self._next_failures(fleet, horizon, level)))
 
     def _next_failures(self, fleet: FailureTimes, horizon: int, level: float) -> Steps:
-        """The waits from now. Where rounded times often tie, the next failure may bear the same time as the last."""
+        """The waits from now. If tied times are common, a unit that has just failed gets a lower bound of 0."""
         waits = self._waits(horizon, level, self._first_wait)
         tied_share = np.sum(fleet.gaps == 0) / max(len(fleet.gaps), 1)
         may_tie = tied_share ** np.arange(1, horizon + 1) >= probabilities_for(level)[0]
@@ -180,13 +188,13 @@ class RatePredictor(Predictor):
         return Steps(*(np.hstack(parts) for parts in zip(steps, later)))
 
     def _earliest(self, horizon: int, has_come: Callable[[Array], Array]) -> Array:
-        """(units, steps): the shortest window for which the test holds."""
+        """(units, steps): the shortest window for which `has_come` is true; infinite if there is none."""
         span = self.fleet.span
         waits = bisect(has_come, np.full((len(self.fleet), horizon), SOONEST * span), LATEST * span, HALVINGS)
         return np.where(waits < LATEST * span, waits, np.inf)
 
     def _expected_waits(self, horizon: int, first: Wait) -> Array:
-        """Until each failure is due. For a Poisson process, that is when the window expects so many."""
+        """The point forecast of each wait. For a Poisson process, the nth is the window that expects n failures."""
         due = first.mean + np.arange(horizon)
         return self._earliest(horizon, lambda waits: self.rates[:, None] * self._common_intensity(waits) >= due)
 
@@ -232,7 +240,10 @@ class RatePredictor(Predictor):
 
 
 def fleet_as_prior(fleet: Histories, failures: float) -> dict[str, float]:
-    """The fleet's mean gap or count, and how many such values are worth so many failures. Empty without a failure."""
+    """The fleet's mean gap or count as a prior, with a weight worth `failures` failures.
+
+    The weight is a number of gaps or periods. The result is empty if the fleet has no failure.
+    """
     if fleet.failures.sum() == 0 or fleet.span == 0:
         return {}
     rate = float(fleet.failures.sum() / fleet.exposure.sum())

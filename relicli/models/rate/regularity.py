@@ -1,7 +1,8 @@
 """Gaps that are more regular, or less, than those of a Poisson process, as a gamma renewal process.
 
 A gamma gap of shape k is the time that a Poisson process takes for k events, or stages, of which the last is the
-failure. So a regular record is fitted as the Poisson process of its stages, which tell its rate k times as exactly.
+failure. So a regular record is fitted as the Poisson process of its stages, whose k times as many events
+estimate the rate more precisely.
 """
 
 import numpy as np
@@ -17,7 +18,7 @@ SHAPES = np.concatenate([CLUSTERED, [1.0], REGULAR])
 PRIORS = np.concatenate([0.4 * CLUSTERED / CLUSTERED.sum(), [0.5], 0.1 * REGULAR**-0.5 / np.sum(REGULAR**-0.5)])
 # Neighbouring pairs of gaps overlap, so each is worth less than an independent observation.
 PAIR_WEIGHT = 0.7
-NEARLY_POISSON = 0.9  # a variance between this and 1 counts as 1
+NEARLY_POISSON = 0.9  # a variance between this and 1 is raised to 1
 TIED_SHARE = 0.05  # times are rounded, so a gap of 0 counts as this share of its pair
 
 
@@ -36,12 +37,12 @@ def gap_variance(fleet: FailureTimes) -> float:
 
 
 def _is_whole_gap(fleet: FailureTimes) -> Array:
-    """For each failure. The time before a unit's first is only part of a gap, unless a failure started the record."""
+    """Whether each failure ends a complete gap. A unit's first does so only if a failure started its record."""
     return ~fleet.is_first | fleet.opening[fleet.unit]
 
 
 def _neighbouring_gaps(fleet: FailureTimes) -> tuple[Array, Array]:
-    """A gap that is still running counts once it has outlasted the one before it."""
+    """The pairs of consecutive gaps. A censored last gap is included once it is longer than the one before it."""
     gaps = fleet.gaps
     is_whole = _is_whole_gap(fleet)
     has_next = np.flatnonzero(is_whole & ~fleet.is_last)

@@ -12,7 +12,7 @@ from relicli.support.arrays import Array, centred_weights, divide_or_zero
 MONTHS = 12  # the parts of a dated log's year
 FEWEST_CYCLES = 2
 MOST_CYCLES = 10
-LONGEST_SEARCH = 600  # periods, in which an unknown period is looked for
+LONGEST_SEARCH = 600  # an unknown seasonal period is looked for in at most this many of the latest counts
 # The season's weight rises from 0 at the first p-value to 1 at the second, so that no answer jumps at a threshold.
 NO_WEIGHT_AT = 0.05
 FULL_WEIGHT_AT = 0.002
@@ -79,13 +79,13 @@ def _cycle_of(fleet: Histories) -> float:
 
 
 def _moving_average(counts: Array, exposure: Array, parts: int) -> Array:
-    """Of the rate, over one cycle. At either end of the record it stays as it was."""
+    """The centred moving average of the rate over one cycle, held constant in the first and last half cycle."""
     weights = centred_weights(parts)
     rates = divide_or_zero(np.convolve(counts, weights, "valid"), np.convolve(exposure, weights, "valid"))
     return np.pad(rates, parts // 2, "edge")
 
 
 def _at_least_poisson(anova: SeasonalAnova) -> SeasonalAnova:
-    """Counts vary at least as much as Poisson's unless they plainly do not, so a lower estimate is usually luck."""
+    """Raises the residual variance to the Poisson value of 1, unless a chi-squared test shows it to be lower."""
     is_regular = chdtr(anova.freedom, anova.within * anova.freedom) < FULL_WEIGHT_AT
     return anova if is_regular else anova._replace(within=max(anova.within, 1.0))

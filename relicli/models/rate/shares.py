@@ -1,7 +1,9 @@
 """How often each unit fails compared with the others: a gamma frailty, in which old failures are discounted.
 
-A unit's relative rate is (k + its failures) / (k + those expected of a usual unit in its place), both discounted by
-age. The prior weight k and the memory are averaged by how well each pair shared out the fleet's own past failures.
+A unit's relative rate is (k + its failures) / (k + the failures expected of an average unit with its exposure), both
+discounted by age. The result is averaged over a grid of the prior weight k and the memory of the discount. Each pair is
+weighted by trials on the record: how well it predicted the split of a block's failures among the units. A span is the
+length of the record.
 """
 
 from collections.abc import Iterator
@@ -15,15 +17,15 @@ from relicli.support.arrays import Array, divide_or_zero
 PRIOR_WEIGHTS = np.geomspace(0.05, 200, 14)  # k: how many of a unit's own failures the fleet is worth
 PRIOR_OF_WEIGHTS = PRIOR_WEIGHTS**0.25  # without evidence, units are more likely alike
 MEMORIES = np.array([np.inf, 1.0, 0.5, 0.25, 0.12])  # the age, in spans, at which a failure counts a quarter
-BLOCK = 0.1  # of the span: how far ahead each trial shares out
-TEMPERING = 0.5  # the power of the likelihood in the average
+BLOCK = 0.1  # the length of the block that each trial predicts, in spans
+TEMPERING = 0.5  # the likelihood is raised to this power, which flattens the weights of the average
 BATCHES = np.append(0, np.geomspace(0.25, 64, 9))  # a unit's count has 1 + batch times the variance of Poisson's
 TINY = 1e-12
 ROUNDS = 4  # of estimating the units' rates and the fleet's rate in turn
 
 
 class Frailties(NamedTuple):
-    """With no discounting."""
+    """The units' relative rates with no discounting of old failures."""
 
     rates: Array  # of each unit, relative to the others
     usual_rate: Array  # of a usual unit, in each bin
@@ -33,19 +35,22 @@ class Frailties(NamedTuple):
 class Shares(NamedTuple):
     rates: Array  # of each unit, relative to the others
     variances: Array  # their squared coefficients of variation
-    batch: float
+    batch: float  # the overdispersion of a unit's count, from BATCHES
     prior_weight: float  # the posterior average
     memory: float  # the most probable one
 
 
 def likeliest_prior_weight(failures: Array, expected: Array) -> float:
-    """The shape of the gamma distribution of the units' rates."""
+    """The maximum likelihood shape of the gamma distribution of the units' rates, among PRIOR_WEIGHTS."""
     log_likelihood = log_negative_binomial(failures, np.maximum(expected, TINY), PRIOR_WEIGHTS[:, None]).sum(axis=1)
     return float(PRIOR_WEIGHTS[log_likelihood.argmax()])
 
 
 def fit_frailties(counts: Array, exposure: Array) -> Frailties:
-    """Both arrays are (units, bins). A bad unit that joins must not be taken for a rise in all the others."""
+    """Estimates the units' rates and each bin's rate in turn. Both arrays are (units, bins).
+
+    They are estimated together so that the entry of an unreliable unit is not mistaken for a rise in every unit's rate.
+    """
     failures = counts.sum(axis=1)
     rates = np.ones(len(counts))
     for _ in range(ROUNDS):
@@ -57,7 +62,7 @@ def fit_frailties(counts: Array, exposure: Array) -> Frailties:
 
 
 class _Trial(NamedTuple):
-    """One block of the past, shared out from what was known before it. The last axis runs over the units."""
+    """One block's failures, and their split as predicted from earlier bins. The last axis runs over the units."""
 
     actual: Array
     means: Array
@@ -86,7 +91,7 @@ def _trials(counts: Array, expected: Array, weights: Array, memories: Array) -> 
 
 
 def _overdispersion(trials: Iterator[_Trial]) -> tuple[float, float]:
-    """Of one weight and memory: the squared error for each failure, and the likeliest batch."""
+    """For trials of one weight and memory: the squared error per failure, and the likeliest of BATCHES."""
     squared_error = 0.0
     failures = 0.0
     log_likelihood = np.zeros(len(BATCHES))

@@ -21,8 +21,8 @@ class Training:
     targets: Array
     kind: str = "series"
     period: int = 1
-    end: float | None = None  # of observation, if later than the last failure
-    lead: int = 1  # how many steps a target lies ahead of its window
+    end: float | None = None  # the end of observation, if later than the last failure
+    lead: int = 1  # how many steps a target lies ahead of its lag window
 
 
 def record_of(train: Training) -> Record:
@@ -106,7 +106,7 @@ class Model(Component):
         return int in (annotation, *get_args(annotation))
 
     def is_random_on(self, train: Training) -> bool:
-        """For a model that draws random numbers only on data of some shapes."""
+        """Whether a fit to this data draws random numbers. Override it if that depends on the data's shape."""
         return self.is_random()
 
     def min_points(self, period: int) -> int:

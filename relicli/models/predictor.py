@@ -23,11 +23,11 @@ class WindowCounts(NamedTuple):
     lower: Array
     upper: Array
     chance: Array  # of at least one failure, in percent
-    spares: Array  # the stock that is enough with the probability of the level
+    spares: Array  # the smallest stock that covers the failures with a probability of `level` percent
 
 
 def probabilities_for(level: float) -> tuple[float, float, float]:
-    """Those of the quantiles that are the lower bound, the upper bound and the spares."""
+    """The probabilities of the quantiles that give the lower bound, the upper bound and the spares."""
     return 0.5 - level / 200, 0.5 + level / 200, level / 100
 
 
@@ -37,7 +37,7 @@ def ordered_steps(predicted: Array, lower: Array, upper: Array) -> Steps:
 
 
 class Predictor(ABC):
-    """A model fitted to the units of one file. Units are known by their places, and `level` is in percent.
+    """A model fitted to the units of one file. A unit's `place` is its index, and `level` is in percent.
 
     `counted` has a truth value for each unit: whether it is at risk in the window.
     """
@@ -56,7 +56,7 @@ class Predictor(ABC):
 
     @abstractmethod
     def parameters(self) -> dict[str, Any]:
-        """Of the fit as a whole."""
+        """The parameters of the whole fit, as opposed to one unit's."""
 
     def unit_parameters(self, place: int) -> dict[str, Any]:
         return self.parameters()

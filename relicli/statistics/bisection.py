@@ -1,4 +1,4 @@
-"""Many roots at once. SciPy's vectorised solvers would add half a second of imports to every forecast."""
+"""Vectorised bisection. SciPy's vectorised solvers would add half a second of imports to every forecast."""
 
 from collections.abc import Callable
 
@@ -8,7 +8,7 @@ from relicli.support.arrays import Array
 
 
 def bisect(is_beyond: Callable[[Array], Array], low: Array | float, high: Array | float, halvings: int) -> Array:
-    """For each item, where between two positive values the test turns true. The logarithm is halved."""
+    """For each item, the point between two positive bounds where `is_beyond` turns true. Bisects in log scale."""
     for _ in range(halvings):
         middle = np.sqrt(low) * np.sqrt(high)
         beyond = is_beyond(middle)

@@ -9,14 +9,18 @@ from scipy.special import betainc, gammaincc, gammainccinv, gammaln
 from relicli.statistics.bisection import smallest_count
 from relicli.support.arrays import Array
 
-# A count whose variance is below the first has its moments summed over so many values on either side of its centre.
+# The asymptotic moments of a count are poor if its variance is below NARROW_VARIANCE. They are then summed from the
+# probabilities of SUMMED_TERMS values on either side of the intensity.
 NARROW_VARIANCE = 4.0
 SUMMED_TERMS = 16
-RAREST_SURVIVAL = 1e-6  # a gap that has lasted longer than this allows counts as just that long
+RAREST_SURVIVAL = 1e-6  # the age of a running gap is capped where its survival probability falls to this
 
 
 def log_negative_binomial(count: Array | float, mean: Array, size: Array) -> Array:
-    """With the variance mean + mean^2 / size. The factorial of the count is left out, as no comparison needs it."""
+    """The log probability of `count`, for a variance of mean + mean^2 / size.
+
+    The term -log(count!) is left out, since it cancels when models are compared on the same counts.
+    """
     return gammaln(count + size) - gammaln(size) + count * np.log(mean / (mean + size)) - size * np.log1p(mean / size)
 
 
@@ -29,7 +33,7 @@ class Wait:
 
     @classmethod
     def after(cls, survived: Array, gap_variance: Array) -> Self:
-        """The remaining life of a gamma gap of mean 1 that has lasted so long."""
+        """The mean and variance of the residual life of a gamma gap of mean 1 that has lasted for `survived`."""
         shape = 1 / gap_variance
         survived = np.minimum(survived, gammainccinv(shape, RAREST_SURVIVAL) / shape)
         survival = gammaincc(shape, shape * survived)
@@ -52,21 +56,21 @@ class RenewalCount:
     first: Wait = Wait()
 
     def at_least(self, number: Array | float) -> Array:
-        """The probability of so many failures or more, for a number from 1 on."""
+        """P(count >= number). `number` must be at least 1."""
         mean = self.first.mean + (number - 1)
         variance = self.first.variance + (number - 1) * self.gap_variance
         scaled = self.intensity * mean / variance
         return np.asarray(betainc(mean**2 / variance, self.size, scaled / (scaled + self.size)))
 
     def quantile(self, probability: float) -> Array:
-        # Cantelli's inequality says how far up to look.
+        # Cantelli's inequality gives an upper limit for the search.
         deviation = np.sqrt(self.intensity + self.intensity**2 / self.size)
         upper_limit = self.intensity + 2 + deviation / np.sqrt(1 - probability)
         return smallest_count(lambda count: self.at_least(count + 1) <= 1 - probability, upper_limit)
 
     def moments(self) -> tuple[Array, Array]:
         """The mean and the variance."""
-        # These hold for a long window, and for any window where gaps are exponential.
+        # These are the asymptotic moments for a long window. They are exact if the gaps are exponential.
         mean = self.intensity - self.first.mean + (1 + self.gap_variance) / 2
         variance = self.gap_variance * self.intensity + self.intensity**2 / self.size
         if np.all(self.gap_variance == 1) and np.all(self.first.variance == 1):
@@ -77,6 +81,7 @@ class RenewalCount:
         return mean, np.where(is_narrow, summed_variance, variance)
 
     def _summed_moments(self) -> tuple[Array, Array]:
+        """The mean and variance from sums of P(count >= n). Counts far below the intensity are taken as certain."""
         certain = np.maximum(np.floor(self.intensity) - SUMMED_TERMS, 0)
         excess = np.zeros(certain.shape)
         square = np.zeros(certain.shape)

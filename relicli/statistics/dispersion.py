@@ -9,8 +9,8 @@ from relicli.records.histories import Histories, PeriodCounts
 from relicli.support.arrays import Array, divide_or_zero
 
 SIGNIFICANCE = 0.1  # overdispersion that is not significant is ignored, so that the exact bounds apply
-CELLS = 30
-NOT_ESTIMATED = 1e9  # the degrees of freedom of a dispersion of exactly 1
+CELLS = 30  # the most intervals into which a record is binned for Pearson's statistic
+NOT_ESTIMATED = 1e9  # degrees of freedom for a ratio that is fixed at 1, so that Student's t becomes normal
 PARAMETERS = 2  # of a power law
 
 
@@ -18,10 +18,13 @@ class Dispersion(NamedTuple):
     """An item for each unit, or one for the fleet."""
 
     ratio: Array  # the variance of a count over its mean
-    freedom: Array  # of that estimate
+    freedom: Array  # the degrees of freedom of that estimate
 
     def normal_tail(self, tail: float) -> Array:
-        """The tail to leave outside a bound that takes the ratio as known, so that it holds though it is estimated."""
+        """The normal tail probability beyond Student's t quantile for `tail`.
+
+        A bound that treats the ratio as known uses this smaller tail, to allow for the ratio being estimated.
+        """
         return np.asarray(ndtr(stdtrit(self.freedom, tail)))
 
 
@@ -49,7 +52,7 @@ def _pearson(group: Array, groups: int, counts: Array, expected: Array) -> Dispe
 
 
 def expected_in_periods(fleet: Histories, beta: Array | float) -> Array:
-    """For each period, its part of its unit's failures under a power law."""
+    """The expected failures in each period under a power law, given its unit's total."""
     exposure = fleet.exposure[fleet.unit]
     at_end = divide_or_zero(fleet.age, exposure)
     at_start = divide_or_zero(np.maximum(fleet.age - fleet.width, 0), exposure)
@@ -57,7 +60,7 @@ def expected_in_periods(fleet: Histories, beta: Array | float) -> Array:
 
 
 def within_units(fleet: Histories, beta: Array) -> Dispersion:
-    """Around each unit's own power law: by period, or in cells that expect equally many failures."""
+    """Each unit's dispersion around its own power law: by period, or in cells of equal expected failures."""
     if isinstance(fleet, PeriodCounts):
         return _pearson(fleet.unit, len(fleet), fleet.count, expected_in_periods(fleet, beta[fleet.unit]))
     cells = np.clip(fleet.failures, 1, CELLS).astype(int)
@@ -70,7 +73,7 @@ def within_units(fleet: Histories, beta: Array) -> Dispersion:
 
 
 def over_time(fleet: Histories, beta: float) -> Dispersion:
-    """Of the fleet's total around its power law, as when one cause hits many units."""
+    """The dispersion of the fleet's total around its power law. It is high if one cause hits many units at once."""
     edges = fleet.edges(CELLS)
     reached = divide_or_zero(fleet.binned_exposure(edges).cumsum(axis=1), fleet.exposure[:, None]) ** beta
     expected = fleet.failures @ np.diff(reached, prepend=0)
@@ -79,7 +82,10 @@ def over_time(fleet: Histories, beta: float) -> Dispersion:
 
 
 def between_units(scores: Array, information: Array) -> Dispersion:
-    """Of the units' scores for beta, as in Lawless and Nadeau's robust test: each may have a trend of its own."""
+    """The dispersion of the units' scores for beta, as in Lawless and Nadeau's robust test.
+
+    It is high if the units have different trends. A score is the derivative of a unit's log likelihood.
+    """
     total = information.sum(keepdims=True)
     effective_units = np.maximum(divide_or_zero(total**2, (information**2).sum(keepdims=True)), 1)
     ratio = divide_or_zero((scores**2).sum(keepdims=True), total * (1 - 1 / effective_units))

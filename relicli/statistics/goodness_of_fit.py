@@ -1,4 +1,4 @@
-"""Does the power law describe the record?"""
+"""Goodness-of-fit tests of the power law: Cramer-von Mises for failure times, and Pearson's for counts."""
 
 from functools import cache
 

@@ -25,7 +25,7 @@ class Groups:
         return self.sum_units(self.fleet.sum_by_unit(values))
 
     def for_rows(self, values: Array) -> Array:
-        """Each row's group's value."""
+        """Expands one value per group to the rows of the fleet. A pooled value is left to broadcast."""
         return values if self.is_pooled else values[self.fleet.unit]
 
     def with_rows(self, kept: Array) -> "Groups":

@@ -21,7 +21,7 @@ class McfPoint(TypedDict):
 
 
 def mcf_of(fleet: Histories, entries: Array, level: float) -> list[McfPoint]:
-    """A point for each age with a failure, or for an even choice of them. `entries` are the units' ages at start."""
+    """A point for each age with a failure, thinned to MOST_POINTS. `entries` are the units' ages at entry."""
     fleet = fleet.with_rows(fleet.count > 0)
     ages, place = np.unique(entries[fleet.unit] + fleet.age, return_inverse=True)
     if len(ages) == 0:
@@ -57,10 +57,10 @@ def mcf_of(fleet: Histories, entries: Array, level: float) -> list[McfPoint]:
 
 
 def _places_at_risk(fleet: Histories, entries: Array, ages: Array) -> tuple[Array, Array]:
-    """For each unit, the first of the ages at which it is at risk, and the first at which it no longer is.
+    """For each unit, the index of the first of `ages` at which it is at risk, and one past the last.
 
-    A unit is at risk after it enters. At that very age it is only if it fails there, or is among the first to enter
-    and some unit fails on entering.
+    A unit is at risk after its age of entry. It is also at risk at exactly that age if it fails there, or if it is
+    among the earliest to enter and any unit fails at entry.
     """
     fails_at_entry = fleet.sum_by_unit(fleet.age == 0) > 0
     counts_at_entry = fails_at_entry | ((entries == entries.min()) & fails_at_entry.any())

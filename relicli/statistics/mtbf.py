@@ -27,7 +27,7 @@ def cumulative_mtbf(groups: Groups, dispersion: Dispersion, tail: float) -> Mtbf
     failures = groups.sum_units(groups.fleet.failures) / dispersion.ratio
     exposure = groups.sum_units(groups.fleet.exposure) / dispersion.ratio
     outside = dispersion.normal_tail(tail)
-    pending = np.where(is_failure_truncated(groups), 0, 1)  # a record that runs on may be about to have one more
+    pending = np.where(is_failure_truncated(groups), 0, 1)  # time truncation adds a failure for the lower bound
     return Mtbf(
         estimate=exposure / failures,
         lower=exposure / gammaincinv(failures + pending, 1 - outside),
@@ -36,7 +36,7 @@ def cumulative_mtbf(groups: Groups, dispersion: Dispersion, tail: float) -> Mtbf
 
 
 def instantaneous_mtbf(cumulative: Mtbf, beta: BetaEstimate) -> Mtbf:
-    """The cumulative one over beta. The errors of the two are independent, and add up on the log scale."""
+    """The cumulative MTBF over beta. Their errors are independent, and add in quadrature on the log scale."""
     estimate = cumulative.estimate / beta.beta
     below = np.hypot(np.log(cumulative.lower / cumulative.estimate), np.log(beta.upper / beta.beta))
     above = np.hypot(np.log(cumulative.upper / cumulative.estimate), np.log(beta.lower / beta.beta))

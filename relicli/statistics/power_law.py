@@ -15,7 +15,7 @@ from relicli.statistics.dispersion import Dispersion
 from relicli.statistics.groups import Groups
 from relicli.support.arrays import Array
 
-# Where beta is looked for in counts, and how finely.
+# For counts, beta and its bounds are found by bisection in this range, with these numbers of steps.
 LOWEST_BETA = 0.01
 HIGHEST_BETA = 20.0
 ESTIMATE_HALVINGS = 36
@@ -37,7 +37,10 @@ class BetaEstimate(NamedTuple):
 
 
 def is_informative(fleet: Histories) -> Array:
-    """For each row. A failure at age 0 has no logarithm, and one that closes its record only marks the end."""
+    """A mask of the rows whose failures enter the likelihood of beta.
+
+    A failure at age 0 has no logarithm, and one that closes its record only marks the end of observation.
+    """
     return (fleet.age > 0) & (fleet.count > 0) & ~fleet.closing
 
 
@@ -72,7 +75,10 @@ def _log_ratios(fleet: Histories) -> Array:
 
 
 def _dispersion(groups: Groups, beta: Array, scores: Array, information: Array) -> Dispersion:
-    """`scores` and `information` have an item for each unit."""
+    """Each unit's own overdispersion, or if pooled the larger of that over time and that between units.
+
+    `scores` and `information` have an item for each unit.
+    """
     beta = np.nan_to_num(beta, nan=1.0)
     if not groups.is_pooled:
         return dispersion.within_units(groups.fleet, beta)
@@ -100,7 +106,7 @@ def _by_chi_square(groups: Groups, beta: Array, tail: float) -> BetaEstimate:
 
 
 class _GroupedLikelihood:
-    """Of beta, for failures that are known only to their period."""
+    """The likelihood of beta for grouped data, where only the period of each failure is known."""
 
     def __init__(self, groups: Groups) -> None:
         self.groups = groups.with_rows(is_informative(groups.fleet))
@@ -115,7 +121,7 @@ class _GroupedLikelihood:
         return self.groups.sum_rows(self.groups.fleet.count * log_share)
 
     def scores(self, beta: Array) -> Array:
-        """Its derivative, for each unit."""
+        """The derivative of the log likelihood in beta, for each unit."""
         fleet = self.groups.fleet
         with np.errstate(over="ignore"):
             slopes = self.log_end + self.log_width / np.expm1(self.groups.for_rows(beta) * self.log_width)
@@ -123,7 +129,7 @@ class _GroupedLikelihood:
 
 
 def _by_likelihood_ratio(groups: Groups, beta: Array, tail: float) -> BetaEstimate:
-    """Unlike Wald's bounds, these also hold where nearly all failures lie in the first or the last period."""
+    """Likelihood-ratio bounds. Unlike Wald's, they hold if nearly all failures lie in the first or last period."""
     likelihood = _GroupedLikelihood(groups)
     scores = likelihood.scores(beta)
     step = 1e-4 * beta

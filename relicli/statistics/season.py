@@ -1,4 +1,4 @@
-"""Is there a season? An analysis of variance between the places of a cycle, once the trend is taken out."""
+"""Tests for seasonality, by an analysis of variance of the detrended values between the positions in a cycle."""
 
 from typing import NamedTuple
 
@@ -7,16 +7,16 @@ from scipy.special import fdtrc
 
 from relicli.support.arrays import Array, centred_weights, divide_or_zero
 
-LONGEST_PERIOD = 31  # that is looked for
-SIGNIFICANCE = 0.02  # the probability of finding a period in noise
-FEWEST_CYCLES = 3  # for the test by ranks
+LONGEST_PERIOD = 31  # the longest seasonal period that `detect_period` tries
+SIGNIFICANCE = 0.02  # the probability of finding a period in noise; Bonferroni-corrected over the periods tried
+FEWEST_CYCLES = 3  # a period is tried only if the series holds this many cycles of it
 
 
 class SeasonalAnova(NamedTuple):
     means: Array  # of each place in the cycle
-    between: float  # mean squares
+    between: float  # the mean squares between and within the places
     within: float
-    freedom: int  # of `within`
+    freedom: int  # the degrees of freedom of `within`
 
     @property
     def p_value(self) -> float:
@@ -36,7 +36,10 @@ def seasonal_anova(values: Array, weights: Array, period: int) -> SeasonalAnova:
 
 
 def season_p_value(series: Array, period: int) -> float:
-    """Of the ranks of the differences from a moving average. Without ranks, one long gap would make a season."""
+    """The p-value of an analysis of variance on the ranks of the residuals from a centred moving average.
+
+    Ranks keep a single outlier, such as one long gap, from passing for a season.
+    """
     weights = centred_weights(period)
     trend = np.convolve(series, weights, "valid")
     residuals = series[period // 2 :][: len(trend)] - trend

@@ -16,7 +16,7 @@ from relicli.support.arrays import Array
 LOWEST_CONFIDENCE = 90.0  # a weaker test would find trends everywhere
 FEWEST_FAILURES = 3
 # Laplace's statistic gives more weight to late failures, and beta to early ones, so a verdict needs both.
-LAPLACE_AGREES = 1.0  # it must lean this far the same way as beta
+LAPLACE_AGREES = 1.0  # a trend needs Laplace's statistic beyond this, in the direction that beta shows
 LAPLACE_OBJECTS = 2.6  # beyond this, a record is not called steady
 FIT_SIGNIFICANCE = 0.05
 

@@ -11,7 +11,7 @@ from relicli.support.arrays import Array
 
 LOWEST_BETA = 0.02  # beyond these two, the likelihood has no maximum that the data supports
 HIGHEST_BETA = 200.0
-LARGEST_ERROR = 100.0  # of a logarithm
+LARGEST_ERROR = 100.0  # a fit is rejected if a standard error of its log-scale parameters exceeds this
 
 
 class Bounded(NamedTuple):
@@ -22,7 +22,10 @@ class Bounded(NamedTuple):
 
 @dataclass(frozen=True)
 class Weibull:
-    """The cumulative hazard is exp(intercept + beta (log age - centre)). So written, the two are nearly independent."""
+    """The cumulative hazard is exp(intercept + beta (log age - centre)).
+
+    `centre` is the mean log age at failure, which makes the estimates of the intercept and beta nearly uncorrelated.
+    """
 
     centre: float
     intercept: float
@@ -42,7 +45,7 @@ class Weibull:
         return self._bounded(self.centre + distance, np.array([-1 / self.beta, -distance]), level)
 
     def scale(self, level: float) -> Bounded:
-        """Eta."""
+        """Eta, the characteristic life: the age by which 63.2% of the parts have failed."""
         return self.life(-np.expm1(-1), level)
 
     def _bounded(self, logarithm: float, gradient: Array, level: float) -> Bounded:
@@ -68,7 +71,7 @@ class _Likelihood:
         self.interval_counts = lives.counts[interval]
 
     def loss(self, parameters: Array) -> tuple[float, Array]:
-        """Minus the log likelihood for each failure, and its gradient in the intercept and the logarithm of beta."""
+        """The negative log likelihood per failure, and its gradient in the intercept and the logarithm of beta."""
         intercept, log_beta = parameters
         beta = np.exp(log_beta)
 

@@ -10,12 +10,12 @@ from relicli.tuners.base import Tuner
 from relicli.tuners.objective import Objective
 from relicli.tuners.space import Space
 
-TRIAL_MOVES = 20
+TRIAL_MOVES = 20  # moves from the starting point, whose changes in loss set the first temperature
 FIRST_ACCEPTANCE = 0.8  # the probability of accepting a typical uphill move, at the first temperature
 
 
 def _move(points: Array, size: float, rng: Rng) -> Array:
-    """A Gaussian step, reflected at the walls."""
+    """A Gaussian step, reflected at the bounds of the unit cube."""
     moved = points + rng.normal(0, size, points.shape)
     return 1 - np.abs(moved % 2 - 1)
 

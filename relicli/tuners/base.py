@@ -12,7 +12,7 @@ from relicli.tuners.objective import BudgetSpent, Objective
 from relicli.tuners.rounding import as_num2str
 from relicli.tuners.space import Space
 
-BATCH = 128  # candidates an iteration, for tuners whose points do not depend on one another
+BATCH = 128  # candidates per iteration, for tuners whose points do not depend on one another
 
 
 class Tuner(Component):

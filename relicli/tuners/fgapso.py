@@ -18,7 +18,7 @@ from relicli.tuners.swarm import Swarm
 
 
 class RuleOutputs(NamedTuple):
-    switch: bool
+    switch: bool  # whether to change from PSO to the GA, or back
     c1: float
     c2: float
     crossover: float
@@ -42,6 +42,7 @@ def apply_rules(error: float, gain: float) -> RuleOutputs:
 
 
 def _share(part: float, whole: float) -> float:
+    """|part / whole|, capped at 1; 0 if `whole` is 0 or not finite."""
     return min(1.0, abs(part / whole)) if whole and math.isfinite(whole) else 0.0
 
 
@@ -70,6 +71,7 @@ class Fgapso(Tuner):
                 swarm = Swarm(positions, np.zeros_like(positions), objective(positions))
             if generation % self.review == 0:
                 best = objective.best_loss
+                # The error is relative to the first generation's best. A gain of 5% since the last review counts as 1.
                 outputs = apply_rules(_share(best, first), _share(reviewed - best, 0.05 * reviewed))
                 uses_pso ^= outputs.switch
                 reviewed = best

@@ -13,7 +13,8 @@ from relicli.tuners.objective import Objective
 from relicli.tuners.space import Space
 from relicli.tuners.swarm import Swarm
 
-# progress -> diversity or error -> (c1, c2): explore early, follow the leader late
+# RULES[progress][diversity or error] gives the fuzzy labels of (c1, c2): L is low, M medium and H high. The rules
+# favour a particle's own best early in the search, and the swarm's best late.
 RULES = {
     "L": {"L": ("H", "L"), "M": ("MH", "M"), "H": ("MH", "ML")},
     "M": {"L": ("MH", "ML"), "M": ("M", "M"), "H": ("ML", "MH")},
@@ -35,7 +36,7 @@ def acceleration_coefficients(progress: float, *signals: float) -> tuple[float, 
 
 
 def inertial_step(swarm: Swarm, objective: Objective, progress: float, c1: float, c2: float, rng: Rng) -> None:
-    """The move of both fuzzy tuners: inertia from 0.9 down to 0.4, a fifth of each range at most."""
+    """One PSO step of both fuzzy tuners. Inertia falls from 0.9 to 0.4; speed is capped at 0.2 of each range."""
     pull = swarm.pull(objective.best_point, c1, c2, rng)
     swarm.fly((0.9 - 0.5 * progress) * swarm.velocities + pull, 0.2)
     swarm.stop_at_bounds()

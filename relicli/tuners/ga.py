@@ -39,6 +39,7 @@ def proportional_roulette(losses: Array, count: int, rng: Rng) -> Array:
 
 
 def _spin(weights: Array, count: int, rng: Rng) -> Array:
+    """Roulette-wheel selection: `count` indices, drawn with replacement in proportion to `weights`."""
     wheel = np.cumsum(weights)
     return np.searchsorted(wheel, rng.random(count) * wheel[-1])
 

@@ -64,14 +64,14 @@ class Objective:
         return losses
 
     def progress(self, done: float) -> float:
-        """The share of the search that is over: the tuner's own, or the budget's if that ends sooner."""
+        """The share of the search that is over: the larger of `done` and the share of the budget spent."""
         return max(done, self.evaluations / self._budget) if self._budget else done
 
     def best_values(self) -> dict[str, object]:
         return self._space.values(self._best_row)
 
     def history(self) -> Table:
-        """A row an iteration. The means are over the candidates that got a finite score.
+        """One row per iteration. The means are over the candidates that got a finite score.
 
         A GA's fitness is 1 / loss, so its population's mean fitness is 1 / `harmonic_mean`.
         """

@@ -8,7 +8,7 @@ from relicli.tuners.base import Tuner
 from relicli.tuners.objective import Objective
 from relicli.tuners.space import Space
 
-EVALUATIONS_A_START = 400
+EVALUATIONS_A_START = 400  # the search from one starting point ends once it has scored this many candidates
 
 
 class Pattern(Tuner):

@@ -9,8 +9,8 @@ from relicli.support.arrays import Array
 
 
 class Fold(NamedTuple):
-    train: Array
-    held: Array
+    train: Array  # the indices of the observations to fit on
+    held: Array  # the indices of the held-out observations
 
 
 def holdout(known: int, start: int, stop: int) -> list[Fold]:
@@ -27,7 +27,10 @@ def rolling(known: int, first: int, count: int, known_at: Callable[[int], int] =
 
 
 def kfold(first: int, known: int, count: int, seed: int | None) -> list[Fold]:
-    """Without a seed the blocks are consecutive. A count as large as the data is leave-one-out."""
+    """K-fold cross-validation of the rows from `first` up to `known`, shuffled only if there is a seed.
+
+    A `count` of at least the number of rows gives leave-one-out.
+    """
     rows = np.arange(first, known)
     if seed is not None:
         rows = np.random.default_rng(seed).permutation(rows)

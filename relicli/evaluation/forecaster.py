@@ -16,16 +16,16 @@ from relicli.support.arrays import Array
 from relicli.support.plugin_code import is_plugin
 from relicli.support.randomness import was_used
 
-CLIPPING_TOLERANCE = 1e-9  # of its size; a forecast that moved less was only rounded
+CLIPPING_TOLERANCE = 1e-9  # relative; a smaller change in a forecast is rounding error, not clipping
 
 
 class ForecastSpan(NamedTuple):
-    """The steps to forecast from one origin, counted as the model counts them: with the missing periods."""
+    """The steps to forecast from one origin. For a seasonal model, `origin` and `steps` count missing periods too."""
 
     frame: Frame
     origin: int
     steps: int
-    observed: Array | slice  # the steps that stand for observations
+    observed: Array | slice  # selects the steps that are not missing periods
 
     @property
     def past(self) -> Array:
@@ -43,7 +43,7 @@ class ForecastSpan(NamedTuple):
 
 
 class PointForecasts(NamedTuple):
-    """In the user's units. A value that is impossible, such as a negative count, is clipped."""
+    """Forecasts in the user's units. In `values`, an impossible one, such as a negative count, is clipped."""
 
     values: Array
     unclipped: Array
@@ -72,7 +72,7 @@ def _is_transformed(frame: Frame) -> bool:
 
 
 def _kind(frame: Frame) -> str:
-    """The logarithms or the differences of failure times are no failure times."""
+    """The kind of data that the model sees. After a logarithm or differencing, failure data is a plain series."""
     return Series.kind if _is_transformed(frame) else frame.dataset.kind
 
 
@@ -142,7 +142,7 @@ class Forecaster:
         return self.forecast_path(origin, steps).values
 
     def forecast_each(self, rows: Array) -> PointForecasts:
-        """Each observation from the true values that lie `lead` steps and more before it."""
+        """Forecasts each row separately, from the actual values up to `lead` steps before it."""
         if isinstance(self.fit, Fit):
             predicted = np.asarray(self.fit.predict(self.frame.inputs[rows]), dtype=float)
             restore = self.frame.restorer(rows)
@@ -153,7 +153,7 @@ class Forecaster:
         return PointForecasts(values, np.array([path.unclipped[-1] for path in paths]))
 
     def forecast_path(self, origin: int, steps: int) -> PointForecasts:
-        """The observations from `origin` on, from the true values before it and then its own forecasts."""
+        """Forecasts `steps` observations from `origin` on, recursively: no actual value from `origin` on is used."""
         span = self._from(origin, steps)
         if isinstance(self.fit, SeriesFit):
             path = self.fit.forecast(span.past, span.steps)
@@ -177,7 +177,8 @@ class Forecaster:
         """The prediction interval of a path, from the model's own distribution; None if it cannot give one.
 
         Bounds on differences do not add up to bounds on the series. So a differenced series uses the model's impulse
-        responses or its sample paths. A model with neither gets no bounds in a run that forecasts `in_paths`.
+        responses or its sample paths. `in_paths` means that the run forecasts several steps ahead; a model with neither
+        then gets no bounds, even for a single step.
         """
         fit = self.fit
         order = self.frame.transform.difference
@@ -222,7 +223,7 @@ class Forecaster:
         return whole.frame.restorer(np.arange(first, whole.origin))(fitted)[places[rows] - first]
 
     def _if_possible(self, row: int) -> float:
-        """The form that a model chose on all its training data may need more of a past than this row has."""
+        """The forecast of one row, or NaN if the fitted model needs more past values than this row has."""
         try:
             return float(self.each(np.array([row]))[0])
         except (ValueError, IndexError):

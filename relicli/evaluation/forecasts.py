@@ -23,7 +23,7 @@ class FitForecasts(NamedTuple):
 
     forecaster: Forecaster
     part: PartForecasts
-    clipped: int
+    clipped: int  # how many of the forecasts were impossible values, and were clipped
 
 
 class SplitForecasts:
@@ -44,7 +44,7 @@ class SplitForecasts:
         return self._fits[known]
 
     def _make(self, forecaster: Forecaster, rows: Array) -> FitForecasts:
-        """From every origin among these consecutive rows."""
+        """This fit's forecasts of these consecutive rows, from every origin among them."""
         problem = self.problem
         forecast = problem.forecast(forecaster, rows)
         if problem.settings.forecast == "recursive":
@@ -56,7 +56,7 @@ class SplitForecasts:
         )
 
     def _refitted(self, block: Array) -> FitForecasts:
-        """From one origin, by a fit on all that is known there."""
+        """The forecasts from one origin, by a model refitted on all the data known there."""
         forecaster = self._fit(self.problem.knowledge.for_test(block[0]))
         if self.problem.settings.forecast != "recursive":
             return self._make(forecaster, block)
@@ -90,14 +90,14 @@ class SplitForecasts:
         return PartForecasts(rows[is_train], fitted[is_train], np.full(is_train.sum(), self.problem.knowledge.lead))
 
     def validation(self) -> PartForecasts:
-        """By a model that has not seen it, whatever the final model learns from."""
+        """Forecasts of the validation part by a fit on the training part alone, whatever `final_fit` is."""
         problem = self.problem
         split = problem.split
         unseen = self._fit(problem.knowledge.for_validation(split.train, problem.needed(self.values)))
         return self._make(unseen, np.arange(split.train, split.first_test)).part
 
     def naive(self) -> Array:
-        """The last value known at each test forecast's origin; for a table, the mean of the rows that were learned."""
+        """The naive test forecasts: the last value known at each origin or, for a table, the mean training target."""
         data = self.problem.dataset.values
         if self.problem.is_table:
             means = [np.full(len(made.part.rows), data[made.forecaster.rows].mean()) for made in self.made]

@@ -1,4 +1,4 @@
-"""A plug-in's fit, wrapped so that it cannot change the data and a result of the wrong shape is named."""
+"""A plug-in's fit, wrapped so that it cannot change the data and a result of the wrong shape raises a clear error."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -5,7 +5,7 @@ from relicli.models.base import Regressor
 from relicli.spec.document import Key
 from relicli.support.plugin_code import is_plugin
 
-Reasons = dict[Key, str]  # a key also stands for those under it
+Reasons = dict[Key, str]  # why each key has no effect; a reason also covers the keys nested under its key
 NO_TUNER = "nothing is tuned"
 
 
@@ -21,7 +21,7 @@ def _of_lag_windows(problem: Problem) -> Reasons:
     reasons: Reasons = {}
     if not isinstance(problem.model, Regressor):
         reasons["lags",] = f"{problem.name} reads no windows"
-        if problem.settings.scale in ("none", "standard"):  # an interval adds the errors on that scale
+        if problem.settings.scale in ("none", "standard"):  # any other scale adds the *_scaled error columns
             reasons["scale",] = f"{problem.name} works in the data's own units"
     if problem.is_table:
         reasons["lags",] = "the rows of a table have no past"

@@ -10,9 +10,9 @@ from relicli.evaluation.forecaster import Forecaster
 from relicli.evaluation.problem import Problem
 from relicli.support.arrays import Array
 
-BACKTEST_FITS = 5
-BACKTEST_ORIGINS = 100
-FEWEST_ERRORS = 5  # for a later step of a path to get a width of its own
+BACKTEST_FITS = 5  # rolling-origin folds, each with one fit
+BACKTEST_ORIGINS = 100  # at most; the latest are used
+FEWEST_ERRORS = 5  # with fewer backtest errors, the width at step 2 or later is extrapolated from the step before
 
 
 class Intervals:
@@ -29,7 +29,7 @@ class Intervals:
         self._half_widths = np.zeros(0)
 
     def around(self, forecaster: Forecaster, rows: Array, predicted: Array) -> tuple[Array, Array]:
-        """For one forecast: a single row, or the consecutive rows of a path. NaN if the data is too short."""
+        """The lower and upper bounds for a single row, or for the rows of one path. NaN if the data is too short."""
         origin = self.problem.knowledge.at(rows[0])
         steps = int(rows[-1]) + 1 - origin
         if bounds := forecaster.bounds(origin, steps, self.coverage, self.problem.forecasts_paths):
@@ -43,10 +43,11 @@ class Intervals:
         return np.minimum(lower, predicted), np.maximum(upper, predicted)
 
     def _on_model_scale(self, values: Array) -> Array:
-        """With `log`, an error is a ratio."""
+        """With `log`, errors are measured between logarithms, so the interval is multiplicative."""
         return np.log(values) if self.problem.settings.log else values
 
     def _backtest(self, steps: int) -> Array:
+        """The interval's half-width at each step ahead, made non-decreasing."""
         widths = np.full(steps, np.nan)
         for step, errors in enumerate(self._absolute_errors(steps)):
             if errors and (step == 0 or len(errors) >= FEWEST_ERRORS):
@@ -78,7 +79,7 @@ class Intervals:
 
 
 def half_width(errors: Array, coverage: float) -> float:
-    """The conformal quantile of absolute errors, or Student's where there are too few for that."""
+    """The conformal quantile of the absolute errors; with too few for that, Student's t quantile times their RMS."""
     rank = math.ceil(coverage * (len(errors) + 1) - 1e-9)
     if rank <= len(errors):
         return float(np.sort(errors)[rank - 1])

@@ -1,6 +1,7 @@
 """What is known at a forecast's origin. Fits, scales, searches, intervals and the naive baseline all ask here.
 
-Each answer is a count: the first so many observations may be used, and no other.
+Keeping these rules in one place guards against look-ahead. Most answers are a count n: only the first n observations
+may be used.
 """
 
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ class Knowledge:
     split: Split
     lead: int = 1  # how many steps a forecast lies ahead of the last value known; a path counts by its first point
     refit: bool = False
-    learns_validation: bool = False
+    learns_validation: bool = False  # the final fit also learns from the validation part
     history: int | None = None  # the most observations that a fit or a search may use
 
     @classmethod
@@ -24,7 +25,7 @@ class Knowledge:
         return cls(split, lead, settings.refit, settings.final_fit == "train+validation", settings.history)
 
     def start(self, known: int) -> int:
-        """How many of the first observations are too old to use, where so many are known."""
+        """How many of the first `known` observations are too old to use, given `history`."""
         return max(0, known - self.history) if self.history else 0
 
     def at(self, row: int) -> int:
@@ -32,17 +33,17 @@ class Knowledge:
         return max(0, int(row) - self.lead + 1)
 
     def first_forecast(self, known: int) -> int:
-        """The first observation that may be forecast by a fit on so many."""
+        """The index of the first observation that a fit on `known` observations may forecast."""
         return known + self.lead - 1
 
     @property
     def before_test(self) -> int:
-        """How many are known at the first test forecast. What all test forecasts share may use no more."""
+        """How many are known at the first test origin. Anything shared by all test forecasts may use only these."""
         return self.at(self.split.first_test)
 
     @property
     def training(self) -> int:
-        """The training part, as far as it is known by then."""
+        """How many observations of the training part are known at the first test origin."""
         return min(self.split.train, self.before_test)
 
     @property
@@ -60,11 +61,14 @@ class Knowledge:
 
     @property
     def holdout(self) -> range:
-        """The validation points that a tuner may see. If none is known in time, the last observation that is."""
+        """The validation rows known at the first test origin; if there are none, the last row known there."""
         return range(min(self.split.train, self.before_test - 1), self.before_test)
 
     def for_search(self, scheme: str, to_fit: int, to_tune: int) -> int:
-        """For the candidates' fits and scales, given how many observations a fit and the folds need."""
+        """How many observations the tuner's candidates may be fitted and scaled on.
+
+        `to_fit` is the fewest that one fit needs, and `to_tune` the fewest with which every fold can be fitted.
+        """
         if scheme == "holdout":
             return self.for_validation(self.holdout.start, to_fit)
         if scheme == "test":  # its candidates are final fits

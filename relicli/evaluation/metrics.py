@@ -61,7 +61,7 @@ def symmetric_errors(actual: Array, predicted: Array) -> Array:
 
 
 def measure(metric: str, actual: Array, training: Array, season: SeasonalLag = NO_SEASON) -> Callable[[Array], Array]:
-    """Predictions -> the metric; NaN where it is undefined. MAPE and sMAPE are in percent.
+    """A function from predictions to the metric, or to NaN if that is undefined. MAPE and sMAPE are in percent.
 
     NRMSE is Lins's: sqrt(sum e^2 / sum y^2). MASE divides by the mean absolute step of `training`, and seasonal MASE,
     as in the M4 competition, by its mean absolute change over one season.

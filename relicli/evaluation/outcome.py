@@ -20,9 +20,9 @@ from relicli.support.arrays import Array, Table
 from relicli.support.errors import InputError
 from relicli.support.plugin_code import is_plugin
 
-FIRST_POINTS = (1, 2, 3, 6, 12)  # Wang et al.'s horizons
-MOST_STEPS = 1000  # that get a column of their own
-MANY_CLIPPED = 0.25  # of the test forecasts
+FIRST_POINTS = (1, 2, 3, 6, 12)  # RMSE is also reported over the first n test points: Wang et al.'s horizons
+MOST_STEPS = 1000  # the most steps ahead that get a test_rmse_step_* column
+MANY_CLIPPED = 0.25  # a run gets a note if more than this share of its test forecasts is clipped
 
 
 @dataclass
@@ -114,7 +114,7 @@ def _about_clipping(problem: Problem) -> str:
 
 
 def _notes_of_fits(problem: Problem, forecasts: SplitForecasts) -> list[str]:
-    """From the fits that made test forecasts, each about the true inputs that it got."""
+    """The notes of the fits that made test forecasts, with their diagnostics of inputs made of actual values."""
     notes = []
     for forecaster, part, _ in forecasts.made:
         notes += forecaster.fit.notes
@@ -207,6 +207,7 @@ def _add_intervals(outcome: RunResult, intervals: Intervals, forecasts: SplitFor
 
 
 def _count_odd_cells(outcome: RunResult, table: FeatureTable, known: int, used: int) -> None:
+    """Reports the empty cells and unseen categories in the first `used` rows, for a fit on the first `known`."""
     _, empty, unseen = encode({name: column[:used] for name, column in table.features.items()}, known)
     outcome.row |= {"empty_cells": empty, "unseen_categories": unseen}
     if empty:

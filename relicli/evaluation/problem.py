@@ -23,7 +23,7 @@ from relicli.support.arrays import Array
 from relicli.support.errors import SettingError
 from relicli.tuners.space import Choice, Dimension, Range, Space
 
-MOST_CORNERS = 64  # of a search space, that are tried for randomness
+MOST_CORNERS = 64  # the most corners of a search space that are checked for making the model random
 
 
 class Problem:
@@ -42,8 +42,10 @@ class Problem:
         self.name = name_of(self.settings.model)
         self.scheme = self.settings.validation.scheme or ("holdout" if split.validation else "rolling")
         self.knowledge = Knowledge.of(split, self.settings)
+        # The most lags that any candidate uses.
         self.longest = int(max(method.space["lags"].ends())) if "lags" in method.space else self.settings.lags
         self._frames: dict[tuple[int, int], Frame] = {}
+        # How many observations the tuner's candidates may learn from.
         self.search_known = self.knowledge.for_search(self.scheme, self.needed(), self.needed_to_tune())
 
     def transform(self, lags: int) -> Transform:
@@ -72,12 +74,15 @@ class Problem:
         return self.model.with_values(parameters), values.get("lags", self.settings.lags)
 
     def fit(self, values: dict[str, Any], rows: Array, known: int) -> Forecaster:
-        """Every candidate gets the same seed, so the final fit is the one that was scored."""
+        """Fits the candidate `values` to `rows`, with the scaling estimated from the first `known` observations.
+
+        Every fit gets the same seed, so a random model's final fit uses the seed with which it was scored.
+        """
         model, lags = self.candidate(values)
         return Forecaster(model, self.frame(lags, known), rows, self.seed)
 
     def blocks(self, rows: Array) -> list[Array]:
-        """Of these consecutive rows, those that are forecast from each origin. A short stride makes them overlap."""
+        """Groups consecutive rows by forecast origin. The groups overlap if the stride is less than the horizon."""
         settings = self.settings
         if settings.forecast != "recursive":
             size = stride = 1
@@ -89,7 +94,7 @@ class Problem:
         return [rows[start : start + size] for start in range(0, len(rows), stride)]
 
     def forecast_rows(self, rows: Array) -> Array:
-        """The observation behind each forecast of these consecutive rows, origin by origin."""
+        """The row that each forecast is for, origin by origin. A row is repeated where blocks overlap."""
         return np.concatenate(self.blocks(rows)) if self.settings.forecast == "recursive" else rows
 
     def forecast(self, forecaster: Forecaster, rows: Array) -> PointForecasts:
@@ -108,7 +113,7 @@ class Problem:
 
     @property
     def validates_paths(self) -> bool:
-        """Scattered rows have no path, so kfold and loo score single steps."""
+        """Whether validation scores recursive paths. kfold and loo hold out scattered rows, so they score one step."""
         return self.settings.forecast == "recursive" and self.scheme not in ("kfold", "loo")
 
     def needed(self, values: dict[str, Any] | None = None) -> int:
@@ -127,7 +132,7 @@ class Problem:
         return self.needed() + 1
 
     def _needed_by_largest(self, most: int) -> int:
-        """What the largest candidate needs, among those that need no more than `most`."""
+        """The observations needed by the most demanding candidate, raising a parameter only if `most` suffice."""
         values: dict[str, Any] = {"lags": self.longest}
         if type(self.model).min_points is not Model.min_points:
             for name, dimension in self.dimensions.items():
@@ -162,7 +167,7 @@ class Problem:
 
     @cached_property
     def held(self) -> Array:
-        """The observation behind each of a candidate's validation forecasts."""
+        """The row that each of a candidate's validation forecasts is for, fold by fold."""
         if self.validates_paths:
             return np.concatenate([self.forecast_rows(fold.held) for fold in self.folds])
         return np.concatenate([fold.held for fold in self.folds])
@@ -172,7 +177,7 @@ class Problem:
 
     @cached_property
     def dimensions(self) -> dict[str, Dimension]:
-        """The spec's ranges in their order, then the model's for what is neither fixed nor unused."""
+        """The ranges to search: the spec's, then the model's defaults for parameters neither fixed nor unused."""
         method = self.method
         if method.tuner is None:
             return {}
@@ -206,8 +211,8 @@ class Problem:
     def is_random(self) -> bool:
         tuner = self.method.tuner
         searches_at_random = tuner is not None and bool(self.dimensions) and tuner.is_random()
-        dealt = self.uses_scores and self.is_shuffled and self.settings.validation.seed is None
-        return searches_at_random or dealt or self.dataset.is_generated or self._model_is_random()
+        folds_vary = self.uses_scores and self.is_shuffled and self.settings.validation.seed is None
+        return searches_at_random or folds_vary or self.dataset.is_generated or self._model_is_random()
 
     def _model_is_random(self) -> bool:
         """A searched parameter may switch randomness on, alone or together with another."""

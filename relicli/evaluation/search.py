@@ -24,14 +24,14 @@ class Score(NamedTuple):
     loss: float
     seconds: float
     capped: int = 0
-    cause: str | None = None
+    cause: str | None = None  # why the candidate could not be scored
     trace: str | None = None  # of a plug-in's error
 
 
 @dataclass(frozen=True)
 class Search:
-    values: Values = field(default_factory=dict)
-    objective: float | None = None
+    values: Values = field(default_factory=dict)  # the best candidate's parameters
+    objective: float | None = None  # its validation error
     evaluations: int = 0
     stop_reason: str = ""
     seconds: float = 0.0
@@ -43,7 +43,7 @@ class Search:
 
 
 def held_out(problem: Problem, values: Values) -> tuple[Array, int]:
-    """A candidate's forecasts of every held-out row, and how many of its fits were capped."""
+    """A candidate's forecasts of every held-out row, and how many of its fits stopped at their iteration cap."""
     parts = []
     capped = 0
     for fold in problem.folds:
@@ -81,7 +81,8 @@ class _Scorer:
         self.losses: dict[bytes, float] = {}
         self.unscored: list[tuple[Values, str]] = []  # each with the cause
         self.first_trace: str | None = None
-        self.seconds = self.waited = 0.0
+        self.seconds = 0.0  # the sum of the candidates' own times, wherever they ran
+        self.waited = 0.0  # the elapsed time spent in `evaluate`
 
     def __call__(self, rows: Array) -> Array:
         keys = [row.tobytes() for row in rows]
@@ -100,7 +101,10 @@ class _Scorer:
 
 
 def _batch_scorer(problem: Problem, tally: Tally) -> Callable[[Array], Array] | None:
-    """The model's fast path. Candidates are grouped by their discrete settings, such as lags or kernel."""
+    """A function that scores many candidates at once by the model's batch predictor; None if that cannot be used.
+
+    Candidates are grouped by their discrete settings, such as lags or kernel, with one predictor for each group.
+    """
     model = problem.model
     space = problem.space
     if not isinstance(model, Regressor) or not model.batch_parameters or problem.validates_paths:
@@ -140,7 +144,11 @@ def _batch_scorer(problem: Problem, tally: Tally) -> Callable[[Array], Array] | 
 
 
 def search(problem: Problem, evaluate: Callable[[list[Values]], list[Score]] | None = None) -> Search:
-    """`evaluate` scores candidates elsewhere, such as on other workers; `seconds` counts the work done there."""
+    """Runs the tuner, and returns its best candidate; an empty Search if there is nothing to tune.
+
+    `evaluate` may score the candidates elsewhere, such as on other workers. The result's `seconds` then counts the work
+    done there, not the wait for it.
+    """
     tuner = problem.method.tuner
     if tuner is None or not problem.dimensions:
         return Search()

@@ -52,6 +52,7 @@ def _check_kind(problem: Problem) -> None:
 
 
 def _require(problem: Problem, needed: int, known: int, key: str, subject: str, repair: str) -> None:
+    """Raises a SettingError if `known`, or the `history` setting, is less than the `needed` observations."""
     history = problem.settings.history
     if history is not None and history < needed:
         raise SettingError("history", f"{subject} needs {needed} observations, but history is {history}. Raise it.")

@@ -1,4 +1,4 @@
-"""Pydantic's errors, in the project's one shape."""
+"""Validates settings with pydantic, and rewords its errors as one line: the key, the rule, the value, the repair."""
 
 import re
 from typing import Any, TypeVar, get_args
@@ -11,6 +11,10 @@ Checked = TypeVar("Checked", bound=BaseModel)
 
 
 def checked(kind: type[Checked], values: Any, *prefix: str) -> Checked:
+    """The values validated as `kind`, or a SettingError for one problem. `prefix` is their key in the spec.
+
+    An unknown key is reported first, since a misspelt key may also be the cause of a missing one.
+    """
     try:
         return kind.model_validate(values)
     except ValidationError as error:
@@ -42,6 +46,7 @@ def _explain(kind: type[BaseModel], problem: Any, prefix: tuple[str, ...]) -> Se
 
 
 def _keys(kind: type[BaseModel], path: list[str]) -> list[str]:
+    """The valid keys of the nested settings at `path`."""
     for part in path:
         if part in kind.model_fields:
             annotation = kind.model_fields[part].annotation

@@ -13,10 +13,11 @@ from relicli.support.registry import Component
 from relicli.tuners import TUNERS
 
 REGISTRIES = {"model": MODELS, "tuner": TUNERS}
-AMBIGUOUS = "SVR"  # ours, or scikit-learn's class
+AMBIGUOUS = "SVR"  # could mean reli's svr or scikit-learn's class, so it is not put in lower case
 
 
 def as_mapping(given: Any) -> dict[str, Any]:
+    """A model or tuner as a mapping of its name and parameters, with a built-in name put in lower case."""
     if given is None:
         return {}
     mapping = dict(given) if isinstance(given, dict) else {"name": given}
@@ -31,7 +32,10 @@ def name_of(given: Any) -> str:
 
 
 def build(kind: str, given: Any) -> Any:
-    """From Python, the name may also be a model, a tuner or a scikit-learn regressor itself."""
+    """The model or tuner (`kind`) that a spec gives.
+
+    From Python, an instance of a model, a tuner or a scikit-learn regressor may take the place of the name.
+    """
     parameters = as_mapping(given)
     name = parameters.pop("name", None)
     try:
@@ -94,7 +98,10 @@ def takes(kind: str, given: Any, parameter: str) -> bool:
 
 
 def model_class(given: Any) -> type[Model]:
-    """Without building it. Model itself stands for an estimator, and for a name that `build` will refuse."""
+    """The model's class, found without building the model.
+
+    The base class Model is returned for a scikit-learn estimator, and for a name that `build` will refuse.
+    """
     name = as_mapping(given).get("name")
     if isinstance(name, Model):
         return type(name)

@@ -26,12 +26,15 @@ _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 class Document:
     content: dict[str, Any]
     name: str = "spec"
-    places: dict[Key, str] = field(default_factory=dict)
+    places: dict[Key, str] = field(default_factory=dict)  # where each key was given: "file:line" or "--set key"
     overrides: dict[str, list[Key]] = field(default_factory=dict)  # each --set, with the keys that it wrote
-    warnings: list[str] = field(default_factory=list)  # what an override took out of the file
+    warnings: list[str] = field(default_factory=list)  # about overrides that dropped a range or have no effect
 
     def locate(self, error: SettingError, *scopes: Key) -> InputError:
-        """The error with its place in front. A key is sought in each scope, then at the top."""
+        """The error, prefixed with the place where its key, or else the nearest parent key, was given.
+
+        A scope is a prefix of keys, such as ("methods", "svr"). The key is sought in each scope, then at the top level.
+        """
         for length in range(len(error.key), 0, -1):
             for scope in (*scopes, ()):
                 if place := self.places.get((*scope, *error.key[:length])):
@@ -55,7 +58,7 @@ def read_value(text: str, key: Key, place: str) -> Any:
 
 
 class _Reader:
-    """Builds data from YAML's events, so no tag is ever obeyed, and the limits hold before memory is used."""
+    """Builds data from the YAML parser's events, so no tag is executed and limits apply before memory fills."""
 
     def __init__(self, name: str, numbered: bool) -> None:
         self.name = name
@@ -162,7 +165,7 @@ class _Reader:
 
 
 def _scalar(text: str, key: Key) -> Any:
-    """YAML 1.2's rules: 1e-3 is a number, and no is a word."""
+    """The value of an unquoted scalar, by YAML 1.2's rules: `1e-3` is a number, and `no` is text, not false."""
     owner = next((part for part in reversed(key) if not part.isdecimal()), "").rpartition(".")[2]
     if owner in TEXT_KEYS and "values" not in key and text not in ("", "~", "null"):
         return text

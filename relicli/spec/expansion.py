@@ -1,4 +1,4 @@
-"""The datasets and methods of a spec, with one more for each value of a sweep."""
+"""Expands a spec into its datasets and methods, with a variant for each combination of swept values."""
 
 import math
 from collections import Counter
@@ -29,9 +29,9 @@ Variant = tuple[dict[str, Any], dict[str, Any]]  # the settings, and the swept v
 class DatasetEntry:
     label: str
     source: Source
-    scope: Key  # where it stands in the file
+    scope: Key  # its key in the spec: ("dataset",) or ("datasets", label)
     swept: dict[str, Any]
-    own_split: bool = False
+    own_split: bool = False  # it has a split of its own, which replaces the top-level one
     from_pattern: bool = False  # its file is one of those that a path with wildcards matches
 
 
@@ -48,7 +48,7 @@ class Expander:
             )
 
     def _swept_values(self, key: str, values: Any) -> list[tuple[Any, Any]]:
-        """(label, value) for each swept value."""
+        """(label, value) for each swept value. Also records the sweep's place, in the scope "swept", for errors."""
         parts = key.split(".")
         if parts[0] not in (known := [*Settings.model_fields, "dataset", "methods"]):
             raise SettingError(("sweep", key), f"sweep cannot vary '{key}'. {suggest(parts[0], known)}")
@@ -142,7 +142,7 @@ class Expander:
         return methods
 
     def _reach_method(self, label: str | None, raw: dict[str, Any], key: Key) -> Key | None:
-        """The key that a sweep sets in this method. Its own sweep of a key stands in place of the general one."""
+        """The key that a sweep sets in this method, or None. A method's own sweep of a key replaces the general one."""
         if key[0] == "methods":
             return key[2:] if key[1:2] == (label,) else None
         if ".".join(("methods", str(label), *key)) in self.sweep:
@@ -173,7 +173,7 @@ class Expander:
 
 
 def _reach_dataset(raw: dict[str, Any], key: Key) -> Key | None:
-    """A sweep of the split changes the one in force: the dataset's own, if it has one."""
+    """The key that a sweep sets in a dataset, or None. A swept split changes the dataset's own, if it has one."""
     if key[:2] == ("dataset", "split"):
         key = key[1:]
     if key[0] == "split" and lookup(raw, ("dataset", "split")):
@@ -196,7 +196,10 @@ def _can_change(raw: dict[str, Any], key: Key) -> bool:
 
 
 def _default_label(source: Source) -> str:
-    """Never from a path: the label goes into the seeds, and moving a file must not change a result."""
+    """The label of an unlabelled dataset.
+
+    It never comes from a path: seeds are derived from the label, and moving a file must not change a result.
+    """
     if source.generate:
         return f"synthetic_{source.generate.function}"
     if source.name in CATALOG and source.column not in (None, CATALOG[source.name].defaults["column"]):
@@ -220,7 +223,7 @@ def _for_each_file(entry: DatasetEntry, folder: Path) -> list[DatasetEntry]:
 
 
 def _apart_by_pattern(entries: list[DatasetEntry]) -> list[DatasetEntry]:
-    """Where a file's stem is also another dataset's label, the label of its pattern goes in front."""
+    """Prefixes a matched file's label with its pattern's label, where another dataset has the same label."""
     counts = Counter(entry.label for entry in entries)
     return [
         replace(entry, label=f"{entry.scope[-1]}/{entry.label}")

@@ -36,7 +36,7 @@ def json_schema() -> Schema:
         forms += [by_class, {"type": "object", "properties": {"name": by_class}, "required": ["name"]}]
         definitions[kind] = {"anyOf": forms}
         schema["properties"][kind] |= _reference(kind)
-    # The short forms, which validators open before the fields see them.
+    # Add the short forms, such as `validation: kfold`. Validators expand them, so pydantic's schema lacks them.
     for name, key in [("Validation", "scheme"), ("Generate", "function")]:
         definitions[name] = {"anyOf": [definitions[name], definitions[name]["properties"][key]]}
     definitions["Bounds"] = {"anyOf": [definitions["Bounds"], {"type": "array", "minItems": 1}]}

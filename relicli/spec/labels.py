@@ -11,13 +11,13 @@ QUESTION_KEYS = ("forecast", "horizon", "stride", "split")
 
 
 def labelled(label: str, swept: Mapping[str, Any]) -> str:
-    """Such as svr[lags=3]."""
+    """The label followed by its swept values, such as svr[lags=3]."""
     values = ",".join(f"{key.rpartition('.')[2]}={value}" for key, value in swept.items())
     return f"{label}[{values}]" if swept else label
 
 
 def without_swept(label: str, swept: Mapping[str, Any], is_dropped: Callable[[str], bool]) -> str:
-    """The label that the variants along the dropped keys share."""
+    """The label without the swept values whose keys `is_dropped` selects: svr[lags=3,C=1] may become svr[C=1]."""
     for key, value in swept.items():
         if is_dropped(key):
             item = labelled("", {key: value})[1:-1]
@@ -27,7 +27,10 @@ def without_swept(label: str, swept: Mapping[str, Any], is_dropped: Callable[[st
 
 
 def split_scope(key: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """`methods.a.lags` is `lags` in the scope `methods.a`. A dataset's own split is a split."""
+    """Splits a key into its scope and the rest: `methods.a.lags` is `lags` in the scope `methods.a`.
+
+    `dataset.split` is treated as the top-level `split`.
+    """
     if key[0] in ("methods", "datasets") and len(key) > 2:
         return key[:2], key[2:]
     return (), key[1:] if key[:2] == ("dataset", "split") else key
@@ -43,7 +46,11 @@ def changes_question(swept_key: str) -> bool:
 
 
 def matching(name: str, labels: Iterable[str]) -> list[str]:
-    """The label itself; or else its variants in a sweep, the units of its fleet, or its namesakes in folders."""
+    """The labels that a name selects.
+
+    An exact match is the only result. Otherwise the name selects its variants in a sweep (svr[lags=3]), the units of
+    its fleet (fleet/pump), and the same name in each of several result folders (first:svr).
+    """
     labels = list(labels)
     if name in labels:
         return [name]
@@ -87,7 +94,7 @@ def _split_names(text: str, labels: list[str]) -> list[str]:
 
 
 def control_labels(control: str, swept_by_label: Mapping[str, Mapping[str, Any]]) -> list[str]:
-    """The methods that a control's name stands for: one, or its variants that answer different questions."""
+    """The labels of the control method: one, or several variants that differ only in swept QUESTION_KEYS."""
     names = {label: without_swept(label, swept, changes_question) for label, swept in swept_by_label.items()}
     found = [label for label, name in names.items() if name == control] or matching(control, names)
     if not found:

@@ -1,4 +1,8 @@
-"""How one layer of a spec changes another: a method over the top level, then a sweep."""
+"""How the layers of a spec combine: a method's keys override the top level's, and a sweep overrides both.
+
+The "spellings" of a parameter are alternative parameterisations of one quantity, such as a kernel's width. A layer
+that sets one spelling removes the others.
+"""
 
 from typing import Any
 
@@ -47,16 +51,17 @@ def overridden(settings: dict[str, Any], key: Key, value: Any, model: Any = None
 
 
 def _respelled(given: Any, model: Any, name: str) -> dict[str, Any]:
+    """A range given for another spelling of the parameter, converted to the spelling `name`."""
     bounds = checked(Bounds, given, "space", name)
     try:
         ends = sorted(model_class(model).respelled(end, name) for end in bounds.ends())
-    except (ArithmeticError, TypeError):  # no such value: the missing end is asked for later
+    except (ArithmeticError, TypeError):  # an end cannot be converted; validation then asks for the missing end
         return {}
     return {"low": ends[0], "high": ends[-1], "log": bounds.log}
 
 
 def _replaced(layer: dict[str, Any], model: Any) -> set[str]:
-    """The names that give way to those which this layer sets. Null sets nothing."""
+    """The other spellings of the parameters that this layer sets. A parameter given as null does not count."""
     holders = [layer[holder] for holder in PARAMETER_HOLDERS if isinstance(layer.get(holder), dict)]
     given = {name for holder in holders for name, value in holder.items() if value is not None}
     return {other for name in given for other in other_spellings(model, name)} - given
@@ -80,7 +85,7 @@ def opened(value: Any, key: str) -> Any:
 
 
 def assigned(mapping: dict[str, Any], key: Key, value: Any) -> dict[str, Any]:
-    """A copy with the dotted key set. A new origin of data replaces the old one."""
+    """A copy with the dotted key set. Setting one source of a dataset (ORIGINS), such as `path`, removes the others."""
     first, *rest = key
     if not rest:
         return {**mapping, first: value}
@@ -102,7 +107,7 @@ def lookup(mapping: Any, key: Key) -> Any:
 
 
 def entries(content: dict[str, Any], group: str) -> dict[Key, dict[str, Any]]:
-    """The keys of each of the `methods` or `datasets`, by where it stands. A short form has none."""
+    """The settings of each entry of `methods` or `datasets`, by (group, label); empty unless it is a mapping."""
     written = content.get(group)
     written = written if isinstance(written, dict) else {}
     return {(group, label): entry if isinstance(entry, dict) else {} for label, entry in written.items()}

@@ -29,7 +29,7 @@ class Spec:
     folder: Path  # relative paths start here
     document: Document
     datasets: list[DatasetEntry]
-    methods: list[tuple[Method, Key]]  # each with where it stands in the file
+    methods: list[tuple[Method, Key]]  # each with its key in the spec; () if the spec has no `methods`
     file: Path | None = None
     control: str | None = None
 
@@ -84,7 +84,7 @@ def _find(path: Path) -> Path:
 
 
 def plain(value: Any) -> Any:
-    """Python callers may pass arrays, pandas objects and paths where a file has lists and text."""
+    """The value as the plain data that YAML would give: arrays become lists, paths and dates text, durations hours."""
     if isinstance(value, Mapping):
         mapping = {str(key): plain(item) for key, item in value.items()}
         if hasattr(value.get("dataset"), "__array__") or isinstance(value.get("dataset"), list):

@@ -20,8 +20,8 @@ class Method:
     tuner: Tuner | None
     space: dict[str, Bounds]  # the spec's ranges that apply to this model
     given: dict[str, Any]  # the keys as the spec's layers leave them, without defaults
-    own_split: bool = False
-    swept: dict[str, Any] = field(default_factory=dict)
+    own_split: bool = False  # its split replaces the dataset's
+    swept: dict[str, Any] = field(default_factory=dict)  # swept key -> the label of this variant's value
 
     @property
     def has_plugin(self) -> bool:
@@ -39,6 +39,7 @@ class Method:
         return described
 
     def is_whole(self, parameter: str) -> bool:
+        """Whether the parameter is searched over a range of integers."""
         return _is_whole(self.model, parameter, self.space[parameter])
 
 
@@ -64,7 +65,10 @@ def why_not_searchable(model: Model, name: str, searched: list[str]) -> str | No
 
 
 def resolve(label: str, raw: dict[str, Any], strict_ranges: set[str], **details: Any) -> Method:
-    """A range that does not suit the model is refused if in `strict_ranges`, and otherwise passed over."""
+    """Validates a method's settings, and builds its model and tuner.
+
+    A range that the model cannot search is an error if it is named in `strict_ranges`, and is otherwise ignored.
+    """
     settings = checked(Settings, raw)
     model = build("model", settings.model)
     tuner = None if settings.tuner in (None, "none") else build("tuner", settings.tuner)
@@ -91,7 +95,7 @@ def resolve(label: str, raw: dict[str, Any], strict_ranges: set[str], **details:
 
 
 def _checked_ends(settings: Settings, model: Model, name: str, bounds: Bounds) -> Bounds:
-    """Each end or value must be one that the parameter itself would take; values get its type."""
+    """Validates each end or listed value as a value of the parameter. Listed values are converted to its type."""
     ends = []
     is_whole = _is_whole(model, name, bounds)
     for end in bounds.ends():

@@ -1,4 +1,4 @@
-"""--set. It edits the document, so that the spec which a result folder keeps needs no command line."""
+"""Applies --set by editing the document, so that the spec saved with the results reruns without the command line."""
 
 import os
 from pathlib import Path
@@ -37,7 +37,7 @@ def parse_assignments(texts: list[str]) -> dict[str, Any]:
 
 
 def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
-    """One --set."""
+    """Applies one --set, and records the keys that it wrote so that messages about them can name it."""
     key = tuple(dotted.split("."))
     if key[0] == "sweep" and len(key) > 2:
         key = ("sweep", ".".join(key[1:]))
@@ -66,7 +66,10 @@ def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
 
 
 def _with_paths_from_here(value: Any, key: Key, folder: Path) -> Any:
-    """A path that is typed in a shell starts from where the shell is, also inside a whole dataset."""
+    """The value with its data paths made absolute from the working directory, as a shell user expects.
+
+    A path that exists only relative to the spec's folder is left as it is.
+    """
     if isinstance(value, dict) and key[0] in ("dataset", "datasets") and key[-1] not in ("values", "where"):
         return {name: _with_paths_from_here(item, (*key, name), folder) for name, item in value.items()}
     if key[-1] != "path" or not isinstance(value, str | Path):
@@ -85,7 +88,7 @@ def _leads_somewhere(path: str, folder: Path) -> bool:
 
 
 def _remove(document: Document, group: str, label: str) -> None:
-    """A method goes together with its own sweeps."""
+    """Removes an entry of `methods`, `datasets` or `sweep`. Removing a method also removes its own sweeps."""
     content = document.content
     written = content.get(group)
     written = written if isinstance(written, dict) else {}
@@ -104,7 +107,7 @@ def _remove(document: Document, group: str, label: str) -> None:
 
 
 def _drop_idle_ranges(document: Document, before: dict[str, Any], dotted: str) -> None:
-    """A range of the file gives way to an override that leaves no model to search it."""
+    """Removes each search range of the spec file that no model can search any more after this override."""
     from_command = {target for targets in document.overrides.values() for target in targets}
     could_be_searched = {key for key, reason in _obstacles(before).items() if not reason}
     for key, reason in _obstacles(document.content).items():
@@ -116,7 +119,7 @@ def _drop_idle_ranges(document: Document, before: dict[str, Any], dotted: str) -
 
 
 def _obstacles(content: dict[str, Any]) -> dict[Key, str | None]:
-    """For each range, why none of the models that it applies to can search it."""
+    """For each range, why none of the models that it applies to can search it; None if one can."""
     obstacles = {}
     top = {"model": DEFAULT_MODEL, **content}
     methods = list(entries(content, "methods").values()) or [{}]
@@ -137,7 +140,11 @@ def _is_parameter(key: Key) -> bool:
 
 
 def _targets(content: dict[str, Any], key: Key, is_swept: bool) -> list[Key]:
-    """A parameter reaches every model or tuner that has it, a dataset key every dataset, and a split every split."""
+    """The keys that an override writes.
+
+    A parameter is set in every model or tuner that has it, a dataset key in every dataset, and a split key in the
+    top-level split and in every dataset's or method's own.
+    """
     if key[0] == "dataset" and len(key) > 1 and isinstance(content.get("datasets"), dict):
         return [("datasets", label, *key[1:]) for label in content["datasets"]]
     if key[0] == "split":
@@ -222,6 +229,7 @@ def _narrow_sweep(document: Document, key: Key, value: Any) -> list[Key]:
 
 
 def _is_same_setting(content: dict[str, Any], key: Key, swept: Key, swept_values: Any) -> bool:
+    """Whether the override's key and the swept key set the same thing, perhaps under different names."""
     if key == swept:
         return True
     if key == (*swept, SHORT_FORMS.get(swept[-1], "name")):

@@ -12,13 +12,13 @@ EXCEL_LOCK = "~$"  # begins the name of the file that Excel keeps beside an open
 
 
 def is_pattern(path: str, folder: Path) -> bool:
-    """A path that exists is never one."""
+    """Whether the path has wildcards to expand. A path that exists is taken literally, whatever its characters."""
     _, rest = _split_at_wildcard(path, folder)
     return any(wildcard in rest for wildcard in WILDCARDS)
 
 
 def _split_at_wildcard(path: str, folder: Path) -> tuple[PurePosixPath, str]:
-    """The longest beginning that exists, which is taken as it is written, and the rest."""
+    """Splits a path into its longest prefix that exists, which is taken literally, and the rest."""
     expanded = os.path.expanduser(path)
     whole = PurePosixPath(expanded if os.path.exists(folder / expanded) else expanded.replace("\\", "/"))
     existing = next((part for part in (whole, *whole.parents) if os.path.exists(folder / part)), PurePosixPath())

@@ -27,14 +27,14 @@ PluginPaths = PathLike | Iterable[PathLike] | None
 
 @dataclass(frozen=True)
 class PluginFile:
-    """It carries its source, so a worker needs no copy of the file, and an edit during a run changes nothing."""
+    """A plug-in's path and source. With the source, a worker needs no file, and an edit during a run has no effect."""
 
     path: str
     source: bytes
 
     @property
     def module_name(self) -> str:
-        """Apart from every installed package, and from other versions of the file on a long-lived worker."""
+        """A name from the source's hash, so it clashes with no package and no other version of the file on a worker."""
         return MODULE_PREFIX + hashlib.sha256(self.source).hexdigest()[:16]
 
     def load(self) -> ModuleType:
@@ -60,7 +60,7 @@ class PluginFile:
 
 @contextmanager
 def loaded(paths: PluginPaths) -> Iterator[tuple[PluginFile, ...]]:
-    """While this lasts, the files' classes are models and tuners under their own names."""
+    """Registers the files' classes as models and tuners, under their class names, until the context exits."""
     files = tuple(dict.fromkeys(map(_read, [paths] if isinstance(paths, str | os.PathLike) else paths or [])))
     earlier_classes = {registry: dict(registry.from_files) for registry in (MODELS, TUNERS)}
     earlier_modules = set(sys.modules)
@@ -117,7 +117,7 @@ def _is_component(value: object) -> bool:
 
 
 def _forget_modules(files: tuple[PluginFile, ...], new_modules: set[str]) -> None:
-    """The files and the modules beside them, so that the next call in this process sees an edit."""
+    """Unloads the plug-ins and the modules imported from their folders, so that the next load sees any edit."""
     own_names = {file.module_name for file in files}
     folders = [Path(file.path).parent for file in files]
     for name in new_modules:

@@ -33,7 +33,7 @@ class Cluster(Workers):
         require_extra("distributed", "cluster", "--scheduler")
         from distributed import Client
 
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its faults come as exceptions too
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Dask also raises the errors that it logs
         self._address = address
         self._plugins = plugins
         try:
@@ -46,7 +46,7 @@ class Cluster(Workers):
         try:
             self._wait_for_workers(FIRST_WORKER_SECONDS)
             self._check_versions(warn)
-            # Twice the threads keeps each one fed while a result is on its way.
+            # Two jobs for each worker thread, so that it has the next one while a result is in transit.
             self.size = max(4, 2 * sum(self._client.nthreads().values()))
         except BaseException:
             self.close()
@@ -80,7 +80,10 @@ class Cluster(Workers):
                 warn(f"The worker {worker} has {', '.join(others)}, so its results may differ in the last digits.")
 
     def check(self, methods: list[Method]) -> None:
-        """A worker that cannot import a plug-in would die of the first job. One with other code would mislead."""
+        """Checks that every worker has the same code as this process, and can load the plug-ins and methods.
+
+        A worker that cannot import a plug-in would die on its first job; one with other code could give other results.
+        """
         self._refuse_first(self._client.run(_other_code, own_code()))
         for plugin in self._plugins:
             self._refuse_first(self._client.run(_cannot_load, plugin))
@@ -133,7 +136,10 @@ def _named(method: Method) -> str:
 
 
 def _outside_digests(method: Method) -> list[str | None]:
-    """Of the plug-ins that a worker imports for itself. A plug-in file or a notebook's class travels whole."""
+    """Digests of the packages from which a worker imports the method's model and tuner.
+
+    A class from a plug-in file or a notebook is sent with the job, so its digest is None, as is a built-in one's.
+    """
     components = [component for component in (method.model, method.tuner) if component]
     return [package_code(type(component)) for component in components]
 
@@ -163,7 +169,7 @@ def _other_code(expected: str) -> str | None:
 
 
 def _on_the_same_code(expected: str, parcel: Parcel) -> Any:
-    """A worker may join after the first check."""
+    """Runs a job on a worker, after checking its code again: it may have joined since `Cluster.check`."""
     if fault := _other_code(expected):
         raise InputError(f"--scheduler: a worker {fault}")
     _give_dask_its_own_generator()
@@ -172,9 +178,10 @@ def _on_the_same_code(expected: str, parcel: Parcel) -> Any:
 
 @cache
 def _give_dask_its_own_generator() -> None:
-    """Dask's threads draw from `random` during a job, which would disturb a plug-in's seed and pass for its draws.
+    """Gives Dask's modules on this worker a second copy of `random`, with a generator of its own.
 
-    So on this worker, Dask's modules get a second copy of that module, with a generator of its own.
+    Dask's threads draw from `random` during a job. With a shared generator, that would change a plug-in's random
+    numbers, and make a deterministic plug-in look random.
     """
     spec = random.__spec__
     assert spec and spec.loader

@@ -33,7 +33,7 @@ _DIGEST_LENGTH = 16
 
 @cache
 def own_code() -> str:
-    """Of reli's files. Worked out once, as they are imported once."""
+    """A digest of reli's source files. It is cached, since a later edit does not change the code already imported."""
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parent.parent.rglob("*.py")):
         digest.update(_content(path))
@@ -41,18 +41,18 @@ def own_code() -> str:
 
 
 def digest_of_object(given: Any) -> str:
-    """Of an object from Python, with its values and all the code behind it. Unlike a pickle, it takes a lambda."""
+    """A digest of a Python object's values and of all the code behind it. Unlike pickle, it accepts a lambda."""
     return _walked(_Walk.add, given).result()
 
 
 def class_code(given: type) -> str | None:
-    """Of a model's or a tuner's class, unless it is reli's own."""
+    """A digest of a model's or a tuner's class; None if the class is reli's own."""
     walk = _walked(_Walk.add, given)
     return walk.result() if walk.found_code else None
 
 
 def parameter_code(component: Component) -> str | None:
-    """Of the estimators and functions among its parameters, unless all come from known libraries."""
+    """A digest of the estimators and functions among a component's parameters; None if all are from libraries."""
     walk = _walked(_Walk.add_code_in, dict(component))
     return walk.result() if walk.found_code else None
 
@@ -61,14 +61,14 @@ def _walked(step: Callable[["_Walk", Any], None], given: Any) -> "_Walk":
     walk = _Walk()
     try:
         step(walk, given)
-    except (RecursionError, OSError):  # what cannot be read to its end is never taken for the same
+    except (RecursionError, OSError):  # unreadable code gets a random digest, so its runs are never reused
         walk.found_code = True
         walk.add(os.urandom(_DIGEST_LENGTH))
     return walk
 
 
 def package_code(given: type) -> str | None:
-    """Of the files of the package that holds a class, if another process would import it from there."""
+    """A digest of the source files of a class's package; None for a library, a plug-in file or `__main__`."""
     package = given.__module__.partition(".")[0]
     if package == "__main__" or package.startswith(MODULE_PREFIX) or is_library(package):
         return None
@@ -81,7 +81,7 @@ def _content(path: Path) -> bytes:
 
 
 def _files_of(package: str) -> list[Path]:
-    """Of a top-level package or module; none for a notebook's or a prompt's."""
+    """The code files of a top-level package or module; none for code typed in a notebook or at a prompt."""
     module = sys.modules.get(package)
     folders = getattr(module, "__path__", None)
     file = getattr(module, "__file__", None)
@@ -109,7 +109,10 @@ def _imports(source: bytes) -> Iterator[str]:
 
 
 def _unwrapped(member: Any) -> Any:
-    """The function behind a decorated method. By type, since asking any other member may make pydantic build it."""
+    """The function behind a decorated method.
+
+    It tests types, not attributes, since reading an attribute of another member may make pydantic build it.
+    """
     if isinstance(member, classmethod | staticmethod):
         return member.__func__
     if isinstance(member, property):
@@ -118,12 +121,17 @@ def _unwrapped(member: Any) -> Any:
 
 
 class _Walk:
-    """Reads both the files and the loaded code: a notebook's class has no file, and a loaded one may lag its file."""
+    """Hashes an object and the code that it reaches.
+
+    It reads both the source files and the loaded code: a notebook's class has no file, and a file may have been edited
+    since it was imported.
+    """
 
     def __init__(self) -> None:
-        self.found_code = False
+        self.found_code = False  # whether any code outside reli and the known libraries was reached
         self._digest = hashlib.sha256()
-        self._seen: dict[int, tuple[int, Any]] = {}  # in order; holds each object, so that no other gets its id
+        # id -> (order of first visit, object). Holding the object keeps its id from being reused.
+        self._seen: dict[int, tuple[int, Any]] = {}
         self._packages: dict[str, list[Path]] = {}
 
     def result(self) -> str:
@@ -139,7 +147,7 @@ class _Walk:
         return True
 
     def add_code_in(self, given: Any) -> None:
-        """Without the plain values, which are settings."""
+        """Hashes only the code within a value. Plain values are settings, which the run's fingerprint covers."""
         if hasattr(given, "get_params") and not isinstance(given, type):
             self.add(type(given))
             given = given.get_params(deep=False)
@@ -180,7 +188,10 @@ class _Walk:
             self.add(item)
 
     def _add_package(self, module: str, follow_imports: bool = False) -> list[Path]:
-        """Its files. Imports are followed from a plug-in and from the user's own files, and no further."""
+        """Hashes the files of a module's package, and returns them.
+
+        Their imports are followed if `follow_imports` is set, or if the file is not in an installed package.
+        """
         package = module.partition(".")[0]
         if is_library(package):
             return []
@@ -207,7 +218,11 @@ class _Walk:
                     self._add_named(name, member, has_file=bool(files))
 
     def _add_named(self, name: str, value: Any, has_file: bool) -> None:
-        """A list or an object beside the code is often a cache or a log. Its file shows how it began."""
+        """Hashes a global or a class attribute.
+
+        If the code has a source file, containers and instances are skipped. They are often caches or logs that change
+        as it runs, and the file already gives their initial values.
+        """
         if not has_file or isinstance(value, (*_PLAIN, FunctionType, ModuleType, type)):
             self._write(name)
             self.add(value)
@@ -237,7 +252,7 @@ class _Walk:
                 self._add_package(step.argval)
 
     def _add_instance(self, given: Any) -> None:
-        """What a pickle would hold: how to rebuild it, and its state."""
+        """Hashes what a pickle would hold: how to rebuild the object, and its state."""
         self.add(type(given))
         try:
             state = given.__reduce_ex__(2)

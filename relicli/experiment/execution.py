@@ -33,7 +33,10 @@ def execute(
     observer: Observer,
     while_compiling: Callable[[], object],
 ) -> None:
-    """The caller holds the folder's lock. `while_compiling` is work that it would otherwise do afterwards."""
+    """Runs the plan into `folder`, whose lock the caller holds.
+
+    `while_compiling` is called if kernels have to be compiled, so that the caller can use the wait for later work.
+    """
     lookup = reuse.RunLookup(plan, folder, force)
     slots = lookup.slots()
     due = [slot for slot in slots if slot.is_due]
@@ -76,7 +79,7 @@ def _workers(
 
         wanted = cpu_count()
     tasks = [slot.run.task for slot in due]
-    # A plug-in may turn out to need its repeats.
+    # A plug-in that was planned as deterministic may turn out to be random, and then needs all its repeats.
     most_runs = sum(task.method.settings.repeats if task.method.has_plugin and not task.random else 1 for task in tasks)
     size = wanted if any(task.shared_search for task in tasks) else min(wanted, most_runs)
     return Processes(size, plugins) if size > 1 else Workers()
@@ -101,7 +104,10 @@ def _label(run: Run) -> str:
 def _as_completed(
     work: Callable[[Any], Any], items: Sequence[Any], workers: Workers, spare: int = 0
 ) -> Iterator[tuple[Any, Any]]:
-    """(item, result) as each ends. The threads are daemons, so Ctrl-C never waits for them."""
+    """Yields (item, work(item)) in order of completion, using `spare` more threads than there are workers.
+
+    The threads are daemons, so Ctrl-C never waits for them.
+    """
     if workers.inline:
         yield from ((item, work(item)) for item in items)
         return
@@ -147,7 +153,7 @@ class _Dispatcher:
         self.force = force
 
     def complete(self, title: str, slots: list[Slot]) -> list[Finished]:
-        """The runs that are kept, and those that are due, each saved as it ends."""
+        """Makes the runs that are due, saving each as it ends, and returns them together with the reused ones."""
         finished = [Finished(slot.run, slot.kept) for slot in slots if slot.kept]
         due = [slot for slot in slots if slot.is_due]
         self.observer.planned(title, len(finished) + len(due), len(finished))

@@ -27,7 +27,7 @@ def default_folder(plan: Plan) -> DefaultFolder:
 
 def _is_free_for(plan: Plan, folder: Path) -> bool:
     old = read_manifest(folder)
-    if old is None:  # if it holds something else, the run refuses it
+    if old is None:  # a folder that holds other files is refused later, when the run claims it
         return True
     new = describe(plan, folder)
     if "spec_id" in old and old["spec_id"] == new["spec_id"]:
@@ -38,7 +38,7 @@ def _is_free_for(plan: Plan, folder: Path) -> bool:
 
 
 def _subject(manifest: Manifest) -> object:
-    """The data and the methods' names."""
+    """What the experiment compared: the datasets' checksums and the methods' labels. None if they are damaged."""
     datasets = manifest.get("datasets")
     methods = manifest.get("methods")
     if not isinstance(datasets, dict) or not isinstance(methods, dict):

@@ -25,21 +25,25 @@ UNDECLARED_RANDOMNESS = (
 )
 
 _modules_when_limited = 0
-# All threads of a process share the global generators, so plug-ins take turns. A search that is led from here waits for
-# its candidates, which may run in this process too, and so has a lock of its own.
+# All threads of a process share the global generators, so plug-ins take turns. `lead_search` waits for its candidates,
+# which may be scored in this process too, so it needs a separate lock to avoid deadlock.
 _JOB_LOCK = threading.Lock()
 _SEARCH_LOCK = threading.Lock()
 
 
 @contextmanager
 def _ready(run: Run) -> Iterator[None]:
-    """Imports done, one thread, and no warnings: a bad number shows up as a bad score or a failed run."""
+    """Prepares for a job: imports what it needs, limits thread pools to one thread, and silences warnings.
+
+    Numerical trouble shows up as a bad score or a failed run instead.
+    """
     global _modules_when_limited
     method = run.task.method
     method.model.prepare()
     if method.tuner:
         method.tuner.prepare()
-    if len(sys.modules) != _modules_when_limited:  # a new import may have brought a thread pool
+    # Set the limit again if modules were imported since it was last set: one may have brought a thread pool.
+    if len(sys.modules) != _modules_when_limited:
         from threadpoolctl import threadpool_limits
 
         threadpool_limits(1)
@@ -55,7 +59,11 @@ def forget_thread_limit() -> None:
 
 
 def _runs_users_code(run: Run) -> bool:
-    """A plug-in, or an estimator of the user's own class. An estimator's `random_state` tells whether it is random."""
+    """Whether the run uses a plug-in, or wraps an estimator of the user's own class.
+
+    Both get seeded global generators. Only a plug-in's draws mark a run as random; for an estimator, its `random_state`
+    decides.
+    """
     method = run.task.method
     return method.has_plugin or is_plugin(getattr(method.model, "wrapped", None))
 
@@ -99,7 +107,7 @@ def compile_all(models: list[Model]) -> None:
 
 
 def perform(run: Run, code: Code, found: Search | None = None) -> Packed:
-    """The whole run, or the rest of it if its search is done."""
+    """Makes one run, and packs its result or its failure. `found` is the result of its search, if already done."""
     try:
         with _ready(run), _seeded(_runs_users_code(run), run.seed, _JOB_LOCK) as used_globals:
             problem = run.problem()

@@ -28,12 +28,12 @@ from relicli.support.errors import InputError, SettingError
 from relicli.support.plugin_code import RUN_ERRORS, failure_cause
 
 GENERATED_ROWS = (40, 200)  # training and test rows where the split gives none: the ASGA paper's
-# What a record holds besides these can change a result, and goes into a run's fingerprint.
+# Fields of a record that its sha256 covers or that are only displayed. All others go into a run's fingerprint.
 IN_SHA256_OR_ONLY_SHOWN = {"values", "features", "redraw", "source", "column", "notes", "warnings"}
 
 
 def digest(*parts: Any) -> str:
-    """An estimator passed from Python counts with its code; its repr may be cut short."""
+    """The SHA-256 of the parts. A Python object is hashed by its values and code, as its repr may be truncated."""
     return hashlib.sha256(json.dumps(parts, default=digest_of_object).encode()).hexdigest()
 
 
@@ -50,8 +50,8 @@ class Task:
     dataset: Record
     method: Method
     split: Split | None = None
-    fingerprint: str = ""
-    random: bool = False
+    fingerprint: str = ""  # a digest of the settings, the data and the split
+    random: bool = False  # the seed can change the result, so every repeat is run
     tuned_on_test: bool = False
     shared_search: bool = False  # its candidates are spread over the workers
     refusal: str | None = None  # why it cannot run; recorded as a failed run
@@ -109,12 +109,15 @@ class Plan:
 
 class Planned(NamedTuple):
     task: Task
-    idle: Reasons | None = None  # None where it cannot run
-    is_bad_input: bool = False
+    idle: Reasons | None = None  # the keys that have no effect on this task; None if it cannot run
+    is_bad_input: bool = False  # it cannot run, and the spec is refused if this holds for the method on every dataset
 
 
 def make_plan(spec: Spec, plugins: tuple[PluginFile, ...] = ()) -> Plan:
-    """A method that does not suit one dataset gets a failed run there. One that suits no dataset is bad input."""
+    """Loads the data, and plans a task for each method on each dataset.
+
+    A method that does not suit one dataset gets a failed run there. One that suits no dataset is bad input.
+    """
     datasets = _load_all(spec)
     _check_size(spec, len(datasets) * len(spec.methods))
     described = [digest(method.describe()) for method, _ in spec.methods]
@@ -176,7 +179,10 @@ def _generate(generate: Generate, split: SplitSpec) -> Record:
 
 
 def _split_data(dataset: Record, entry: DatasetEntry, method: Method) -> tuple[Record, Split]:
-    """Generated data follows the method's split, so that the test rows are the clean ones."""
+    """The data and its split for this method.
+
+    Generated data is drawn again for a method with its own split, so that the test rows are the noise-free ones.
+    """
     wanted = method.settings.split if method.own_split else entry.source.split or SplitSpec()
     if not entry.source.generate:
         return dataset, wanted.resolve(len(dataset), dataset.source)

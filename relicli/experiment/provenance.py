@@ -37,7 +37,7 @@ def versions() -> dict[str, str]:
 
 
 def codes_of(methods: list[Method]) -> dict[str, Code]:
-    """For each method's label, all that makes its runs besides the data and the settings."""
+    """For each method's label, the digests of the code and the library versions that its runs depend on."""
     of_class = cache(class_code)  # a sweep has thousands of methods of one class
     libraries = {f"the version of {name}": version for name, version in versions().items()}
     codes = {}
@@ -51,7 +51,7 @@ def codes_of(methods: list[Method]) -> dict[str, Code]:
 
 
 def _spec_id(spec: Spec, out: Path) -> str | None:
-    """Tells one spec file from another, wherever the project is moved, and shows no path."""
+    """A hash that identifies the spec file without revealing its path. It is unchanged if the project is moved."""
     if spec.file is None:
         return None
     is_bundled = spec.file.parent == bundled.CONFIGS.absolute()
@@ -60,7 +60,7 @@ def _spec_id(spec: Spec, out: Path) -> str | None:
 
 
 def _about_file(entry: DatasetEntry, spec: Spec, out: Path) -> dict[str, str | None]:
-    """What the spec does not tell of a dataset that a pattern made: its file, and the column of its units."""
+    """For a dataset matched by a wildcard path, its file and its unit column, for the manifest."""
     if not entry.from_pattern:
         return {}
     return {"file": relative_path(spec.folder / str(entry.source.path), out), "unit": entry.source.unit}

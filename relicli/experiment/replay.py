@@ -1,4 +1,4 @@
-"""How a result folder keeps its spec with no path of this machine, and the plan that it stands for."""
+"""Saves a spec in a result folder with its datasets' paths made relative, and rebuilds the plan from it."""
 
 import os
 from collections.abc import Iterator
@@ -22,7 +22,11 @@ def relative_path(path: Path | str, start: Path) -> str:
 
 
 def portable(spec: Spec, out: Path) -> dict[str, Any]:
-    """The manifest's `spec`; and `spec_folders`, where its paths start, from the results and from the project."""
+    """The manifest's entries `spec` and, if the spec names data files, `spec_folders`.
+
+    `spec_folders` locates the folder that the data paths start from: first relative to the result folder, then, if that
+    differs, relative to the working directory.
+    """
     paths = [entry.source.path for entry in spec.datasets if entry.source.path]
     if not paths:
         return {"spec": spec.document.content}
@@ -44,7 +48,7 @@ def _with_relative_paths(content: dict[str, Any], start: Path) -> dict[str, Any]
 
 
 def plan_again(baseline: "Results", plugins: tuple[PluginFile, ...] = ()) -> Plan:
-    """Of the methods and datasets that the baseline holds, which may be only some of its spec's."""
+    """The plan of the baseline's spec, with only the methods and datasets selected that the baseline has runs of."""
     plan = _whole_plan(baseline, plugins)
     datasets = [label for label in baseline.runs["dataset"].unique() if label in plan.datasets]
     planned = {method.label for method, _ in plan.spec.methods}
@@ -53,7 +57,7 @@ def plan_again(baseline: "Results", plugins: tuple[PluginFile, ...] = ()) -> Pla
 
 
 def _whole_plan(baseline: "Results", plugins: tuple[PluginFile, ...]) -> Plan:
-    """Where the data is found in several places, the one that the baseline was made from wins."""
+    """Plans the baseline's spec. If the data is found in several places, prefers the one whose checksums match."""
     recorded = {label: about.get("sha256") for label, about in baseline.manifest["datasets"].items()}
     plans = []
     failures = []
@@ -75,7 +79,7 @@ def _whole_plan(baseline: "Results", plugins: tuple[PluginFile, ...]) -> Plan:
 
 
 def _starts(baseline: "Results") -> Iterator[Path]:
-    """The folder may have moved with its project, or alone."""
+    """The folders that the spec's paths may start from. The result folder may have moved with its project or alone."""
     recorded = [str(start) for start in baseline.manifest.get("spec_folders") or []]
     yield baseline.folder / (recorded[0] if recorded else ".")
     for start in recorded[-1:]:

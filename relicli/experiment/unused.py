@@ -29,7 +29,7 @@ class Use(NamedTuple):
     """A method on a dataset of the spec."""
 
     method: Method
-    scope: Key  # where the method stands
+    scope: Key  # the method's key in the spec
     entry: DatasetEntry
     idle: Reasons
 
@@ -41,7 +41,7 @@ class Written(NamedTuple):
 
 
 def unused_keys(spec: Spec, uses: list[Use]) -> list[str]:
-    """A warning for each key or override without effect. A whole mapping without effect gets one, not one a key."""
+    """A warning for each key or override without effect. A mapping whose keys all lack effect gets a single one."""
     # A name may stand for several keys. Each adds its reasons for having no effect, or an empty list if it has one.
     found: dict[str, list[list[str]]] = defaultdict(list)
     for written in _written(spec):
@@ -125,7 +125,11 @@ def _why_unused(spec: Spec, written: Written, uses: list[Use]) -> list[str]:
 
 
 def _takes(method: Method, written: Written, is_override: bool) -> bool:
-    """A range that a sweep changes at one end is taken; so is a file's parameter that is given in another spelling."""
+    """Whether the written value reaches this method, and is not replaced by a later layer.
+
+    A range counts as reaching it if a sweep changes only part of it. So does a parameter of the spec file that the
+    method gives in another spelling.
+    """
     if any(".".join(written.key) + "." in dotted for dotted in method.swept):
         return True
     is_respelled = not is_override and _gives_other_spelling(method.given, method, written.key)

@@ -24,10 +24,10 @@ class WorkerDied(Exception):
 
 
 class Workers:
-    """In this process. `call` blocks; subclasses take calls from `size` threads at once."""
+    """Runs jobs in this process. `call` blocks; the subclasses run up to `size` calls at once, from several threads."""
 
     size = 1
-    inline = True
+    inline = True  # jobs run in the calling thread
 
     def __init__(self) -> None:
         from threadpoolctl import threadpool_limits
@@ -46,7 +46,7 @@ class Workers:
 
 
 def pickled(method: Method, repair: str) -> bytes:
-    """As it travels to a worker."""
+    """The method as it is sent to a worker. If it cannot be pickled, raises an InputError that ends in `repair`."""
     import cloudpickle
 
     try:
@@ -76,7 +76,7 @@ def _start_worker(driver: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the driver, which ends the workers
 
     def exit_with_driver() -> None:
-        if os.name == "nt":  # there the parent's number never changes, but it can be waited for
+        if os.name == "nt":  # on Windows getppid() does not change when the parent dies, so wait on the parent
             import multiprocessing
 
             parent = multiprocessing.parent_process()
@@ -91,7 +91,7 @@ def _start_worker(driver: int) -> None:
 
 
 class Processes(Workers):
-    """Each process has an executor of its own, so a death is blamed on its own job and no other."""
+    """A pool of local processes. Each has its own executor, so a crash fails only the job that it was running."""
 
     inline = False
 
@@ -128,7 +128,7 @@ class Processes(Workers):
                 try:
                     with self._closing:
                         if self._closed:
-                            raise KeyboardInterrupt  # ends the calling thread, and no run takes it for its own
+                            raise KeyboardInterrupt  # ends the calling thread, and is not recorded as a failed run
                         future = executor.submit(Parcel.carry_out, parcel)
                     return future.result()
                 except BrokenProcessPool:

@@ -8,6 +8,8 @@ import numpy as np
 
 from relicli.support.arrays import Table
 
+# A spreadsheet may read text that starts with one of these as a formula, so it gets a leading apostrophe. So does text
+# that starts with an apostrophe, so that `unescape` can always remove one.
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 
 

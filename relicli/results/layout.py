@@ -23,7 +23,7 @@ _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  
 
 
 def safe_name(label: str, unique: bool = True) -> str:
-    """A label as one harmless path component. One that has to change gets a hash, to keep it apart."""
+    """The label as a safe file name. If it must be altered or is not `unique`, a hash is added to keep it distinct."""
     if unique and _PLAIN.fullmatch(label) and not _RESERVED.fullmatch(label):
         return label
     digest = hashlib.sha256(label.encode(errors="replace")).hexdigest()[:8]
@@ -31,7 +31,7 @@ def safe_name(label: str, unique: bool = True) -> str:
 
 
 def safe_names(labels: Iterable[str]) -> dict[str, str]:
-    """Also apart on file systems that ignore case."""
+    """A safe file name for each label, distinct even on file systems that ignore case."""
     labels = list(labels)
     counts = Counter(label.lower() for label in labels)
     return {label: safe_name(label, counts[label.lower()] == 1) for label in labels}

@@ -88,7 +88,7 @@ class Results:
 
 
 def run_table(results: Results, name: str, run: Any) -> pd.DataFrame | None:
-    """For a row of `runs`; None where the run has no such table, as in a folder of summaries alone."""
+    """The named table of the run in this row of `runs`; None if it is absent, as in a folder of summaries alone."""
     place = (run["method"], run["dataset"], int(run["repeat"]))
     return results.table(name, *place) if results._has(name, *place) else None
 

@@ -41,7 +41,7 @@ ERROR_COLUMNS = tuple(
 
 
 class Packed(NamedTuple):
-    """A run as the files that it will be. Workers pack, so that the driver only has to write."""
+    """A run's row, notes and file contents. Workers serialise it, so that the main process only has to write."""
 
     row: dict[str, Any]
     notes: list[str]
@@ -51,11 +51,11 @@ class Packed(NamedTuple):
 class Saved(NamedTuple):
     packed: Packed
     fingerprint: str  # of its data, settings and seed
-    code: dict[str, str]  # what made it; empty for a run of release 0.1.0
+    code: dict[str, str]  # the digests and versions of the code that made it; empty for a run of release 0.1.0
 
 
 def pack(row: dict[str, Any], notes: list[str], tables: dict[str, Table], details: dict[str, Any]) -> Packed:
-    """`details` go into run.json beside the row."""
+    """Serialises a run: a CSV file for each table, and run.json with the row, notes, `details` and checksums."""
     files = {f"{name}.csv": to_csv(table).encode() for name, table in tables.items()}
     checksums = {name: zlib.crc32(content) for name, content in files.items()}
     record = to_json({**row, "notes": notes, **details, "columns": len(row), "files": checksums})
@@ -65,6 +65,7 @@ def pack(row: dict[str, Any], notes: list[str], tables: dict[str, Table], detail
 
 
 def _row(record: dict[str, Any]) -> dict[str, Any]:
+    """The run's row of runs.csv, from its run.json: the first `columns` entries."""
     return dict(list(record.items())[: record["columns"]])
 
 
@@ -131,7 +132,7 @@ def drawn_files(folder: Path) -> list[Path]:
 
 
 def figure_formats(folder: Path) -> list[str]:
-    """Those of the figures that are here, or were until a run removed them."""
+    """The file formats of the saved figures; if there are none, the formats that the manifest recorded."""
     found = {path.suffix[1:] for path in (folder / FIGURES).glob("reli-*")}
     remembered = (read_manifest(folder) or {}).get("figure_formats")
     found = found or set(map(str, remembered if isinstance(remembered, list) else []))
@@ -139,9 +140,9 @@ def figure_formats(folder: Path) -> list[str]:
 
 
 def begin(folder: Path, manifest: Manifest) -> Manifest:
-    """The old tables and figures go, since they may describe other settings; the runs that they came from stay.
+    """Marks the folder as incomplete, and deletes its summaries, report and figures, which may be out of date.
 
-    Returns the manifest, which now remembers the formats that the user chose for the figures.
+    The saved runs stay. Returns the manifest, with the formats of the deleted figures recorded unless all were SVG.
     """
     formats = figure_formats(folder)
     if set(formats) - {"svg"}:
@@ -180,7 +181,7 @@ def _as_cell(value: Any) -> Any:
 
 
 def save_run(path: Path, files: dict[str, bytes]) -> None:
-    """The folder appears whole or not at all."""
+    """Writes a run's folder atomically, by renaming a temporary one, and deletes the journal of its search."""
     partial = path.with_name(path.name + PARTIAL)
     try:
         shutil.rmtree(partial, ignore_errors=True)
@@ -197,7 +198,7 @@ def save_run(path: Path, files: dict[str, bytes]) -> None:
 
 
 def read_run(path: Path) -> Saved | None:
-    """None unless all its files are whole."""
+    """A saved run; None if any of its files is missing or damaged."""
     try:
         record = json.loads((path / RECORD).read_bytes())
         if any(zlib.crc32((path / Path(name).name).read_bytes()) != crc for name, crc in record["files"].items()):
@@ -224,7 +225,7 @@ class Journal:
         for line in self._path.read_bytes().splitlines() if self._path.exists() else []:
             try:
                 fingerprint, key, score = json.loads(line)
-            except (ValueError, TypeError):  # cut short by the kill
+            except (ValueError, TypeError):  # a blank line, or one cut short when the process was killed
                 continue
             if fingerprint == self._fingerprint:
                 scores[key] = score

@@ -29,6 +29,7 @@ class Interface(Enum):
 
 FLAG, KEY, KEYWORD = Interface.FLAG, Interface.KEY, Interface.KEYWORD
 
+# The options that are written without the prefix `dataset.` when named as keys of a spec.
 _OUTSIDE_DATASET = {"horizon", "level", "model", "planned", "plot", "report", "warranty", "within"}
 _PLAIN_YAML = re.compile(r"[\w./+][\w.,/+!=-]*")
 
@@ -48,14 +49,14 @@ class Option:
 
 
 class Advice:
-    """Options and values that can be used as they stand. `removes` is how many failures they are said to leave out."""
+    """Option values that a message recommends. `removes` is the number of failures that they would leave out."""
 
     def __init__(self, *, removes: int | None = None, **options: Value) -> None:
         self.options = options
         self.removes = None if removes is None else int(removes)
 
     def written(self, interface: Interface) -> str:
-        """To follow the word "set"."""
+        """The advice in this interface's syntax, worded to follow "set"."""
         if interface is FLAG:
             return " ".join(_as_flags(name, value) for name, value in self.options.items())
         if interface is KEYWORD:
@@ -108,7 +109,7 @@ def _joined(parts: tuple[Part, ...], interface: Interface) -> str:
 
 
 def render(message: str, interface: Interface) -> str:
-    """As a plain string. One that is no Message stays as it is."""
+    """The message as a plain string, with its options in this interface's syntax."""
     return _joined(_parts_of(message), interface)
 
 

@@ -38,7 +38,10 @@ class SettingError(InputError):
 
 @contextmanager
 def errors_for(interface: Interface) -> Iterator[None]:
-    """Makes an InputError name its options as this interface does. The options stay data, for an outer interface."""
+    """Rewords an InputError so that it names options in this interface's syntax.
+
+    Its `message` keeps the options as data, so that an enclosing call can reword it for another interface.
+    """
     try:
         yield
     except InputError as error:

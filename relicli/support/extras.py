@@ -14,7 +14,7 @@ SOURCE_ROOT = Path(__file__).parent.parent.parent  # a clone's root; else the fo
 
 
 class MissingExtra(InputError):
-    """The message ends in the command that installs it."""
+    """An optional library is not installed. The message ends in the command that installs it."""
 
 
 def require_extra(module: str, extra: str, user: str) -> None:
@@ -23,7 +23,7 @@ def require_extra(module: str, extra: str, user: str) -> None:
 
 
 def install_command(extra: str) -> str:
-    """It names the interpreter, so it works from any folder and without activating an environment."""
+    """The shell command that installs an extra. It names the environment, which therefore need not be active."""
     environment = Path(sys.prefix)
     if (environment / "pipx_metadata.json").exists():  # its environments have no pip of their own
         return _joined(["pipx", "inject", environment.name, *_libraries_of(extra)])

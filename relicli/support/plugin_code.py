@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from relicli.support.errors import InputError, cause_of
 
-# Besides the standard library. A run records their versions, and a digest of reli's own code.
+# Code in these packages or in the standard library is never treated as a plug-in's.
 LIBRARIES = {"relicli", "numpy", "scipy", "numba", "sklearn", "statsmodels", "torch", "optuna", "pandas", "pydantic"}
 # What a plug-in may raise without ending the whole experiment: a call of sys.exit() fails its own run alone.
 RUN_ERRORS = (Exception, SystemExit)

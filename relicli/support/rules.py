@@ -1,4 +1,4 @@
-"""A guess, written as an ordered list of small rules. Each rule's docstring gives its reason."""
+"""Runs a heuristic that is written as an ordered list of small rules. Each rule's docstring gives its reason."""
 
 from collections.abc import Callable, Iterable
 from typing import TypeVar
@@ -7,7 +7,7 @@ Answer = TypeVar("Answer")
 
 
 def first_answer(rules: Iterable[Callable[..., Answer | None]], *evidence: object) -> Answer | None:
-    """A rule that does not apply returns None, and the next one is asked."""
+    """The first answer that a rule gives for the evidence. A rule that does not apply returns None."""
     for rule in rules:
         answer = rule(*evidence)
         if answer is not None:

@@ -15,7 +15,7 @@ from relicli.analysis.summary import metric_name
 from relicli.support.wording import and_list, counted, number, p_in_table, p_in_words
 
 MOST_METHODS_NAMED = 30
-DETAILED_UP_TO = 12  # datasets; a larger experiment is told by its ranks
+DETAILED_UP_TO = 12  # datasets; a larger experiment is summarised by its ranks, not dataset by dataset
 SEEDS = "More than the seed's noise?"
 ELSEWHERE = "Likely to hold on other failures?"
 LAST_VALUE = "repeating the last value"
@@ -38,10 +38,13 @@ def _below(value: float, other: float) -> str:
 
 
 def baseline_name(sample: Sample, beside: Sequence[Sample]) -> str:
-    """What `naive_error` is the error of. It is not called naive beside a method of that name with another error."""
+    """The name of the baseline whose error is `naive_error`.
+
+    It is not called the naive forecast if a method in `beside` is named naive and has a different error.
+    """
     if sample.is_table:
         learns_more = sample.settings.get("refit") or sample.settings.get("final_fit", "train") != "train"
-        is_of_first_release = "spec_id" not in sample.results.manifest  # it took the training part's mean throughout
+        is_of_first_release = "spec_id" not in sample.results.manifest  # which always used the training mean
         return "the mean of the known rows" if learns_more and not is_of_first_release else "the training mean"
     column = sample.results.metric
     for other in beside:
@@ -52,7 +55,7 @@ def baseline_name(sample: Sample, beside: Sequence[Sample]) -> str:
 
 
 def on_dataset(dataset: str, standings: Standings) -> list[str]:
-    """Who is first; then the two questions about its lead."""
+    """The winner, then whether its lead exceeds the variation between seeds and would hold on other test points."""
     name = metric_name(standings.column)
     where = f"On {dataset}{' (synthetic)' if standings.samples[0].synthetic else ''}"
     if not standings.ranked:
@@ -144,7 +147,7 @@ def on_one_dataset(question: Question, standings: Standings) -> list[str]:
 
 
 def overall(question: Question, standings: dict[str, Standings]) -> list[str]:
-    """Over several datasets."""
+    """The answer where the question has several datasets."""
     if len(question.methods) == 1:
         return list(filter(None, [_over_baselines(next(iter(question.methods)), standings)]))
     ranking = question.ranking
@@ -192,7 +195,7 @@ def _seeds_over_datasets(standings: dict[str, Standings]) -> str:
 
 
 def across_datasets(ranking: Ranking) -> list[str]:
-    """The second question, for the control or else for the best method."""
+    """Whether the lead of the control, or else of the best method, is significant across the datasets."""
     if not ranking.is_independent:
         return [f"{ELSEWHERE} Cannot tell: the datasets are not independent."]
     tests = ranking.control_tests

@@ -71,7 +71,7 @@ class PairTest(NamedTuple):
 
 
 def questions_in(folders: Sequence[Results], metric: str | None = None, control: str | None = None) -> list[Question]:
-    """Without `control`, that of the folders' specs is taken."""
+    """The folders' results, split by what was forecast. `control` defaults to the one that their specs name."""
     column = find_column(folders[0], metric)
     groups = by_dataset(folders, column)
     return questions_of(groups, column, control_of(folders, groups) if control is None else control)
@@ -84,7 +84,7 @@ def compare_folders(
     paired: bool = False,
     diebold_mariano: bool = False,
 ) -> Comparison:
-    """What cannot be compared is an error."""
+    """Test the pairs of methods on each dataset, and rank the methods. Raises InputError if they are not comparable."""
     if alternative not in ("two-sided", "less", "greater"):
         raise InputError(f"--alternative is two-sided, less or greater, but got '{alternative}'. Choose one.")
     column = questions[0].column
@@ -144,7 +144,7 @@ def _pairs(samples: list[Sample]) -> list[tuple[Sample, Sample]]:
 def findings_of(
     samples: list[Sample], column: str, alternative: str = "two-sided", paired: bool = False, on_points: bool = False
 ) -> list[PairTest]:
-    """For the pairs of one dataset's methods that were tested on the same points."""
+    """Test each pair of one dataset's methods that share their test points."""
     return _findings_in([samples], column, alternative, paired, on_points)[0]
 
 
@@ -161,7 +161,7 @@ def _findings_in(
         tests = (pairs.on_runs(a, b, alternative, paired) for a, b in every)
     findings = []
     for samples, tried, own in zip(families, chosen, comparable):
-        # Where the best was picked from many, every pair has had its chance to look significant.
+        # Correct for the untested pairs too: the best method was selected on the same results.
         unseen = comb(sum(len(sample.values) > 0 for sample in samples), 2) - len(tried)
         own_tests = list(islice(tests, len(own)))
         corrected = significance.holm([test.p_value for test in own_tests], unseen)
@@ -209,7 +209,7 @@ def _comparison(questions: list[Question], table: pd.DataFrame, alternative: str
 def table_of_pairs(
     findings: Iterable[tuple[str, list[PairTest]]], column: str, alternative: str = "two-sided"
 ) -> pd.DataFrame:
-    """`findings` are those of each dataset, which may come once for each question."""
+    """A row for each tested pair. `findings` holds (dataset, tests), and may list a dataset once for each question."""
     rows = []
     for dataset, found in findings:
         samples = {sample.method: sample for finding in found for sample in (finding.a, finding.b)}
@@ -255,7 +255,7 @@ def _caveats(groups: Groups, column: str) -> list[str]:
 
 
 def _caveats_on_dataset(samples: list[Sample], column: str) -> Iterator[tuple[object, str]]:
-    """Each with a key that is the same on other datasets where only its numbers differ."""
+    """Yield (key, text). Caveats that differ only in their numbers share a key, so that datasets can be merged."""
     scored = [sample for sample in samples if len(sample.values)]
     if not scored:
         return
@@ -328,7 +328,7 @@ def _row(dataset: str, finding: PairTest, measure_the_same: bool, alternative: s
 
 
 def lacks_runs(finding: PairTest) -> bool:
-    """No outcome of so few runs would have been significant."""
+    """Whether the runs are so few that even their most extreme outcome is not significant after Holm's correction."""
     test = finding.test
     if finding.lower or test.p_value is None or not test.smallest_p:
         return False

@@ -1,4 +1,4 @@
-"""Tables that describe one dataset's runs in the papers' ways."""
+"""Descriptive tables of one dataset's runs, most of them laid out as in the audited papers."""
 
 import numpy as np
 import pandas as pd
@@ -48,7 +48,7 @@ def by_horizon(samples: list[Sample]) -> pd.DataFrame | None:
 
 
 def steps_ahead(sample: Sample) -> list[int]:
-    """The steps that have an error of their own over several origins. A folder of release 0.2.0 has none."""
+    """The steps ahead with a recorded RMSE over rolling origins. Folders written by release 0.2.0 record none."""
     if not len(sample.values) or not sample.is_rolling:
         return []
     return [step for step in range(1, sample.horizon + 1) if f"test_rmse_step_{step}" in sample.results.runs]

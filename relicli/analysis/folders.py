@@ -18,7 +18,11 @@ DEFAULT_LABEL = "data"  # of the one file or list of values in a spec
 
 
 def by_dataset(folders: Sequence[Results], column: str) -> Groups:
-    """Across folders, the same test points make the same dataset, and a folder's name tells namesakes apart."""
+    """The samples of all folders, grouped by dataset.
+
+    Datasets of different folders are merged if they have the same test points. A method label that then occurs twice on
+    a dataset is prefixed with its folder's name.
+    """
     names = _folder_names(folders)
     groups: Groups = {}
     by_points: dict[tuple[str, ...], tuple[str, int]] = {}
@@ -58,7 +62,7 @@ def _data_names(folders: Sequence[Results], folder_names: list[str]) -> list[str
         if digest:
             first_with.setdefault(digest, number)
     distinct_files = [files[number] for number in first_with.values() if files[number]]
-    # One file with other values is a record that has changed, and no second dataset.
+    # The same file with different values is one dataset that was edited, so it keeps its label.
     if len(first_with) < 2 or len(set(distinct_files)) < len(distinct_files):
         return [None] * len(folders)
     stems = Counter(file.stem for file in distinct_files if file)
@@ -117,7 +121,7 @@ def control_of(folders: Sequence[Results], groups: Groups) -> str | None:
         own = {sample.key[1]: sample for samples in groups.values() for sample in samples if sample.results is results}
         with suppress(InputError):
             label = control_labels(control, {label: own[label].settings.get("swept", {}) for label in own})[0]
-            folder_prefix = own[label].method.removesuffix(label)  # where the method has a namesake
+            folder_prefix = own[label].method.removesuffix(label)  # empty unless another folder has the same label
             return folder_prefix + control
     return None
 

@@ -16,7 +16,7 @@ def keeps_observations(swept_key: str) -> bool:
 
 
 def from_one_series(samples: dict[str, Sample]) -> tuple[str, str] | None:
-    """Two datasets that come from the same observations, if there are such. `samples` has one of each dataset."""
+    """The labels of two datasets that share their observations, or None. `samples` has one sample per dataset."""
     seen: dict[str, str] = {}
     for label, sample in samples.items():
         entry = _entry(sample)
@@ -30,6 +30,7 @@ def from_one_series(samples: dict[str, Sample]) -> tuple[str, str] | None:
 
 
 def _unswept(sample: Sample) -> str:
+    """The dataset's label without its swept values."""
     return without_swept(sample.dataset, sample.about.get("swept", {}), lambda key: True)
 
 
@@ -52,6 +53,7 @@ def _entry(sample: Sample) -> dict[str, object]:
 
 
 def _source(sample: Sample, entry: dict[str, object]) -> str:
+    """A key that is equal for datasets that are read from the same source."""
     unit = _unswept(sample).split("/", 1)[-1] if entry.get("unit") else None
     # The same relative path may be another file for another folder.
     folder = str(sample.results.folder) if entry.get("path") else None

@@ -16,7 +16,7 @@ _FILE_OR_NUMBER = re.compile(
 
 @dataclass
 class _Occurrences:
-    """Of one message. Its file name and its numbers may differ from dataset to dataset."""
+    """Where one message occurred. Its file name and its numbers may differ from dataset to dataset."""
 
     texts: dict[str, str] = field(default_factory=dict)  # each wording, with the first dataset that has it
     datasets: dict[str, None] = field(default_factory=dict)
@@ -37,7 +37,7 @@ class _Occurrences:
 
 
 def _kind_of(text: str, datasets: Sequence[str], has_several: bool) -> str:
-    """What stays of a message without the details of one dataset."""
+    """A key for grouping messages across datasets: the text without the dataset's name, file names and numbers."""
     if not (has_several and datasets):
         return text
     if len(datasets) == 1:

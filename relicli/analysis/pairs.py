@@ -26,6 +26,7 @@ POINT_METRICS = tuple(f"test_{metric}" for metric in METRICS)
 
 
 def _common_repeats(a: Sample, b: Sample) -> tuple[Array, Array]:
+    """The positions, in `a` and in `b`, of the repeats that both have."""
     return np.intersect1d(a.repeats, b.repeats, return_indices=True)[1:]
 
 
@@ -55,6 +56,11 @@ def what_it_measures(sample: Sample, column: str) -> str:
 
 
 def on_runs(a: Sample, b: Sample, alternative: str, paired: bool) -> Test:
+    """The test of whether two methods differ by more than the variation between seeds.
+
+    Paired runs get the signed-rank test, and independent runs the rank-sum test. Runs that vary are compared with a
+    constant result by the sign test. Two constant results are not tested.
+    """
     if a.generated or (paired and a.random and b.random):  # in a repeat, every method gets the same generated sample
         in_a, in_b = _common_repeats(a, b)
         if len(in_a) < 2:
@@ -71,7 +77,7 @@ def on_runs(a: Sample, b: Sample, alternative: str, paired: bool) -> Test:
     against_constant = significance.sign_test(differences, alternative, "one-sample sign test")
     if not a.random or not b.random:
         return against_constant
-    # A random method whose runs are all equal may be a constant, or may have been lucky: both must show it.
+    # A random method's runs may all be equal by chance, so run both tests and keep the larger p-value.
     tests = against_constant, significance.rank_sum(a.values, b.values, alternative).attainable()
     return max(tests, key=lambda test: test.p_value or 0)
 
@@ -79,7 +85,7 @@ def on_runs(a: Sample, b: Sample, alternative: str, paired: bool) -> Test:
 class Losses(NamedTuple):
     of_points: Array  # averaged over the runs
     of_runs: Array  # averaged over the points; one value if the runs do not differ
-    is_lone_draw: bool = False
+    is_lone_draw: bool = False  # a single run of a random method
 
     @classmethod
     def of(cls, runs: Array, random: bool) -> "Losses":
@@ -165,7 +171,7 @@ def _loss(column: str, actual: Array, predicted: Array) -> Array:
 
 
 def _unless_unsound(test: Test, a: Sample, b: Sample) -> Test:
-    """Without its p-value, where the test cannot hold its significance level."""
+    """The test, with its p-value withheld where it would not keep its significance level."""
     if not test.effect:
         return test
     if (a if test.effect < 0 else b).tuned_on_test:

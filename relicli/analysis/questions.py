@@ -98,7 +98,7 @@ class Question:
 
 
 def _comparable_errors(samples: list[Sample]) -> dict[str, float]:
-    """Without the methods that were tested on other points than most."""
+    """Each method's median error: FAILED if all its runs failed, NaN if its test points differ from the majority's."""
     points = Counter(sample.points[0] for sample in samples if sample.points and not sample.generated)
     usual = points.most_common(1)[0][0] if points else None
     errors = {}
@@ -111,17 +111,18 @@ def _comparable_errors(samples: list[Sample]) -> dict[str, float]:
 
 
 def _shortened(swept_by_label: dict[str, dict[str, object]], is_dropped: Callable[[str], bool]) -> dict[str, str]:
-    """The whole labels, if two would become the same."""
+    """Each label without the swept keys that `is_dropped` selects; the full labels if two would then coincide."""
     names = {label: without_swept(label, swept, is_dropped) for label, swept in swept_by_label.items()}
     return names if len(set(names.values())) == len(names) else {label: label for label in names}
 
 
 def _is_asked(swept_key: str, column: str) -> bool:
+    """Whether sweeping this key changes what is forecast, so that each value makes a separate question."""
     return changes_question(swept_key) or (setting_of(swept_key) == "level" and column in OF_INTERVALS)
 
 
 def questions_of(groups: Groups, column: str, control: str | None = None) -> list[Question]:
-    """In the order of their first runs. Raises InputError if `control` names no method, or several."""
+    """The questions in order of their first runs. Raises InputError if `control` names no method, or several."""
     by_variant = _has_several_series(groups)
     sorted_groups: dict[str, Groups] = {}
     titles: dict[str, str] = {}
@@ -144,7 +145,11 @@ def questions_of(groups: Groups, column: str, control: str | None = None) -> lis
 
 
 def _has_several_series(groups: Groups) -> bool:
-    """If so, each value of a swept split is a question over those series. One series just has several datasets."""
+    """Whether the datasets come from more than one series.
+
+    If so, each value of a swept split is a separate question over those series. With a single series, the splits are
+    the datasets of one question.
+    """
     swept = {label: samples[0].about.get("swept", {}) for label, samples in groups.items()}
     return len({without_swept(label, keys, keeps_observations) for label, keys in swept.items()}) > 1
 
@@ -156,7 +161,7 @@ def _swept_words(about: dict[str, dict[str, object]], is_wanted: Callable[[str],
 
 
 def _title(sample: Sample, column: str) -> str:
-    """From the method's settings alone, so that it is the same on every dataset."""
+    """The title of the question that a method answers. It uses only the method's settings, so no dataset changes it."""
     settings = sample.settings
     if not column.startswith(("test_", "validation_", "objective")):  # such as the time, which any two runs share
         return "any horizon"

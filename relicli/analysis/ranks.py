@@ -23,7 +23,7 @@ from relicli.support.arrays import Array
 
 FAILED = np.inf  # the error of a method whose runs on a dataset all failed: worse than any result
 ALL_PAIRS_UP_TO = 30  # methods; beyond that no groups are formed
-# the control, against another method
+# Verdicts on the control, relative to another method.
 BETTER = "better"
 WORSE = "worse"
 UNDECIDED = "cannot tell"
@@ -38,7 +38,7 @@ class ControlTest(NamedTuple):
     wins: int
     ties: int
     losses: int
-    ratio: float
+    ratio: float  # the geometric mean of the control's error over the method's
     ratio_lower: float
     ratio_upper: float
     p_value: float
@@ -56,15 +56,15 @@ class Ratio(NamedTuple):
 
 
 def log_ratios(first: Array, second: Array) -> Array:
-    """On the datasets where the two differ. An error of 0 or a failure gives an infinite one, which ranks highest."""
+    """Log error ratios on the datasets where the two differ. A zero or a failure gives an infinite one."""
     differ = (first < second) | (first > second)
     with np.errstate(divide="ignore"):
         return np.log(first[differ] / second[differ])
 
 
 def signed_rank_across(first: Array, second: Array) -> Test:
-    """Two methods' errors, a dataset a pair. Ties are dropped, and so are datasets on which one was not run."""
-    if (first < 0).any() or (second < 0).any():  # no error, but a column such as a parameter
+    """Wilcoxon's test of two methods' errors, paired by dataset. Ties and datasets that one lacks are dropped."""
+    if (first < 0).any() or (second < 0).any():  # the column is not an error, but a parameter, say
         return Test("Wilcoxon signed-rank", None, None, withheld="a value is negative")
     return significance.signed_rank(log_ratios(first, second), "two-sided").attainable()
 
@@ -86,7 +86,10 @@ def geometric_ratio(first: Array, second: Array) -> Ratio:
 
 
 def against_first(medians: Array) -> list[float | None]:
-    """Sign tests over the datasets. The first was picked on the same results, so every pair counts as tried."""
+    """Holm-adjusted p-values of sign tests, over the datasets (rows), of the first method against each other one.
+
+    The first method was selected on the same results, so the correction counts all pairs.
+    """
     first, *others = medians.T
     signs = [np.where(first < other, -1, 1)[first != other] for other in others]
     tests = [significance.sign_test(each, "two-sided") for each in signs]
@@ -101,7 +104,7 @@ def _or_nan(p_value: float | None) -> float:
 def _maximal_cliques(
     neighbours: list[set[int]], clique: list[int], candidates: set[int], excluded: set[int]
 ) -> Iterator[list[int]]:
-    """Those that extend `clique`, by the algorithm of Bron and Kerbosch with a pivot."""
+    """The maximal cliques that extend `clique`, by the algorithm of Bron and Kerbosch with a pivot."""
     if not candidates and not excluded:
         yield sorted(clique)
         return
@@ -175,7 +178,7 @@ class Ranking:
 
     @cached_property
     def _may_search_pairs(self) -> bool:
-        """Among three methods or more, only if Friedman's test finds that some differ."""
+        """Whether post-hoc tests may report a difference. Among three methods or more, Friedman's test can veto it."""
         return len(self._columns) == 2 or self.friedman_p is None or self.friedman_p < ALPHA
 
     @cached_property
@@ -234,7 +237,7 @@ class Ranking:
 
     @property
     def datasets_needed(self) -> int:
-        """The fewest on which a control that wins every time is significantly better, whatever the other pairs do."""
+        """The fewest datasets on which a control that always wins is significantly better after Holm's correction."""
         methods = len(self._columns)
         family = methods - 1 if self.named_control else math.comb(methods, 2)
         return math.floor(math.log2(2 * family / ALPHA)) + 1

@@ -17,7 +17,7 @@ from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 from relicli.support.wording import and_list, counted
 
-FALSE_ALARM_RATE = 0.01  # shared among all that is noisy, so that a large baseline raises no more of them
+FALSE_ALARM_RATE = 0.01  # for the whole check; divided among the noisy comparisons (Bonferroni)
 COLUMNS = ["dataset", "method", "column", "baseline", "new", "reason"]
 FALLBACK_METRICS = ("test_rmse", "test_mae")  # where the spec's metric is undefined
 OBJECTIVE = "objective"
@@ -45,7 +45,7 @@ class Check:
 
 
 class ColumnRuns(NamedTuple):
-    """One column of one method's runs, then and now."""
+    """One column of one method's runs, in the baseline and in the new results. `now` is None if it is missing there."""
 
     column: str
     old: Sample
@@ -98,7 +98,7 @@ def check_results(baseline: Results, new: Results, tolerance: float, exact: bool
 
 
 def _measures(olds: _Samples, news: _Samples, metric: str, exact: bool, warnings: list[str]) -> Iterator[ColumnRuns]:
-    """The test error, the validation error that a search reached, and the intervals."""
+    """The columns to judge for each method: the test error, the search's objective, and the interval metrics."""
     for key in olds[metric]:
         column = next((name for name in (metric, *FALLBACK_METRICS) if len(olds[name][key].values)), None)
         if column is None:
@@ -149,7 +149,11 @@ def _check_points(old: Sample, now: Sample) -> None:
 
 
 def _lost_runs(old: Sample, now: Sample, alpha: float, warnings: list[str]) -> str | None:
-    """More runs failed, or gave no value. Only where some did before, and under other seeds, can that be chance."""
+    """The reason to report if a larger share of runs failed or gave no value; otherwise None.
+
+    The increase is tested for significance only if the baseline lost runs too, the seeds differ, and some new runs have
+    a value. Any other increase is a regression.
+    """
     lost_before = old.failed + old.undefined
     lost = now.failed + now.undefined
     runs_before = lost_before + len(old.values)
@@ -177,7 +181,7 @@ def _is_noisy(measure: ColumnRuns, tolerance: float) -> bool:
 
 
 def _worse(column: str, old: Sample, now: Sample, tolerance: float, alpha: float) -> str:
-    # What no seed changes is known as well as any number of runs would show it.
+    # A deterministic result has no sampling error, so repeat it to match the other side's number of runs.
     before = old.values if old.random else np.full(len(now.values), old.median)
     after = now.values if now.random else np.full(len(old.values), now.median)
     is_certain = not old.random and not now.random

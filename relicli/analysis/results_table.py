@@ -65,7 +65,7 @@ def _entries(samples: list[Sample], verdicts: dict[str, str]) -> dict[str, Metho
 
 
 def _skill(question: Question) -> dict[str, float]:
-    """1 less the geometric mean of a method's error over naive's: 0 is no better, and 1 is perfect.
+    """Each method's skill score: 1 minus the geometric mean of its error over naive's. 0 is no better; 1 is perfect.
 
     It is withheld for a method that failed somewhere, since the other datasets alone would flatter it. Without a method
     labelled naive, the error of the naive forecast that each run records takes its place.

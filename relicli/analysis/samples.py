@@ -17,12 +17,12 @@ from relicli.support.wording import counted
 
 ROUNDING = 1e-9  # numbers closer than this share of their size are equal
 EXACT_NRMSE = 1e-12  # a forecast this close to the data is exact but for rounding
-EXACT_ERROR = 1e-6  # and no error above this is taken for rounding
+EXACT_ERROR = 1e-6  # an error is set to 0 only if it is also below this
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The runs that succeeded and have a value in the column."""
+    """One method's runs on one dataset: those that succeeded and have a value in the chosen column."""
 
     results: Results
     dataset: str
@@ -33,8 +33,8 @@ class Sample:
     points: tuple[str, ...]  # a fingerprint of each run's test points
     failed: int
     tuned_on_test: bool
-    settings: dict[str, Any]  # the manifest's entries for the method and for the dataset
-    about: dict[str, Any]
+    settings: dict[str, Any]  # the manifest's entry for the method
+    about: dict[str, Any]  # the manifest's entry for the dataset
     random: bool = False  # another seed could give another value
     undefined: int = 0  # runs that succeeded, but have no value
     key: tuple[str, str] = ("", "")  # the dataset and the method in its own folder; among several they may be renamed
@@ -106,7 +106,7 @@ class Sample:
         return self.about.get("kind") == "table"
 
     def naive_error(self, column: str) -> float:
-        """On the same points. NaN if the method has a metric of its own, in which that error was recorded."""
+        """The naive forecast's error on the same points. NaN unless `column` is the metric in which it was recorded."""
         if f"test_{self.settings.get('metric')}" != column or not len(self.rows):
             return np.nan
         return float(np.median(self.column("naive_error")))
@@ -134,7 +134,7 @@ def stride_of(settings: dict[str, Any]) -> int | None:
 
 
 def find_column(results: Results, wanted: str | None) -> str:
-    """A metric alone, such as rmse, means its test value."""
+    """The column of runs.csv that `wanted` names. A bare metric, such as rmse, means its test value."""
     numeric = [str(name) for name in results.runs.select_dtypes("number")]
     wanted = {"time": "seconds"}.get(wanted or "", wanted or results.metric)
     for name in (wanted, f"test_{wanted}"):
@@ -151,7 +151,7 @@ def _numbers(results: Results, column: str) -> Array:
 
 
 def _values(results: Results, column: str) -> Array:
-    """The error of an exact forecast is 0, whatever rounding has left of it."""
+    """The column's values, with the rounding error of an exact forecast set to 0."""
     values = _numbers(results, column)
     part, _, metric = column.partition("_")
     if not metric.startswith(METRICS):

@@ -20,11 +20,13 @@ ALPHA = 0.05
 SMALLEST_P = 1e-300  # an upper bound, in place of a p-value that would round to 0
 EXACT_BELOW = 50  # observations; as in R, ties also turn the exact test into the normal approximation
 FEWEST_POINTS = 6  # five differences all fall on one side by chance in 1 case of 16
-SPANS_PER_COSINE = 2  # a wave this slow is hardly touched by dependence within one span
+# Diebold-Mariano estimates the long-run variance from low-frequency cosine terms, one degree of freedom each.
+# A span is the number of consecutive points over which the loss differences are dependent.
+SPANS_PER_COSINE = 2  # one term for every two spans keeps the frequencies low enough for little bias
 FEWEST_COSINES = 2
-COSINES_IN_STREAKS = 4  # at least, or a lead that is plain at every point would count for nothing
+COSINES_IN_STREAKS = 4  # the floor under autocorrelation; with fewer, even a lead at every point would not count
 DIEBOLD_MARIANO = "Diebold-Mariano"
-SHUFFLES = 9999
+SHUFFLES = 9999  # random permutations in Friedman's Monte Carlo test
 SHUFFLED_UP_TO = 30  # rows; from there on Friedman's chi-square holds its significance level
 
 
@@ -32,7 +34,7 @@ class Test(NamedTuple):
     name: str
     p_value: float | None
     effect: float | None  # from -1, if the first is always the smaller, to 1; its sign is the side that was tested
-    smallest_p: float = 0.0  # that samples of this size can give
+    smallest_p: float = 0.0  # the smallest p-value that samples of this size can give
     withheld: str = ""  # why there is no p-value
 
     def attainable(self) -> "Test":
@@ -59,14 +61,14 @@ def _p_value(below: float, above: float, alternative: str) -> float:
 
 
 def _exact(ways: Array, statistic: float, alternative: str) -> float:
-    """`ways[s]` counts the arrangements whose statistic is s."""
+    """The exact p-value. `ways[s]` counts the arrangements whose statistic is s."""
     at = round(statistic)
     total = ways.sum()
     return _p_value(float(ways[: at + 1].sum() / total), float(ways[at:].sum() / total), alternative)
 
 
 def _normal(excess: float, variance: float, alternative: str) -> float:
-    """With the continuity correction."""
+    """The p-value by the normal approximation with continuity correction. `excess` is the statistic minus its mean."""
     below, above = (0.5 * math.erfc((sign * excess - 0.5) / math.sqrt(2 * variance)) for sign in (-1, 1))
     return _p_value(below, above, alternative)
 
@@ -129,7 +131,7 @@ def _heads_at_least(count: int, tosses: int) -> float:
 
 
 def sign_test(differences: Array, alternative: str, name: str = "sign test") -> Test:
-    """Is the median difference zero? It needs no symmetry, which errors lack. A zero counts against a finding."""
+    """Is the median difference zero? It needs no symmetry, which errors lack. Zeros stay in n (conservative)."""
     n = len(differences)
     below = int(np.sum(differences < 0))
     above = int(np.sum(differences > 0))
@@ -162,9 +164,9 @@ def points_needed(horizon: int) -> int:
 def diebold_mariano(differences: Array, horizon: int, alternative: str) -> Test:
     """Is the mean of the loss differences of consecutive test points zero?
 
-    Its variance comes from the slowest cosine waves in the differences, which makes the statistic Student's t with
-    a degree of freedom for each wave. The usual sum of autocovariances finds too much on few points. With every
-    wave, as for independent points, this is the paired t-test.
+    The long-run variance is the equal-weighted cosine estimate, which makes the statistic Student's t with a degree
+    of freedom for each cosine term. The usual sum of autocovariances rejects too often on few points. With every
+    term, as for independent points, this is the paired t-test.
     """
     return diebold_mariano_rows(differences[None], horizon, alternative)[0]
 
@@ -262,7 +264,7 @@ def friedman(ranks: Array) -> float:
 
 @lru_cache(maxsize=8)
 def _spreads_by_chance(rows: tuple[tuple[float, ...], ...]) -> tuple[Array, bool]:
-    """The sum of squared column totals for orders of each row, and whether these are all the orders that there are."""
+    """The null distribution of the sum of squared column totals, and whether it is exact rather than sampled."""
     columns = len(rows[0])
     is_exact = math.factorial(columns) ** (len(rows) - 1) <= SHUFFLES
     totals = np.array(rows[:1])

@@ -23,7 +23,7 @@ LeadVerdict = Literal["yes", "not shown", "reversed", "tie", "cannot tell"]
 
 
 class Lead(NamedTuple):
-    """Is the best method's lead over a rival real?"""
+    """The verdict on whether the best method's lead over one rival is more than chance."""
 
     rival: str
     outcome: LeadVerdict
@@ -57,10 +57,12 @@ class Standings:
 
     @cached_property
     def over_seeds(self) -> list[Lead]:
+        """For each rival, whether the best method's lead exceeds the variation between seeds."""
         return self._leads(self.on_runs)
 
     @cached_property
     def elsewhere(self) -> list[Lead]:
+        """For each rival, whether the best method's lead would hold on other test points."""
         if self._has_too_many_runs:
             reason = "for so many runs, ask reli compare --diebold-mariano"
             return [Lead(rival.method, "cannot tell", reason=reason) for rival in self.ranked[1:]]

@@ -9,7 +9,7 @@ MOST_DATASETS_NAMED = 20
 
 
 def summarise(results: Results) -> pd.DataFrame:
-    """Of the spec's metric on the test part, over the runs that succeeded. `seconds` is the mean of a run."""
+    """Statistics of the spec's test metric over the runs that succeeded. `seconds` is the mean time of a run."""
     runs = results.runs.assign(ok=results.runs["status"] == "ok", failed=results.runs["status"] != "ok")
     column = results.metric
     summary = runs.groupby(["dataset", "method"], sort=False).agg(

@@ -15,18 +15,19 @@ from relicli.support.arrays import Array
 from relicli.support.wording import number
 
 REPEATS_NEEDED = 5  # all of four runs are worse than all of four others by chance in 1 case of 70
-RARE_ORDER = 0.01  # the t-test counts only where the order of the runs alone is this rare
-FAR = 2.0  # times the old worst; the tail begins here
-TAIL_ALPHA = 0.002  # at most, since the tail's law is only a rough model
-# By how much chance takes a run into the tail, on average and as a logarithm. It is the larger of these two:
-UNSEEN_OPTIMUM = 1.3  # over the root of the number of old runs, since few runs can miss a search's poor optimum
-MOST_RUNS_COUNTED = 10  # in that root: more runs still miss a rarer optimum
-OF_DEVIATION = 0.3  # times the standard deviation of the old runs' logarithms
-ZERO_AS = 0.01  # of the smallest error above zero, where zero needs a logarithm
+RARE_ORDER = 0.01  # a shift needs a rank-sum p-value below this, whatever Welch's test says
+FAR = 2.0  # a new run is in the tail if it exceeds this multiple of the worst old run
+TAIL_ALPHA = 0.002  # caps the tail test's significance level, since its null distribution is only approximate
+# Under the null hypothesis, the mean log excess of a run in the tail is the larger of two terms:
+# UNSEEN_OPTIMUM / sqrt(number of old runs), and OF_DEVIATION * (standard deviation of the old runs' logarithms).
+UNSEEN_OPTIMUM = 1.3  # a few old runs can all miss a poor local optimum of the search
+MOST_RUNS_COUNTED = 10  # caps that number of runs, since more runs can still miss a rarer optimum
+OF_DEVIATION = 0.3
+ZERO_AS = 0.01  # before taking logarithms, a zero is replaced by this fraction of the smallest positive error
 
 
 def exceeds(new: Any, old: float, tolerance: float) -> Any:
-    """For a number, or for each of an array."""
+    """Whether `new`, a number or an array, is above `old` by more than the relative tolerance."""
     return new > old + (tolerance + ROUNDING) * abs(old)
 
 
@@ -39,7 +40,8 @@ def logarithms(old: Array, new: Array) -> tuple[Array, Array]:
 def shifted(old: Array, new: Array, alpha: float) -> float | None:
     """The p-value, if the new runs lie significantly higher as a whole.
 
-    Few runs cannot reach a small `alpha` by their order alone, so there the size of the gap has to show it too.
+    With few runs the rank-sum test cannot reach a small `alpha`. It then suffices that it reaches RARE_ORDER and that
+    Welch's test reaches `alpha`.
     """
     by_order = significance.rank_sum(new, old, "greater").attainable().p_value
     if by_order is None or by_order >= RARE_ORDER:
@@ -58,7 +60,7 @@ def worse_median(old: Array, new: Array, tolerance: float, alpha: float) -> str 
 
 
 def worse_tail(old: Array, new: Array, tolerance: float, alpha: float) -> str | None:
-    """Some new runs lie far beyond the old worst.
+    """The reason to report if some new runs lie significantly far beyond the worst old run; otherwise None.
 
     By chance, the number of such runs is about geometric. If each one's logarithmic excess is exponential, the sum
     of the excesses is exponential too.

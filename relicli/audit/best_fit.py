@@ -22,7 +22,10 @@ class Miss:
 
 @dataclass(frozen=True)
 class BestFit:
-    """A claim is fitted if the interpretation gives it, or misses it by no more than noise."""
+    """The best interpretation and its counts. It fits a claim if it reproduces it, or misses only by sampling error.
+
+    Conclusions are the claims that are comparisons or tests.
+    """
 
     choices: dict[str, SettingValue]
     description: str
@@ -39,9 +42,10 @@ class BestFit:
 
 
 def find_best_fit(every_claim: Sequence[ClaimEvidence], tables: Sequence[WholeTable], study: Study) -> BestFit | None:
-    """Ranked by the figures fitted, then the conclusions, then the whole tables, then the claims given outright.
+    """The interpretation that fits the most figures, or None if no claim is informative about the settings.
 
-    A tie goes to the interpretation nearest the default. None if the study varies no setting.
+    Ties are broken by the conclusions fitted, then the whole tables fitted, then the claims reproduced without allowing
+    for noise, and last by nearness to the default.
     """
     claims = [each for each in every_claim if _is_informative(each)]
     if not claims:
@@ -82,7 +86,7 @@ def find_best_fit(every_claim: Sequence[ClaimEvidence], tables: Sequence[WholeTa
 
 
 def _is_informative(evidence: ClaimEvidence) -> bool:
-    """A claim says something of the settings if they were varied for it, and nothing else about it was guessed."""
+    """A claim is evidence about the settings if they were varied for it, and nothing else about it was guessed."""
     claim = evidence.claim
     return bool(evidence.design) and not rules.unjudged(claim) and not rules.guess_that_could_explain(claim)
 

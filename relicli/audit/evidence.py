@@ -15,27 +15,32 @@ from relicli.support.arrays import Array
 
 SIMULATIONS = 4000
 COVERAGE = 0.99  # of a figure's interval: at 95%, several of a hundred true figures would be said to differ
-CONFIDENCE = 0.95  # that our runs must give to a comparison
-# A best run may beat ours by this many times the margin, in logarithms, by which ours beats our median.
+CONFIDENCE = 0.95  # the share of bootstrap resamples of all our runs that must support a comparison
+# On a log scale, another experiment's best run may lie below ours by this many times the gap from our best to our
+# median. That sets the lower end of a best run's interval.
 BEYOND_OUR_BEST = 1.5
-JEFFREYS = 0.5  # the prior count of a rate: what none of our runs did may still happen
+JEFFREYS = 0.5  # the Jeffreys prior Beta(0.5, 0.5) of a proportion: an event that we never saw may still happen
 
 
 @dataclass(frozen=True)
 class Evidence:
     measured: float  # on all our runs
-    runs: int  # ours, of the method with the fewest among those that vary
+    runs: int  # our number of runs; among several methods, the smallest number above 1, if there is one
     simulated: Array  # the statistic in each simulated experiment
     typical: float  # what a typical experiment of the paper's size gives
     interval: tuple[float, float] | None = None  # of a figure, over the simulated experiments
-    own_interval: tuple[float, float] | None = None  # the same, without borrowing the paper's worst run
+    own_interval: tuple[float, float] | None = None  # the same, without adding the paper's worst run to ours
     share: float | None = None  # of the simulated experiments in which a comparison or a test comes out as published
     is_established: bool = False  # a comparison that most experiments give, and that all our runs show with confidence
     is_refuted: bool = False  # a comparison whose opposite all our runs show with confidence
 
 
 def measure(claim: Claim, values: Array, rivals: list[Array]) -> float:
-    """On all our runs, or on the paper's number of them where the statistic depends on that number."""
+    """The claim's statistic on all our runs.
+
+    A test or a best run depends on the sample size, so it takes only the paper's number of runs. A count is scaled to
+    that number.
+    """
     size = claim.paper_runs
     if claim.kind == "test":
         test = significance.rank_sum(values[:size], rivals[0][:size], claim.statistic.removeprefix("p_"))
@@ -50,14 +55,18 @@ def measure(claim: Claim, values: Array, rivals: list[Array]) -> float:
 def weigh(
     claim: Claim, values: Array, rivals: list[Array], paired: bool = False, many_runs: Array | None = None
 ) -> Evidence:
-    """`paired` runs share their data, position by position. `many_runs` shows how often a search fails."""
+    """The evidence on a claim, from the runs of its method (`values`) and of its rivals.
+
+    `paired` means that runs at the same position share their data. `many_runs` is a larger sample, from which the rate
+    of failed searches is estimated.
+    """
     if claim.kind == "figure":
         return _weigh_figure(claim, values, many_runs)
     return _weigh_comparison(claim, values, rivals, paired)
 
 
 def outcome(claim: Claim, statistic: Array) -> Array:
-    """How a comparison or a test falls: 1 for the claim's method, -1 significantly against it, and otherwise 0.
+    """The outcome of a comparison or a test: 1 for the claim's method, -1 significantly against it, else 0.
 
     A published p-value that is not significant says that no difference was found. So a large difference in the
     other direction is a third outcome, and no agreement.
@@ -77,7 +86,7 @@ def published_outcome(claim: Claim) -> int:
 
 
 def comes_out(claim: Claim, statistic: Array) -> Array:
-    """Whether a comparison or a test falls as published."""
+    """Whether a comparison or a test has the published outcome."""
     return outcome(claim, statistic) == published_outcome(claim)
 
 
@@ -117,7 +126,7 @@ def _interval(claim: Claim, values: Array, simulated: Array) -> tuple[float, flo
 
 
 def _simulated_counts(hits: Array, size: int) -> Array:
-    """Beta-binomial."""
+    """The number of hits in `size` runs, drawn from the beta-binomial posterior predictive distribution."""
     rng = np.random.default_rng(0)
     return rng.binomial(size, _plausible_rates(hits, rng))
 
@@ -129,7 +138,7 @@ def _plausible_rates(hits: Array, rng: np.random.Generator) -> Array:
 
 
 def _means_with_failures(claim: Claim, values: Array, many_runs: Array) -> Array:
-    """Means in which each run fails as often as those of `many_runs` do."""
+    """Simulated means of the paper's number of runs, where a search fails at the rate estimated from `many_runs`."""
     threshold = claim.failure_threshold
     has_failed = many_runs >= threshold
     failures = many_runs[has_failed] if has_failed.any() else np.array([claim.worst_published])
@@ -204,7 +213,7 @@ def _positions(runs: int, size: int | None, stream: int) -> Array:
 
 
 def _statistic(claim: Claim, values: Array, rivals: list[Array]) -> Array:
-    """Of each row of runs."""
+    """The claim's statistic along the last axis, which holds the runs of one experiment."""
     if claim.kind == "test":
         from scipy.stats import mannwhitneyu
 

@@ -51,7 +51,7 @@ class ClaimEvidence:
         return {name: interpretation.get(name, self._study.settings[name].default) for name in self.design}
 
     def under(self, interpretation: Interpretation) -> Evidence | None:
-        """None where runs are missing or failed."""
+        """The evidence under an interpretation, or None where runs are missing or failed."""
         choices = self.choices(interpretation)
         key = tuple(choices.values())
         if key not in self._weighed:
@@ -59,7 +59,7 @@ class ClaimEvidence:
         return self._weighed[key]
 
     def gives(self, interpretation: Interpretation) -> bool:
-        """Whether the claim comes out under the interpretation, or between it and the next step of a setting."""
+        """Whether the interpretation reproduces the claim, or it and a neighbouring one bracket the figure."""
         evidence = self.under(interpretation)
         if evidence is None:
             return False
@@ -74,12 +74,12 @@ class ClaimEvidence:
         return rules.could_give(self.claim, our_own) or self.lies_beside(interpretation)
 
     def allows(self, interpretation: Interpretation) -> bool:
-        """The weakest support: the claim would be within noise if we too had met the paper's worst run."""
+        """The weakest support: the claim is within sampling error once the paper's worst run is added to ours."""
         evidence = self.under(interpretation)
         return evidence is not None and rules.is_within_noise(self.claim, evidence)
 
     def lies_beside(self, interpretation: Interpretation) -> bool:
-        """Whether a continuous setting passes the published figure between this step and one next to it."""
+        """Whether the results at this value of a continuous setting and an adjacent one bracket the figure."""
         choices = self.choices(interpretation)
         here = self.under(choices)
         for name, steps in self.design.items():
@@ -113,7 +113,7 @@ class ClaimEvidence:
         return runs.find(self._folders[folder], self.claim.dataset, self.claim.method)
 
     def _sample_under(self, choices: Interpretation, default: Sample, variants: list[Sample]) -> Sample | None:
-        """The default's runs wherever the choices leave the method as it is, since there are more of them."""
+        """A method's runs under these choices. If they are all defaults, the larger default sample is used."""
         swept_names = _swept(variants[0]) if variants else {}
         wanted = {name: choices[name] for name in swept_names}
         if not departures(wanted, self._study):
@@ -121,6 +121,7 @@ class ClaimEvidence:
         return next((variant for variant in variants if _swept(variant) == wanted), None)
 
     def _pooled(self, sample: Sample) -> Sample:
+        """The same method's runs in the experiment's larger `pool`, if it has any; otherwise the sample itself."""
         pool = self._experiment.pool
         more = runs.variants_of(sample, self._folders[pool]) if pool else []
         return more[0] if more else sample

@@ -12,7 +12,7 @@ from relicli.audit.study import Claim, PrintedClaim, PrintedTable, Study, load_s
 from relicli.results.reading import Results
 from relicli.support.wording import counted
 
-MANY_RUNS = 100  # what the audit makes where runs are cheap; with fewer, it says that it bootstraps them
+MANY_RUNS = 100  # a claim with fewer runs, but more than one, is marked as bootstrapped from few runs
 NOT_RUN = rules.Verdict("not run", note="It needs a library that is not installed.")
 NOT_NOISE_TOGETHER = "Noise could explain this row alone, but not its table as a whole."
 TABLE_COLUMNS = ["study", "table", "rows", "rows_that_hold", "p_value", "verdict", "reason", "note"]
@@ -38,7 +38,7 @@ class ClaimRow:
     published: float | str
     measured: float = np.nan
     median: float | None = None  # of all runs, beside a figure of the best run
-    naive: float | None = None
+    naive: float | None = None  # this and the next two are the errors of the baseline methods of those names
     drift: float | None = None
     mean: float | None = None
     rule: str
@@ -104,7 +104,11 @@ def _other_interpretations(evidence: ClaimEvidence, study: Study) -> list[Interp
 
 
 def _explanation(evidence: ClaimEvidence, study: Study) -> rules.Verdict | None:
-    """An interpretation that gives the claim is told apart from one whose runs merely fail to rule it out."""
+    """The verdict "undecided" if another interpretation could produce the claim; otherwise None.
+
+    Its note gives the strongest support found: an interpretation reproduces the claim, is within noise of it, or merely
+    cannot rule it out.
+    """
     others = _other_interpretations(evidence, study)
     tried = counted(len(others), "other interpretation")
     if giving := [each for each in others if evidence.gives(each)]:
@@ -182,7 +186,7 @@ def _remarks(evidence: ClaimEvidence) -> list[str]:
 
 
 def _baseline(claim: Claim, results: Results, method: str) -> float | None:
-    """The test error that the claim is about, or else the config's own, for a baseline on the same points."""
+    """A baseline method's median error: in the claim's column if that is an error, or else in the config's metric."""
     sample = runs.find(results, claim.dataset, method)
     if sample is None:
         return None

@@ -95,7 +95,7 @@ def _by_chance(row: pd.Series) -> str:
 
 
 def _naive(row: pd.Series) -> str:
-    """A table of features has no last value, so the training mean stands there."""
+    """The naive forecast's error. A table of features has no last value, so the training mean's error is shown."""
     if pd.isna(row["naive"]) and pd.notna(row["mean"]):
         return f"{number(row['mean'])} (mean)"
     return number(row["naive"])
@@ -127,7 +127,7 @@ def readable_tables(tables: pd.DataFrame) -> pd.DataFrame:
 
 
 def table_footnotes(tables: pd.DataFrame) -> list[str]:
-    """That a table is within noise needs no note: its p says so."""
+    """The notes under the whole tables. The reason "noise" is left out, since the p-value already shows it."""
     return [*footnotes(tables.assign(reason=tables["reason"].replace("noise", "")), "table"), WHOLE_TABLES_KEY]
 
 

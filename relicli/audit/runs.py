@@ -23,7 +23,7 @@ def column_of(sample: Sample, column: str) -> Array:
 
 
 def find(results: Results, dataset: str | None, method: str) -> Sample | None:
-    """A method that ends in * is the variant of a sweep with the lowest median objective."""
+    """A method's sample, or None. A name ending in * selects the sweep's variant with the lowest median objective."""
     found = [sample for sample in _samples(results, dataset) if _matches(sample.method, method)]
     if len(found) > 1 and method.endswith("*"):
         return min(found, key=lambda sample: float(np.median(column_of(sample, "objective"))))

@@ -51,7 +51,8 @@ def _p_of_misses(rows: Sequence[TableRow]) -> float:
 def _p_of_leaning(rows: Sequence[TableRow]) -> float:
     """A two-sided Monte Carlo test of the sum of the rows' scores.
 
-    It needs rows that measure one quantity on different runs. Then they are independent, and a side has a meaning.
+    It needs rows that measure one quantity on different runs. Only then are they independent and their signs alike
+    in meaning. For other rows it returns 1.
     """
     quantities = {(row.claim.column, row.claim.statistic, row.claim.of) for row in rows}
     if len(quantities) > 1 or rows[0].claim.statistic in WITHOUT_PERCENTILE:
@@ -60,7 +61,7 @@ def _p_of_leaning(rows: Sequence[TableRow]) -> float:
     published_sum = 0.0
     simulated_sums = np.zeros(SIMULATIONS)
     for row in rows:
-        if row.evidence.runs > 1:  # a figure without noise can only miss
+        if row.evidence.runs > 1:  # a deterministic row has no percentile, and counts only in the test of misses
             published, simulated = _scores(row)
             published_sum += published
             simulated_sums += rng.permutation(simulated)
@@ -86,7 +87,7 @@ def _scores(row: TableRow) -> tuple[float, Array]:
 
 
 def decide(verdicts: Sequence[rules.Verdict], p: float, explanation: rules.Verdict | None = None) -> rules.Verdict:
-    """`verdicts` are the rows', and `p` is the table's under the default interpretation.
+    """The verdict on a table, from its rows' `verdicts` and its p-value under the default interpretation.
 
     `explanation` is the verdict to give if another interpretation, or a guessed setting, could produce the table.
     """
@@ -140,7 +141,7 @@ class WholeTable:
 
 
 def tables_of(claims: Sequence[ClaimEvidence], study: Study) -> list[WholeTable]:
-    """Those with at least two rows that are the paper's own, and that our runs can judge."""
+    """The tables with at least two rows that our runs can judge, not counting figures that the paper only quotes."""
     rows: dict[str, list[ClaimEvidence]] = {}
     for each in claims:
         if each.default and not rules.unjudged(each.claim) and not each.claim.quoted:

@@ -49,7 +49,7 @@ def _fail(message: str, code: int = 2) -> int:
 
 
 def _after_broken_pipe() -> int:
-    """What is still buffered goes nowhere. The code is the one that a shell reports for SIGPIPE."""
+    """Discard any buffered output, and return the exit code that a shell reports for SIGPIPE."""
     for stream in (sys.stdout, sys.stderr):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     return 141
@@ -60,7 +60,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a name in another script must not end a run on an old console
             stream.reconfigure(errors="backslashreplace")
-    if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():  # a file or a program gets every name whole
+    if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():  # files and pipes get UTF-8, in any locale
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     resumes = sys.argv[1:2] in (["run"], ["reproduce"])
     try:

@@ -25,5 +25,5 @@ Control = Annotated[
 
 
 def joined(lists: list[str] | None) -> str | None:
-    """A flag that is given several times names all of its values."""
+    """The values of a repeated flag as one comma-separated list, or None if it was not given."""
     return ",".join(lists) if lists else None

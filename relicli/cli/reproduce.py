@@ -54,7 +54,7 @@ def reproduce(
 
 
 def _how_to_add_torch() -> str:
-    """The neural networks are the papers' only methods that need an extra."""
+    """Torch is the only optional library that the papers' methods need, so it is the one that is missing."""
     from relicli.support.extras import install_command
 
     return f"They need torch, which is not installed. To add it, run: {install_command('neural')}"
@@ -69,12 +69,12 @@ def _run_studies(names: list[str], out: Path, quick: bool, jobs: int | None, rep
     experiments = {folder: each for name in names for folder, each in load_study(name).experiments.items()}
     plans = {folder: runnable(folder, each, quick) for folder, each in experiments.items()}
     if left_out := dict.fromkeys(label for plan in plans.values() for label in plan.left_out):
-        terminal.warn(f"Leaving out {', '.join(left_out)}. {_how_to_add_torch()}")  # now, and not half an hour in
+        terminal.warn(f"Leaving out {', '.join(left_out)}. {_how_to_add_torch()}")  # before the long runs start
     if quick and jobs is None:  # starting workers for each experiment would take longer than its runs
         jobs = 1
     folders = {}
     for folder, plan in plans.items():
-        # Thousands of runs are there to be resampled, and `reli report` draws them on demand.
+        # Experiments with overrides mostly supply runs for the bootstrap, so they get a report only by `reli report`.
         draws = report and not experiments[folder].overrides
         folders[folder] = api.run(plan.config, out / folder, overrides=plan.overrides, jobs=jobs, report=draws)
     return folders

@@ -57,7 +57,7 @@ def run(
         methods=joined(methods),
         datasets=joined(datasets),
     )
-    # Not before: the run imports them while it waits for the compiler.
+    # Imported late, so that the run can load these slow modules while it waits for the compiler.
     from relicli.cli.screen import show_outcome
     from relicli.report.digest import digest_of
 

@@ -1,4 +1,4 @@
-"""The screen that `reli run` ends in."""
+"""The summary that `reli run` prints when it ends."""
 
 from relicli.audit.headlines import beside_the_paper
 from relicli.cli import terminal

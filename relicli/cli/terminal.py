@@ -49,7 +49,7 @@ def show(table: Tabular, title: str | None = None, notes: Sequence[str] = ()) ->
     rows = tables.cells(table)
     is_too_wide = sum(max(map(len, column)) + 2 for column in zip(headings, *rows)) - 2 > out.width
     for heading, is_number in zip(headings, tables.numeric_columns(table)):
-        if is_number and is_too_wide:  # a second line for the heading spares the labels a fold
+        if is_number and is_too_wide:  # wrap the heading, to leave more width for the text columns
             heading = textwrap.fill(heading, max(NARROW_HEADING, len(heading) * 2 // 3), break_long_words=False)
         grid.add_column(heading, justify="right" if is_number else "left", no_wrap=is_number, overflow="fold")
     for row in rows:
@@ -86,7 +86,7 @@ def _new_bars() -> Progress:
 
 
 class _ProgressBars(Observer):
-    """Bars on a terminal. In a log, a line now and then."""
+    """Shows progress as bars on a terminal, and otherwise as a line at most every LOG_SECONDS."""
 
     LOG_SECONDS = 10
     SHOWN_AFTER_SECONDS = 0.3

@@ -59,7 +59,7 @@ def chart_bars(record: Mapping[str, Any]) -> dict[str, Any] | None:
 
 
 def breakdown_lines(record: Mapping[str, Any]) -> list[str]:
-    """For a page. On a terminal, the notes give the commonest values."""
+    """The failure counts by each column's values, for the HTML page. The terminal's notes give only the commonest."""
     lines = []
     for column, failures in (record.get("by_column") or {}).items():
         counts = [f"{value or 'blank'} {count:,}" for value, count in failures.items()]

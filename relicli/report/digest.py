@@ -150,7 +150,7 @@ class Digest:
         return [*self.failures, *(f"Warning: {text}" for text in self.warnings), *self.caveats, *self.facts]
 
     def summary_of(self, contest: Contest) -> pd.DataFrame:
-        """Its rows, with a label on each method that was tuned on the test points."""
+        """The contest's rows of the summary, with a mark on each method that was tuned on the test points."""
         summary = self.summary
         rows = summary[summary["method"].isin(contest.question.methods) & summary["dataset"].isin(contest.groups)]
         return rows.assign(method=rows["method"] + rows["tuned_on_test"].map({True: " (on test)", False: ""}))
@@ -217,5 +217,5 @@ def _section(titled: Titled | None, opening: Sequence[str] = ()) -> list[str]:
 
 @lru_cache(maxsize=1)
 def digest_of(results: Results) -> Digest:
-    """The command shows what a run has just written, so the latest one is kept."""
+    """Cached, because `reli run` prints the same digest that it has just written to the result folder."""
     return Digest(results)

@@ -78,6 +78,7 @@ def _interval(window: Window) -> _Number:
 
 
 def _past_of(found: Forecast, units: list[Forecast]) -> Table:
+    """The columns that describe each unit's history, such as its age, or its failures, MTBF and trend."""
     if found.kind == "lives":
         ages = [(unit.record or {}).get("age") for unit in units]
         sizes = {"parts": [unit.n for unit in units]} if any(unit.n > 1 for unit in units) else {}
@@ -115,7 +116,7 @@ def units_in_order(found: Forecast, most: int) -> tuple[str, Table]:
 
 
 def rate_ratios(found: Forecast, most: int) -> tuple[str, Table]:
-    """Where there are too many, the strongest."""
+    """The title and table of the features' rate ratios. Beyond `most`, those farthest from 1 are kept."""
     strongest = sorted(found.features, key=lambda row: -abs(math.log(row["ratio"])))[:most]
     rows = [row for row in found.features if row in strongest]
     return "How the features multiply a unit's rate", {

@@ -10,7 +10,7 @@ from relicli.support.wording import amount, comma_list, counted, number, percent
 SMALLEST_P = 0.001
 SAME_ERROR = 0.5  # percent; RMSEs that differ by less are as good as each other
 MOST_PLANNED = 6
-REGULAR_CV = 0.7  # of gaps that are worth calling regular
+REGULAR_CV = 0.7  # gaps are called regular if their coefficient of variation is below this
 
 
 def duration(found: Forecast, value: float, digits: int = 3) -> str:
@@ -37,7 +37,7 @@ def span_of(window: Window) -> str:
 
 
 def window_lines(found: Forecast, window: Window) -> list[str]:
-    """The first is the answer in one sentence."""
+    """The forecast for the window, in sentences. The first can stand alone as the answer."""
     when = f"in the next {duration(found, window['length'], 4)}"
     if window["end"] is not None:
         when += f" ({span_of(window)})"
@@ -73,7 +73,7 @@ def exposure_lines(found: Forecast) -> list[str]:
 
 
 def mtbf_unit(found: Forecast) -> str | None:
-    """With exposure, the MTBF is in that."""
+    """The unit of the MTBF: the exposure column if there is one, or else the unit of time."""
     if found.exposure and not found.exposure["is_length"]:
         return f"'{found.exposure['column']}'"
     return found.time_unit and f"{found.time_unit}s"
@@ -96,7 +96,7 @@ def absence_lines(found: Forecast) -> list[str]:
 
 
 def trend_lines(found: Forecast, trend: Trend) -> list[str]:
-    """The first has the verdict."""
+    """The trend's verdict first, then the MTBF and the power-law fit."""
     lines = [_verdict(found, trend), _mtbf(found, trend)]
     if trend["beta"] is not None:
         lines.append(_power_law(found, trend, trend["beta"]))
@@ -135,7 +135,7 @@ def _mtbf(found: Forecast, trend: Trend) -> str:
 
 
 def _power_law(found: Forecast, trend: Trend, beta: float) -> str:
-    """It is named, since its MTBF need not be that of the forecast."""
+    """The Crow-AMSAA fit. The sentence names it, since its instantaneous MTBF can differ from the forecast's."""
     name = "Crow-AMSAA fit" if trend.get("fits") is not False else "Crow-AMSAA, a poor fit"
     line = f"{name}: beta {beta:.4f}{bounds(trend, 'beta')}"
     if trend["instantaneous_mtbf"] is None:
@@ -144,7 +144,7 @@ def _power_law(found: Forecast, trend: Trend, beta: float) -> str:
 
 
 def mcf_line(found: Forecast) -> str:
-    """At the last age that half of the units reached: later ones rest on too few."""
+    """The mean cumulative function at the last age with over half of the units at risk; later values rest on few."""
     most = max(point["at_risk"] for point in found.mcf)
     last = next(point for point in reversed(found.mcf) if point["at_risk"] > most / 2)
     return (

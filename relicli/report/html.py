@@ -23,7 +23,7 @@ def fill_template(name: str, **values: Any) -> str:
 
 
 def figure_block(svg: bytes, caption: str, number: int) -> dict[str, Any]:
-    """Inside a page, the file's prologue has no use, and its names must not clash with another figure's."""
+    """An SVG file made fit for inlining: without its prologue, and with ids that no other figure on the page has."""
 
     def with_own_names(tag: re.Match[str]) -> str:
         plain = re.sub(r' xmlns(:\w+)?="[^"]*"', "", tag[0])

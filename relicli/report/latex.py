@@ -83,7 +83,7 @@ _WIDTHS = {
     **dict.fromkeys("MW\N{EM DASH}\N{RIGHTWARDS ARROW}Æ", 1.03),
 }
 OTHER_WIDTH = 0.8
-SMALL_FONTS_WIDER = 1.07  # than the 10-point design, for their size
+SMALL_FONTS_WIDER = 1.07  # small fonts are wider, relative to their size, than the 10-point design
 BOLD_WIDER = 1.16
 
 
@@ -100,7 +100,7 @@ def _printable(text: str) -> str:
 
 @cache
 def _printable_character(character: str) -> str:
-    """One that LaTeX's basic fonts lack is replaced by its plain form, or else by its code point."""
+    """The character if LaTeX's basic fonts have it; or else its NFKC form, or failing that its code point."""
     if _is_printable(character):
         return character
     plain = unicodedata.normalize("NFKC", character)
@@ -188,7 +188,10 @@ class Tabulars(NamedTuple):
 def tabulars(
     header: Sequence[str], rows: Sequence[Sequence[Cell]], footer: Sequence[Sequence[Cell]] = (), key_columns: int = 1
 ) -> Tabulars:
-    """The `footer` follows the last row, below a rule. The first `key_columns` are repeated in every panel."""
+    """The table cut into panels that fit a page, each of which repeats the first `key_columns`.
+
+    The `footer` follows the last row, below a rule.
+    """
     columns = range(len(header))
     alignments = ["r" if any(row[column].is_number for row in rows) else "l" for column in columns]
     widest = WIDEST_TEXT / max(1, key_columns * 0.75)
@@ -218,7 +221,7 @@ def _line(row: list[_Typeset], chosen: list[int]) -> str:
 
 
 def _column_sets(widths: list[float], key_columns: int) -> list[list[int]]:
-    """The fewest sets that fit the page, and about equally wide."""
+    """The columns of each panel: as few panels as fit the page's width, and about equally wide."""
     keys = list(range(min(key_columns, len(widths))))
 
     def packed(room: float) -> list[list[int]]:
@@ -234,6 +237,7 @@ def _column_sets(widths: list[float], key_columns: int) -> list[list[int]]:
 
 
 def _pages(heights: list[int], room: int) -> list[list[int]]:
+    """The row numbers of each page. `heights` and `room` are in lines of text."""
     pages: list[list[int]] = [[]]
     used = 0
     for number, height in enumerate(heights):
@@ -246,7 +250,7 @@ def _pages(heights: list[int], room: int) -> list[list[int]]:
 
 
 def plain_table(header: Sequence[str], rows: Sequence[Sequence[Cell]], key_columns: int = 1) -> str:
-    """For the user's own float. A small table is a bare tabular, in the document's font."""
+    """A table to put inside the user's own float. A small one is a bare tabular, in the document's font."""
     panels, width = tabulars(header, rows, key_columns=key_columns)
     at_twelve_points = (width - 2 * PADDING * len(header)) * 12 / FONT_SIZE + 12 * len(header)
     if len(panels) == 1 and at_twelve_points < PAGE_WIDTH and len(rows) < MOST_LINES * FONT_SIZE / 12:
@@ -255,7 +259,7 @@ def plain_table(header: Sequence[str], rows: Sequence[Sequence[Cell]], key_colum
     return f"{{{SMALL}\\noindent\n{joined}\\par}}\n"
 
 
-FLOATS_AT_ONCE = 8  # LaTeX holds back only so many floats
+FLOATS_AT_ONCE = 8  # LaTeX can queue only so many unplaced floats, so a page break follows this many
 
 
 def floats(tables: Sequence[tuple[str, list[str], str]]) -> str:
@@ -279,6 +283,6 @@ def floats(tables: Sequence[tuple[str, list[str], str]]) -> str:
 
 
 def _breakable(text: str) -> str:
-    """A label may be longer than a line."""
+    """The text escaped, with line breaks allowed inside long words, since a label may be longer than a line."""
     words = [_wrapped(word, WIDEST_TEXT) for word in _printable(text).split()]
     return " ".join(r"\allowbreak{}".join(map(escaped, pieces)) for pieces in words)

@@ -23,7 +23,7 @@ def assumption_lines(found: Forecast) -> list[str]:
 
 
 def weibull_lines(found: Forecast) -> list[str]:
-    """The first has the meaning."""
+    """The Weibull fit in sentences: what its shape parameter means, then the estimates."""
     fit = found.weibull
     if fit is None:
         return ["Weibull fit: the failures are too few, or too alike in age, for a maximum likelihood estimate."]

@@ -168,7 +168,7 @@ def _overview(digest: Digest, contest: Contest, palette: Palette, prefix: str) -
 
 
 def _own_search(contest: Contest, palette: Palette) -> Iterator[Picture | None]:
-    """Where no dataset has a section, a plug-in tuner's search is shown on the first on which it ran."""
+    """Figures of a plug-in tuner's search on the first dataset where it ran, for reports with no dataset sections."""
     for samples in contest.groups.values():
         scored = [sample for sample in samples if len(sample.values)]
         if any(map(searches.has_own_tuner, scored)):
@@ -256,7 +256,7 @@ class _Saver:
     def render(self, section: Section) -> dict[str, Any]:
         items = []
         for item in section.items:
-            if isinstance(item, PaperTable):  # its files hold the tables of all questions
+            if isinstance(item, PaperTable):  # `write_tables` saves it, together with those of the other questions
                 items.append(paper_table_block(item))
                 continue
             name = self._file_name(f"{section.name}-{item.name}", type(item), section.qualifier)
@@ -264,7 +264,10 @@ class _Saver:
         return {"title": section.title, "answer": section.answer, "blocks": items}
 
     def _file_name(self, label: str, kind: type, qualifier: str) -> str:
-        """Apart from the others of its kind, also where the file system ignores case. A later question's is named."""
+        """A file name that is unique among items of its kind, even if case is ignored.
+
+        A label that is already taken gets the question's `qualifier` appended.
+        """
         if (label.lower(), kind) in self._named:
             label += re.sub(r"[, ]+", "-", qualifier)
         is_new = (label.lower(), kind) not in self._named

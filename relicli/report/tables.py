@@ -23,7 +23,7 @@ def cell(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return re.sub(r"\.?0+e", "e", number(value))  # 1.9e-5, as 0.19 is no 0.1900
+        return re.sub(r"\.?0+e", "e", number(value))  # drop the mantissa's trailing zeros: 1.900e-5 becomes 1.9e-5
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", number(value))
 
 
@@ -44,7 +44,7 @@ def _is_numeric(value: Any) -> bool:
 
 
 def markdown_text(text: str) -> str:
-    """An underscore inside a word is no emphasis, so it stays as it is."""
+    """The text escaped for Markdown. An underscore inside a word does not mark emphasis, so it is not escaped."""
     text = re.sub(r"([\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", text)
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 

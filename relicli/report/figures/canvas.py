@@ -23,7 +23,7 @@ from relicli.report.tables import cell
 from relicli.support.wording import tick_label
 
 WIDTH = 8.4
-CHARACTER = 0.077  # inches, at the font size below
+CHARACTER = 0.077  # the width of a character in inches, at the font size below
 # Okabe and Ito's colours, then Tol's: both sets are safe for colour-blind readers.
 COLOURS = [
     "#0072B2",
@@ -70,7 +70,7 @@ class Picture:
     def encoded(self, form: str) -> bytes:
         content = io.BytesIO()
         undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-        if form != "svg":  # which keeps its text as text, for the browser's fonts
+        if form != "svg":  # an SVG keeps its text as text, which the browser draws in its own fonts
             add_fonts(self.figure)
         self.figure.savefig(content, format=form, metadata=undated.get(form))
         return content.getvalue()
@@ -88,7 +88,7 @@ class Palette:
     """A method keeps its colour and marker in every figure."""
 
     def __init__(self, methods: Iterable[str]) -> None:
-        # Colours run out, so a sweep's further variants come after every method has had its first.
+        # Colours repeat once they run out, so each method gets one before the other variants of a sweep do.
         methods = list(methods)
         firsts: dict[str, str] = {}
         for method in methods:
@@ -106,6 +106,7 @@ class Palette:
 
 
 def key(label: str, **style: Any) -> Line2D:
+    """A legend entry."""
     return Line2D([], [], label=short(label, 42), **style)
 
 

@@ -13,7 +13,7 @@ from relicli.forecasting.result import Forecast, charts_of
 from relicli.report.figures.canvas import COLOURS, GREY, INK, Picture, key, panels, ticks
 
 BLUE, ORANGE = COLOURS[:2]
-FEW_UNITS = 10  # the MCF's bounds hold for many units
+FEW_UNITS = 10  # with fewer, the caption warns that the MCF's large-sample bounds are too narrow
 LAST_DAY = date2num(datetime(9000, 1, 1))  # matplotlib's calendar ends soon after
 
 
@@ -32,7 +32,7 @@ def time_label(found: Forecast) -> str:
 
 
 def _time_axis(axes: Axes, found: Forecast, drawn: Fan) -> Callable[[Any], Any]:
-    """Labels the axis, and gives the way to it from times that count from the end of observation."""
+    """Label the x axis. Return a function that maps times since the end of observation to positions on it."""
     if drawn.date and date2num(drawn.date) + drawn.days * drawn.lengths[-1] < LAST_DAY:
         today = date2num(drawn.date)
         date_axis(axes)

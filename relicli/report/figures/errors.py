@@ -24,7 +24,7 @@ from relicli.support.arrays import Array
 
 MOST_ROWS = 40
 MOST_POINTS = 200  # in a row
-GOLDEN_STEP = 0.618  # spreads any number of points evenly over a row
+GOLDEN_STEP = 0.618  # the golden ratio's step, for a jitter that is even for any number of points
 
 
 def _boxes(

@@ -87,7 +87,10 @@ def fitted_curves(samples: list[Sample], palette: Palette) -> Picture | None:
 
 
 def run_on_the_same_data(sample: Sample, other_run: pd.Series) -> pd.Series | None:
-    """The run with the median error; but of generated data, which each repeat draws anew, the same repeat."""
+    """The run to draw beside `other_run`: normally the one with the median error.
+
+    Generated data is drawn anew in each repeat, so there it is the run of the same repeat, or None if there is none.
+    """
     if not sample.generated:
         return sample.typical_run()
     runs = (sample.run(int(position)) for position in np.flatnonzero(sample.repeats == other_run["repeat"]))

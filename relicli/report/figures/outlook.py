@@ -53,7 +53,7 @@ def next_steps(found: Forecast) -> Picture:
 
 
 def _failures_against_time(axes: Axes, record: Times, predicted: Array, lower: Array, upper: Array) -> None:
-    """The curve bends up as a system wears out."""
+    """Draw the cumulative number of failures against time, with an interval for the time of each next failure."""
 
     def when(times: Any) -> Any:
         if record.origin:
@@ -94,7 +94,7 @@ def _values_in_order(axes: Axes, record: Record, predicted: Array, lower: Array,
 
 
 def _ranked_by(unit: Forecast) -> Array:
-    """The figure that sets the unit's place, with its bounds."""
+    """The value by which the unit is ranked, then its lower and upper bounds."""
     if unit.window:
         return np.array([unit.window["expected"], unit.window["lower"], unit.window["upper"]])
     values = _bounds(unit)[:, 0]

@@ -47,7 +47,7 @@ class SearchedPoints(NamedTuple):
 
 
 def _searched_points(sample: Sample, run: pd.Series) -> SearchedPoints | None:
-    """A tuner that keeps no candidates still has its best point so far."""
+    """The points that a run's search scored. If the tuner saved no candidates, its successive best points serve."""
     history = run_table(sample.results, "history", run)
     if history is None:
         return None
@@ -87,7 +87,7 @@ def error_against_each(samples: list[Sample], palette: Palette) -> Picture | Non
     searches = _one_search_for_each_method(samples)
     if not searches:
         return None
-    # Those whose candidates make lines show the most, so they lead.
+    # Searches that vary one parameter at a time come first, since their lines show its effect most clearly.
     searches.sort(key=lambda search: len(_line_along(search, search.names[0])) == 0)
     leader = searches[0]
     names = leader.names[:MOST_PARAMETERS]
@@ -169,7 +169,7 @@ def _line_along(search: SearchedPoints, name: str) -> pd.DataFrame:
 
 
 def _has_population(sample: Sample) -> bool:
-    """Only a search by a population records when it converged."""
+    """Whether the tuner is population-based. Only such tuners record `iterations_to_90`."""
     return bool(np.isfinite(sample.column("iterations_to_90")).any())
 
 
@@ -224,7 +224,7 @@ def _in_unit_range(values: pd.Series, every_value: pd.Series) -> Array:
 def _draw_in_cube(axes: Any, coordinates: list[Array], search: SearchedPoints, palette: Palette) -> None:
     x, y, z = coordinates
     method = search.sample.method
-    gaps = np.full(len(x), np.nan)  # which break one line into a stem for each point
+    gaps = np.full(len(x), np.nan)  # NaNs break one line into a stem for each point
     stems = [np.column_stack(ends).ravel() for ends in ((x, x, gaps), (y, y, gaps), (np.zeros(len(z)), z, gaps))]
     axes.plot(*stems, color=palette.colour(method), linewidth=0.5, alpha=0.3)
     axes.plot(x, y, z, palette.marker(method), color=palette.colour(method), markersize=3, alpha=0.7)

@@ -54,7 +54,10 @@ def _latest_values(x: Array, y: Array, places: Array) -> Array:
 def _curves(
     samples: list[Sample], table: str, x: str, y: str, palette: Palette, title: str, labels: tuple[str, str]
 ) -> Picture | None:
-    """A run that has ended keeps its last value."""
+    """Column `y` against `x` of each method's run table, as a band over the repeats.
+
+    A run that ended early keeps its last value.
+    """
     bands: list[tuple[Sample, Array, Array]] = []
     for sample in _own_tuners_first(ranked(samples)):
         if len(bands) == MOST_LINES:

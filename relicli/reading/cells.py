@@ -20,7 +20,7 @@ class Cells:
 def text_cells(text: str, name: str, decimal: str | None) -> Cells:
     lines = text.count("\n")
     limits.check_table(name, lines, sum(map(text.count, ",;\t|")))
-    if '="' in text:  # ="0012" keeps a spreadsheet from changing a value
+    if '="' in text:  # exports write ="0012" so that a spreadsheet keeps the zeros; drop the equals sign
         text = re.sub(r'(?<![^\n,;\t|])=(?=")', "", text)
     declared = re.match(r'"?sep=(.)"?\n', text)
     if declared:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from relicli.support.rules import first_answer
 
 SAMPLE_LINES = 200
-EVERYDAY_SHARE = 0.9  # of the characters of an East Asian text are in its language's everyday set
+EVERYDAY_SHARE = 0.9  # an East Asian code page fits if this share of the characters is in its everyday set
 _OTHER_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"]
 
 _WESTERN_SIGNS = "\xa0\xad€£¥¢§©®™°±µ²³¹¼½¾×÷ªº¿¡«»·•…´¨\u2013\u2014\u2018\u2019\u201a\u201c\u201d\u201e"
@@ -53,7 +53,7 @@ class CodePage(NamedTuple):
 
 
 def guess_code_page(content: bytes, expected: str) -> CodePage:
-    """`expected` is a name that the text should hold."""
+    """Guesses from the lines that are not ASCII. `expected` is a column name that the text should hold, or ""."""
     lines = (line for line in content.splitlines() if not line.isascii())
     sample = b"\n".join(islice(lines, SAMPLE_LINES))
     rules = (_western, _central_european, _russian, _east_asian, _by_detector)
@@ -62,7 +62,7 @@ def guess_code_page(content: bytes, expected: str) -> CodePage:
 
 
 def _holding(expected: str, sample: bytes) -> CodePage | None:
-    """The user typed a column's name, and only the right page gives it."""
+    """The first code page under which the text contains the column name that the user typed, unless that is ASCII."""
     for page in [] if expected.isascii() else [*_OTHER_PAGES, *_EVERYDAY]:
         if expected.casefold() in sample.decode(page, "replace").casefold():
             return CodePage(page, is_sure=True)
@@ -70,21 +70,24 @@ def _holding(expected: str, sample: bytes) -> CodePage | None:
 
 
 def _is_written_in(text: str, letters: str) -> bool:
-    """Accents stand among plain letters, not in long runs."""
+    """Whether all non-ASCII characters are these letters or common signs, and stand among ASCII ones, not in runs."""
     foreign = {character for character in text if not character.isascii()}
     is_latin = not re.search(r"[^\x00-\x7f]{4}|(?<![A-Za-z])[^\x00-\x7f]{2,}(?![A-Za-z])", text.replace("\xa0", " "))
     return is_latin and foreign <= {*letters, *letters.upper(), *_WESTERN_SIGNS}
 
 
 def _western(sample: bytes) -> CodePage | None:
-    """Western letters, each where its language has it."""
+    """cp1252, if it gives only Western letters, and none in a position where no Western language has it."""
     text = sample.decode("cp1252", "replace")
     fits = _is_written_in(text, _WESTERN_LETTERS) and not _MISPLACED.search(text)
     return CodePage("cp1252", is_sure=True) if fits else None
 
 
 def _central_european(sample: bytes) -> CodePage | None:
-    """The letters of one language. They share their codes with Western ones, so a single odd word may mislead."""
+    """The code page under which all letters belong to one of `_ALPHABETS`, or else cp1252 if they are Western.
+
+    The guess is never sure: these letters share their codes with Western ones, so a single odd word may mislead.
+    """
     pages = [page for page, letters in _ALPHABETS if _is_one_language(sample.decode(page, "replace"), letters)]
     if not pages and _is_written_in(sample.decode("cp1252", "replace"), _WESTERN_LETTERS):
         pages = ["cp1252"]
@@ -97,7 +100,7 @@ def _is_one_language(text: str, letters: str) -> bool:
 
 
 def _russian(sample: bytes) -> CodePage | None:
-    """Words have regular capitals, and the commonest letters of the language make up most of them."""
+    """cp1251, if it gives normally capitalised words that consist mostly of the commonest Russian letters."""
     found = set(re.findall(r"[^\x00-\x7f\u2116\xab\xbb\xa0\xb0\u2013\u2014]+", sample.decode("cp1251", "replace")))
     letters = "".join(filter(_RUSSIAN_WORD.fullmatch, found)).lower()
     if len(re.findall(rb"[a-z][\xc0-\xff]|[\xc0-\xff][a-z]", sample)) > len(letters) / 5:  # accents in Latin words
@@ -113,13 +116,13 @@ def _east_asian_pages(sample: bytes) -> list[str]:
     pairs = re.findall(rb"[\x80-\xff].?", sample)
     shares = {page: sum(map(bool, map(codes.fullmatch, pairs))) / len(pairs) for page, codes in _EVERYDAY.items()}
     pages = [page for page in sorted(shares, key=shares.__getitem__, reverse=True) if shares[page] >= EVERYDAY_SHARE]
-    if len(set(pairs)) <= 2 and "gb18030" in pages:  # so few fit Korean by chance
+    if len(set(pairs)) <= 2 and "gb18030" in pages:  # so few characters may fit Korean by chance: put it last
         pages.sort(key="cp949".__eq__)
     return [page for page in pages if "\ufffd" not in sample.decode(page, "replace")]
 
 
 def _east_asian(sample: bytes) -> CodePage | None:
-    """Nearly all characters are of one language's everyday set."""
+    """The code page whose everyday set holds nearly all the characters. The guess is sure if only one does."""
     pages = _east_asian_pages(sample)
     return CodePage(pages[0], is_sure=len(pages) == 1) if pages else None
 

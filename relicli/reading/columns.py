@@ -23,7 +23,7 @@ from relicli.support.advice import Advice, Message, Option
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError, shown, suggest
 
-LARGEST = 1e150  # its square is still a number
+LARGEST = 1e150  # the largest value accepted; its square does not overflow a float
 SAMPLE = 200  # cells that decide a column's type
 MICROSECOND = timedelta(microseconds=1)
 
@@ -32,7 +32,7 @@ class Dates(NamedTuple):
     """In microseconds since 1970, which a float holds exactly; NaN for a missing one."""
 
     shown: Array  # the local date and time, as in the file
-    elapsed: Array  # the same on the earliest one's clock, so that a change of zone moves no gap
+    elapsed: Array  # converted to the earliest date's UTC offset, so that differences are true elapsed times
 
 
 class Labels(NamedTuple):
@@ -57,7 +57,7 @@ def same_name(a: str, b: str) -> bool:
 
 
 def cell_text(cell: Any) -> str:
-    """A workbook's 7.0 is the name 7."""
+    """A cell as text: "" for None or NaN, and "7" for the 7.0 that a workbook stores."""
     if cell is None or cell != cell:
         return ""
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
@@ -67,13 +67,13 @@ def cell_text(cell: Any) -> str:
 class Columns:
     name: str
     cells: dict[str, list[Any]]
-    lines: list[int]
+    lines: list[int]  # each row's line number in the file, for messages
     options: FileOptions
     findings: Findings
     separator: str | None = None
     unnamed: frozenset[str] = frozenset()  # columns that the header leaves blank, and that go by their number
     joined: str | None = None  # a column that was put together from a year's, a month's and a day's
-    whole: "Columns | None" = None  # the table that these rows were taken from: the better evidence of a format
+    whole: "Columns | None" = None  # the table that these rows were taken from; formats are inferred from all of it
     has_total: bool = False  # a last row that sums up the others was left out
     merged: dict[str, list[range]] = field(default_factory=dict)  # by column, the lines that each merged cell spans
     _types: dict[str, str] = field(default_factory=dict, init=False)
@@ -164,7 +164,7 @@ class Columns:
         return self._labels[column]
 
     def numbers(self, column: str) -> Array:
-        """With NaN for a missing value."""
+        """The column as floats, with NaN for a missing value. Any other cell that is not a number is an error."""
         cells = self.cells[column]
         decimal = (self.whole or self)._decimal(column)
         numbers = np.array(to_numbers(cells, decimal), dtype=float)
@@ -180,6 +180,7 @@ class Columns:
         return numbers
 
     def _decimal(self, column: str) -> str:
+        """The decimal mark: from the option, or else the column's cells, the other columns, or the separator."""
         if self.options.decimal:
             return self.options.decimal
         mark, unclear = decimal_evidence(self.cells[column])
@@ -226,6 +227,7 @@ class Columns:
         return order.best
 
     def _ask_for_order(self, column: str, texts: list[str], order: DateOrder) -> None:
+        """Reports an ambiguous date order. Day against month is always an error; year against day may be a warning."""
         assert order.rival
         cell = next(text for text in texts if to_date(text, order.best) != to_date(text, order.rival))
         first = "the day or the month" if order.rival == "mdy" else "the year or the day"

@@ -10,9 +10,9 @@ import numpy as np
 from relicli.reading.dates import to_date
 from relicli.reading.month_names import month_number, words_and_numbers
 
-MOST = 0.9  # of a column's cells; the rest may be placeholders or mistakes
-SAMPLE = 2000  # distinct cells; an order that fits so many is not luck
-CLOSER = 3  # times shorter a span makes one order of two-digit years the likelier
+MOST = 0.9  # the share of a column's cells that must fit; the rest may be placeholders or mistakes
+SAMPLE = 2000  # the most distinct cells to examine; an order does not fit so many by chance
+CLOSER = 3  # year-first is considered only if it makes the span of the dates this many times shorter
 
 _SHORT_YEAR = re.compile(r"(\d\d)([-/.])\d\d?\2\d\d(?!\d)")
 _SHORT_YEAR_AND_MONTH_NAME = re.compile(r"\d\d[-/. ]?[^\W\d]{3,12}[-/. ]{0,2}\d\d(?![\d:])")
@@ -28,7 +28,11 @@ class DateOrder(NamedTuple):
 
 
 def find_order(cells: Sequence[Any]) -> DateOrder:
-    """`cells` are distinct, and in the file's order."""
+    """The order of day, month and year in a column. `cells` are distinct, and in the file's order.
+
+    A date such as 24-03-15 may have its year first or last. The evidence is which order parses more cells, which gives
+    the shorter span, and which leaves the dates sorted.
+    """
     texts = [cell for cell in cells if isinstance(cell, str) and not cell[:4].isdigit()]
     year_last = _day_or_month_first(texts)
     with_names = [text for text in texts[:SAMPLE] if _SHORT_YEAR_AND_MONTH_NAME.match(text)]
@@ -74,13 +78,16 @@ def _is_sorted(days: list[int]) -> bool:
 
 
 def _is_even(days: list[int]) -> bool:
-    """Months differ in length by up to three days."""
+    """Whether the dates are evenly spaced, allowing for months that differ in length by up to three days."""
     steps = np.diff(np.unique(days))
     return len(steps) >= 3 and bool(np.ptp(steps) <= min(3, steps.min() // 7))
 
 
 def lacks_year(cells: Sequence[Any]) -> bool:
-    """In "Jan 15" the number is a day. In "Jan-24" it is a year, which neighbouring months share."""
+    """Whether most cells are a month and a day, as in "Jan 15", and not a month and a year, as in "Jan-24".
+
+    The numbers are taken for years if all have two digits and at least half repeat the previous cell's.
+    """
     numbers = []
     for cell in cells[:SAMPLE]:
         parts = words_and_numbers(_TIME_OF_DAY.sub("", cell)) if isinstance(cell, str) else []

@@ -17,7 +17,7 @@ from relicli.support.rules import first_answer
 SPREADSHEET_ZERO = datetime(1899, 12, 30)
 SPREADSHEET_DAYS = (20_000, 80_000)  # 1954 to 2118
 UNIX_SECONDS = (5e8, 4.2e9)  # 1985 to 2103
-MOST = 0.9  # of a column's cells; the rest may be placeholders or mistakes
+MOST = 0.9  # the share of a column's cells that must fit; the rest may be placeholders or mistakes
 _INSTANT = words.Words("time epoch unix* ts created updated reported")
 
 
@@ -51,12 +51,12 @@ class _Sample:
         return self.names_dates or words.MONTH.found_in(self.header) or words.PERIOD.found_in(self.header)
 
     def is_year_and_part(self, parts: int) -> bool:
-        """Six figures: a year, and one of so many parts of it."""
+        """Whether the numbers have the form YYYYNN, where NN is a month or week from 1 to `parts`."""
         return self.is_whole and _mostly_in(YEARS, self.numbers // 100) and _mostly_in((1, parts), self.numbers % 100)
 
 
 def _mostly_in(bounds: tuple[float, float], values: Array) -> bool:
-    """In a short column, one value may lie outside."""
+    """Whether the share MOST of the values is within the bounds. Of three or more, one may always lie outside."""
     inside = ((bounds[0] <= values) & (values <= bounds[1])).sum()
     all_but_one = max(len(values) - 1, 2)
     return bool(inside >= min(MOST * len(values), all_but_one, len(values)))

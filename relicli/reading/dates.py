@@ -21,7 +21,7 @@ _CLOCK = re.compile(
     r"(?: ?(?P<zone>z|ut|utc|gmt|[cewm]et|mes?z|msk|[a-z]{1,2}[sd]t|[hb][kr]t|sgt|[a-z]+/[a-z_/]+))?"
     r"(?: ?(?P<sign>[+-])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?(?: ?[(\[][^)\]]*[)\]])?(?=,? |$)"
 )
-# Hours from UTC of the names that change with summer time. A file with one name throughout needs none.
+# UTC offsets, in hours, of zones with summer time. Other zones need none: a constant offset changes no interval.
 _ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "bst": 1, "west": 1}
 _ZONES |= {"cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "aest": 10, "aedt": 11}
 _YEAR = r"((?:1[6-9]|2[01])\d\d|9999)"
@@ -75,7 +75,7 @@ def is_date(cell: Any) -> bool:
 
 
 def is_no_date(cell: Any) -> bool:
-    """How databases and pandas write a date that is missing."""
+    """Whether the cell is a placeholder for a missing date, such as NaT or 0000-00-00."""
     return isinstance(cell, str) and bool(_NO_DATE.fullmatch(cell))
 
 
@@ -85,7 +85,7 @@ def _from_text(text: str, order: str) -> Moment | None:
         text = without_accents(text.translate(_EAST_ASIAN))
     text = " ".join(text.lower().removeprefix("'").split())
     clock = _CLOCK.search(text)
-    if clock and clock.start() == 0 and clock["mark"] == ".":  # 15.01.24 is the day
+    if clock and clock.start() == 0 and clock["mark"] == ".":  # a leading 15.01.24 is the date, not a time
         clock = _CLOCK.search(text, clock.end())
     if clock:
         rest = (text[: clock.start()] + text[clock.end() :]).strip(", ")
@@ -124,7 +124,7 @@ def _day(text: str, order: str) -> datetime | None:
 
 
 def _in_figures(text: str, order: str) -> datetime | None:
-    """Stricter than dateutil, which would swap the day and the month of a cell that does not fit the order."""
+    """Parses a date without a month name. dateutil would swap the day and month of one that does not fit the order."""
     if match := _YEAR_FIRST.fullmatch(text):
         return datetime(int(match[1]), int(match[3]), int(match[4]))
     if match := _COMPACT.fullmatch(text):

@@ -83,7 +83,7 @@ def unpacked(file: File) -> File:
 
 
 def _inflated(open_stream: Callable[[], BinaryIO | io.BufferedIOBase], name: str) -> bytes:
-    """An archive may misstate its size. A first pass keeps nothing, so that one too large is refused in no memory."""
+    """Decompresses a stream. An archive may misstate its size, so a first pass measures it without storing it."""
     with open_stream() as stream:
         size = sum(map(len, _chunks(stream, name, limits.DATA_BYTES, " once unpacked")))
     with open_stream() as stream:
@@ -118,7 +118,7 @@ def _from_zip(file: File) -> File | None:
 
 
 def _is_hidden(name: str) -> bool:
-    """As the files are that macOS and Excel put beside the data."""
+    """Whether this is a hidden or temporary file, such as macOS and Excel put beside the data."""
     return any(part.startswith((".", "__MACOSX", "~$")) for part in PurePosixPath(name).parts)
 
 

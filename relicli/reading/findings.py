@@ -1,4 +1,4 @@
-"""What reading a file has to tell: notes, warnings, and what was left out."""
+"""The notes and warnings that arise while a file is read, and a list of what was left out."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,7 +15,7 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)  # phrases such as "7 rows where type is PM"
-    other_sheets: str = ""  # the note or warning that names them
+    other_sheets: str = ""  # the note or warning that names the sheets that were not read
 
     def note(self, *parts: Part) -> None:
         self.notes.append(Message(*parts))
@@ -31,7 +31,7 @@ class Findings:
 
     @contextmanager
     def naming_other_sheets(self) -> Iterator[None]:
-        """The cause of any error may be that another sheet was meant."""
+        """Appends the names of the other sheets to any InputError, since the wrong sheet may have been read."""
         try:
             yield
         except InputError as error:

@@ -76,7 +76,7 @@ def to_columns(cells: Cells, options: FileOptions, findings: Findings) -> Column
 
 
 def _column_names(cells: Cells, header: Row | None, body: list[Row]) -> list[str]:
-    """One for each column; blank where the header has none."""
+    """A name for each column; blank where the header has none."""
     names = [" ".join(cell_text(cell).split()) for cell in header[1]] if header else []
     if names and _has_row_names(names, body):
         names = ["", *names]
@@ -197,6 +197,7 @@ def _is_units_row(row: Row, above: Row, typed: list[int]) -> bool:
 
 
 def _has_figure(row: list[Any], typed: list[int]) -> bool:
+    """Whether the last word of any cell in the typed columns is a number."""
     return any(is_number(str(row[i]).rpartition(" ")[2]) for i in typed if i < len(row))
 
 
@@ -241,14 +242,17 @@ def _is_sum(body: list[Row], index: int) -> bool:
 
 
 def _is_prose(row: list[Any], first: list[Any], typed: list[int]) -> bool:
-    """A line such as "Source: the plant's log" under the table."""
+    """Whether the row is a remark such as "Source: the plant's log" under the table."""
     if not isinstance(row[0], str) or _width(row) > 1 or _votes(row, typed)[0]:
         return False
     return len(row[0].split()) > (1 if _width(first) > 1 else 2)
 
 
 def _check_aligned(name: str, names: list[str], body: list[Row]) -> list[str]:
-    """Between blanks an empty cell leaves no trace, so every row must be as wide as the first."""
+    """Checks a table that is separated by blanks, and returns its names without a leading "#".
+
+    An empty cell leaves no trace in such a table, so every row must be as wide as the first.
+    """
     width = len(body[0][1])
     for line, row in body:
         if len(row) != width:

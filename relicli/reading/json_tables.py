@@ -82,7 +82,7 @@ def _check_depth(value: Any, depth: int) -> None:
 
 
 def _flat(record: Fields, depth: int, prefix: str = "") -> Fields:
-    """A list of words becomes one text. Lists of records are kept, for `_with_inner_records`."""
+    """Flattens nested fields. A list of scalars becomes one text; other lists are kept for `_with_inner_records`."""
     if depth > limits.JSON_DEPTH:
         raise RecursionError
     flat: Fields = {}

@@ -16,7 +16,7 @@ from relicli.reading.numbers import is_missing, is_number, to_number
 from relicli.reading.separators import Row
 
 WIDE_VALUE = "value"
-FITTING = 0.8  # of the cells of a month or a day column; the others are mistakes, and are named
+FITTING = 0.8  # a column holds a part of a date, such as the month, if more than this share of its cells fit
 _YEAR_HEADER = re.compile(r"(?:x|y|fy|cy|year)?[ _]?(\d{4})年?", re.IGNORECASE)  # R puts an X before a number
 _MONTH_HEADER = re.compile(r"x?((?:19|20)\d\d)[._]?(\d\d)(?:\.(\d\d))?", re.IGNORECASE)
 # Each part of a date, the words in its header, and its largest value.
@@ -49,7 +49,7 @@ def _periods_among(headers: list[str], order: str | None = None) -> dict[int, da
 
 
 def period_columns(table: Columns) -> dict[str, datetime]:
-    """Those whose headers name a run of periods, each with the start of its own."""
+    """The columns whose headers name a run of periods, each with the start of its period."""
     names = [name for name in table.cells if name not in table.unnamed]
     return {names[place]: period for place, period in _periods_among(names, table.options.dates).items()}
 
@@ -72,7 +72,7 @@ def _cells_at(places: list[int], rows: list[Row]) -> list[Any]:
 
 
 def _are_far_from_years(cells: list[Any]) -> bool:
-    """A count may happen to look like a year, but not most of them."""
+    """Whether under a quarter of the cells look like periods. A few counts may look like years by chance."""
     return 4 * sum(_period_of(cell_text(cell), "dmy") is not None for cell in cells) < len(cells)
 
 
@@ -110,7 +110,7 @@ def unpivot(table: Columns, keep_blanks: bool) -> Columns | None:
 
 
 def _part_number(cell: Any) -> int | None:
-    """Of 3, 3.0, "Q3", "W03" or "March"."""
+    """The number in a part of a date: 3 for each of 3, 3.0, "Q3", "W03" and "March"."""
     text = cell_text(to_number(cell, "point") or cell).strip()
     figures = re.fullmatch(r"(?:[qtmw]|kw|week)? ?(\d{1,4})(?:[.,]0+|[年月日])?", text, re.IGNORECASE)
     return int(figures[1]) if figures else month_number(text)

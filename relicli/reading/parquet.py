@@ -11,7 +11,7 @@ from relicli.support.errors import InputError, cause_of
 from relicli.support.extras import require_extra
 
 PARQUET_MARK = b"PAR1"
-BATCH = 4096  # rows; a text that repeats is stored once, so the size shows only as the rows are read
+BATCH = 4096  # rows read between checks of the size; the metadata understates it, as repeated text is stored once
 
 
 def is_parquet(content: bytes, name: str) -> bool:
@@ -69,7 +69,7 @@ def _is_row_index(field: Any) -> bool:
 
 
 def _cells_of(column: Any) -> list[Any]:
-    """As the types of Python that a workbook's cells have."""
+    """The column's values, converted to the Python types that a workbook's cells have."""
     import pyarrow as pa
 
     kind = column.type

@@ -13,7 +13,7 @@ class Purpose:
     is_one_off: bool  # the result may depend on today's date, and on standard input
 
 
-# A forecast is asked for by someone at the keyboard, who wants the best reading and can answer a question.
+# A forecast is asked for by someone at the keyboard, who wants the likeliest interpretation and can answer a question.
 FORECAST = Purpose(
     infers=True,
     stops_if_ambiguous=True,

@@ -42,9 +42,10 @@ def find_separator(text: str, decimal: str | None) -> str | None:
 
 
 def _fit(sample: str, separator: str) -> tuple[bool, bool, float] | None:
-    """Whether the rows hold values, whether a header spans them, and how many are of one width.
+    """A score by which to rank the separator; None if it does not split most rows.
 
-    None if the separator does not split most rows.
+    In order of priority: whether the rows hold values, whether a header spans them, and the share of rows that have
+    the commonest width.
     """
     rows: list[list[str]] = []
     with suppress(csv.Error):
@@ -64,7 +65,7 @@ def _fit(sample: str, separator: str) -> tuple[bool, bool, float] | None:
 
 
 def _blanks_separate(lines: list[str], body: list[str]) -> bool:
-    """Blanks may also stand inside the values of one column, as in "1 250" and "15 March 2024"."""
+    """Whether blanks separate columns, and are not just inside values such as "1 250" and "15 March 2024"."""
     several = [line for line in body if len(line.split()) > 1]
     if 2 * len(several) <= len(body) or 2 * sum(map(is_date, several)) > len(several):
         return False
@@ -92,7 +93,7 @@ def _line_above_values(lines: list[str]) -> str | None:
 
 
 def _commas_are_inside_values(lines: list[str], body: list[str], decimal: str | None) -> bool:
-    """As in a single column of 1,5 or of "March 3, 2024"."""
+    """Whether the commas belong to the values, as in a single column of 1,5 or of "March 3, 2024"."""
     if all(is_date(line) for line in body):
         return is_date(lines[0]) or lines[0].count(",") != body[0].count(",")  # not under "year,month,failures"
     if not all(is_number(line.strip()) or all(map(is_value, line.split())) for line in body):

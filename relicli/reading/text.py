@@ -20,7 +20,7 @@ _MARKS = [
 
 
 def decode_data(content: bytes, name: str, options: FileOptions, findings: Findings) -> str:
-    """With a note if the code page had to be guessed, and a warning if that guess is unsure."""
+    """Decodes a data file. A guessed code page gets a note, or a warning if the guess is unsure."""
     encoding = options.encoding or _declared(content)
     if encoding:
         return decode(content, name, encoding)
@@ -58,6 +58,7 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
 
 
 def _declared(content: bytes) -> str | None:
+    """The Unicode encoding that a byte order mark or the bytes themselves show; None for a legacy code page."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding

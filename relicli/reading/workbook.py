@@ -15,8 +15,8 @@ from relicli.support.wording import comma_list
 
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 _XLS_COUNTS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00"  # the record Date1904, with its length and its value
-LARGE_AREA = 1_000_000  # cells
-LAST_DURATION_YEAR = 1930  # 230,000 hours or more
+LARGE_AREA = 1_000_000  # cells; a larger xls or ods sheet is checked for a stray last row
+LAST_DURATION_YEAR = 1930  # a column with later dates holds no durations: they would exceed 230,000 hours
 
 Grid = list[list[Any]]
 

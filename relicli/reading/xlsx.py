@@ -14,10 +14,10 @@ from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 
 SMALL_AREA = 200_000  # cells; a sheet up to this size is read whole, whatever it holds
-EMPTY_RATIO = 30  # of a sheet's area to its written cells; below this, it has no stray cell worth a search
-FAR_ROWS = 1000  # empty ones between the table and a stray cell
+EMPTY_RATIO = 30  # stray cells are sought only if a sheet's area is this many times its written cells
+FAR_ROWS = 1000  # a cell is stray if it lies more than this many rows below the table
 FAR_COLUMNS = 100
-MOST_STRAYS = 20  # more are a table of their own
+MOST_STRAYS = 20  # more distant cells than this are taken for data, and are kept
 
 _BOOK = "xl/workbook.xml"
 _PLACE = rb"""\br=["']([A-Z]+)(\d+)["']"""
@@ -39,7 +39,7 @@ class Parts:
 
     @property
     def counts_from_1904(self) -> bool:
-        """As the workbooks of older Macs do."""
+        """Whether dates count from 1904 instead of 1900, as in the workbooks of older Macs."""
         return any(each.get("date1904") in ("1", "true") for each in self._book.iterfind("{*}workbookPr"))
 
     def sheet_xml(self, title: str) -> bytes:
@@ -93,7 +93,7 @@ def cell_name(row: int, column: int) -> str:
 
 
 def error_cells(xml: bytes) -> list[tuple[int, int]]:
-    """Their rows and columns, from 1."""
+    """The row and column, from 1, of each cell that holds an error such as #N/A."""
     if b'"e"' not in xml and b"'e'" not in xml:
         return []
     return [(int(row), _column_number(letters)) for letters, row in _ERROR_CELL.findall(xml)]
@@ -115,7 +115,7 @@ def stray_cells(xml: bytes) -> list[StrayCell]:
 
 
 def _may_be_mostly_empty(xml: bytes) -> bool:
-    """A quick bound, which spares an ordinary large sheet the search of every cell."""
+    """A quick test of whether the sheet's area far exceeds its cells. It spares most sheets a search of every cell."""
     last_cell = re.match(rb' r="[A-Z]*(\d+)', xml[max(xml.rfind(b' r="'), 0) :][:30])
     if last_cell is None:
         return bool(xml)

@@ -1,4 +1,4 @@
-"""Days, weeks, months, quarters and years as whole numbers, so that a missing one shows.
+"""Numbers days, weeks, months, quarters and years consecutively, so that a missing period shows as a skipped number.
 
 A moment is a float: microseconds since 1970.
 """
@@ -14,9 +14,9 @@ from relicli.support.arrays import Array
 
 DAY = 86_400e6
 WORKING_DAY = "working day"
-_SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4, "year": 1}
+_SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4, "year": 1}  # periods in one seasonal cycle
 MONTHS = {"month": 1, "quarter": 3, "year": 12}
-_THURSDAY = 3  # 1 January 1970, counted from Monday
+_THURSDAY = 3  # the weekday of 1 January 1970, where Monday is 0
 
 
 def as_moment(when: date) -> float:
@@ -33,13 +33,13 @@ def days_of(moments: Array | float) -> Array:
 
 
 def weekdays_of(moments: Array) -> Array:
-    """From 0 for Monday."""
+    """The weekday of each moment, where Monday is 0."""
     return (days_of(moments) + _THURSDAY) % 7
 
 
 @dataclass(frozen=True)
 class Calendar:
-    per: str
+    per: str  # the length of a period: "day", "week", "month", "quarter", "year" or WORKING_DAY
     first: int = 0  # the number of the first period
     weekdays: tuple[int, ...] = (0,)  # the day on which a week begins, or the days that are worked; Monday is 0
 
@@ -49,7 +49,7 @@ class Calendar:
 
     @property
     def days(self) -> float:
-        """The mean length of a period."""
+        """The mean length of a period, in days."""
         return 7 / len(self.weekdays) if self.per == WORKING_DAY else DAYS[self.per]
 
     def numbers(self, moments: Array | float) -> Array:
@@ -66,6 +66,7 @@ class Calendar:
         return replace(self, first=int(first))
 
     def start(self, index: int) -> date:
+        """The first day of the period that lies `index` periods after the first one."""
         number = self.first + int(index)
         if self.per in MONTHS:
             years, month = divmod(number * MONTHS[self.per], 12)

@@ -10,8 +10,10 @@ import numpy as np
 from relicli.records.record import Record
 from relicli.support.arrays import Array
 
-LATE_START_FAILURES = 5  # fewer say too little about where the clock began
-LATE_START_RATIO = 5  # of the time before the first failure to the time from the first to the last
+# The clock is taken to have started before the record if there are at least LATE_START_FAILURES failures, and the
+# time to the first is more than LATE_START_RATIO times the time from the first to the last.
+LATE_START_FAILURES = 5
+LATE_START_RATIO = 5
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Failures(Record, ABC):
     """`Times` and `Gaps` differ only in what `values` holds, and so in what a model forecasts."""
 
     start: float = 0.0  # what the file's own clock showed at time zero
-    end: float | None = None  # of observation, from time zero; None where the record ends at its last failure
+    end: float | None = None  # the end of observation, from time zero; None if the record is failure-truncated
     origin: datetime | None = None  # the date of time zero; times are then in days
     opens_with_failure: bool = False  # time zero is itself a failure, which `values` does not hold
 
@@ -33,7 +35,7 @@ class Failures(Record, ABC):
 
     @property
     def failures(self) -> int:
-        """Those after time zero."""
+        """The number of failures after time zero."""
         return len(self)
 
     @property

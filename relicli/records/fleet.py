@@ -1,4 +1,4 @@
-"""All that one file holds."""
+"""The records of all the units in one file, with a summary of what was read."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any, TypedDict
@@ -24,8 +24,8 @@ class Fleet:
     units: dict[str, Record]
     features: dict[str, Array] = field(default_factory=dict)  # a value for each unit: numbers with NaN, or text with ""
     summary: str = ""  # the sentence that says what was read and what was left out
-    start: str | float | None = None  # of the earliest observation: an ISO date or period, or a number
-    end: str | float | None = None  # of the latest
+    start: str | float | None = None  # when the earliest observation began: an ISO date or period, or a number
+    end: str | float | None = None  # when the latest observation ended
     over_time: OverTime | None = None
     by_column: dict[str, dict[str, int]] = field(default_factory=dict)  # the failures by each value of a type or status
 
@@ -39,7 +39,7 @@ class Fleet:
 
     @property
     def failures(self) -> int | None:
-        """With those that start a clock. None for plain series and tables."""
+        """The number of failures, including any at a unit's time zero. None for plain series and tables."""
         records = [record for record in self.units.values() if isinstance(record, Failures | Counts | Lives)]
         opening = sum(record.opens_with_failure for record in records if isinstance(record, Failures))
         return sum(record.failures for record in records) + opening if records else None
@@ -48,7 +48,7 @@ class Fleet:
         return replace(self, units={name: replace(record, **changes) for name, record in self.units.items()})
 
     def facts(self) -> dict[str, Any]:
-        """`record` in an answer's JSON."""
+        """The value of the key `record` in a forecast's JSON."""
         first = next(iter(self.units.values()))
         units = (
             {"units": first.parts, "running": first.survivors}

@@ -21,7 +21,7 @@ from relicli.support.arrays import Array
 
 # A unit whose record ends within this share of the fleet's span before the others is still in service.
 REPORTING_LAG = 0.05
-ROUNDING = 1e-9  # of the span
+ROUNDING = 1e-9  # the tolerance in comparing times, as a share of the fleet's span
 
 TimeScale = Callable[[Array], Array]  # a rising function of time, such as one that runs faster in a busy season
 
@@ -36,10 +36,10 @@ class Histories(ABC):
 
     # An item for each row: a failure, or an observed period. Rows are in order of unit, and then of time.
     unit: Array
-    time: Array  # for a period, at its end
-    age: Array  # likewise
+    time: Array  # on the fleet's clock; for a period, the time of its end
+    age: Array  # on the unit's own clock; for a period, the age at its end
     width: Array  # the exposure of a period; 0 for a failure
-    count: Array
+    count: Array  # the failures in a period; 1 for a failure
     closing: Array  # whether this failure is what ended its unit's record
 
     cycle: float  # the length of a season, or 1 where none is known
@@ -73,11 +73,11 @@ class Histories(ABC):
         return np.diff(self.unit, append=len(self)) > 0
 
     def sum_by_unit(self, values: Array) -> Array:
-        """`values` has an item for each row."""
+        """Each unit's sum of `values`, which has an item for each row."""
         return np.bincount(self.unit, values, len(self)).astype(float)
 
     def failures_between(self, after: float, until: float) -> Array:
-        """For each unit. A closing failure only marks the end of the record, and is not counted."""
+        """Each unit's failures in (after, until]. A closing failure only ends the record, and is not counted."""
         is_inside = (self.time > after) & (self.time <= until)
         return self.sum_by_unit(self.count * (is_inside & ~self.closing))
 
@@ -93,7 +93,7 @@ class Histories(ABC):
         )
 
     def before(self, time: float) -> Self:
-        """As things stood at that time. A unit that came later has no exposure."""
+        """The histories as they were known at that time. A unit that entered service later has no exposure."""
         return replace(
             self.with_rows(self.time <= time),
             start=np.minimum(self.start, time),
@@ -103,7 +103,7 @@ class Histories(ABC):
         )
 
     def binned(self, values: Array, edges: Array) -> Array:
-        """(units, bins): the sums of a value for each row. A bin includes its end."""
+        """Sums `values`, one for each row, into an array of shape (units, bins). A bin includes its right edge."""
         bins = len(edges) - 1
         cell = self.unit * bins + np.searchsorted(edges[1:-1], self.time)
         sums = np.bincount(cell, values * self._is_after(edges[0]), len(self) * bins)
@@ -115,15 +115,15 @@ class Histories(ABC):
 
     @abstractmethod
     def exposure_until(self, time: float) -> Array:
-        """For each unit."""
+        """The exposure that each unit had accumulated by that time."""
 
     @abstractmethod
     def edges(self, bins: int) -> Array:
-        """Of at most so many equal bins that cover the record and end now."""
+        """The edges of at most `bins` equal bins that cover the record and end now."""
 
     @abstractmethod
     def binned_exposure(self, edges: Array, scale: TimeScale = np.asarray) -> Array:
-        """(units, bins). Exposure counts for more where `scale` runs faster."""
+        """The exposure in each bin, of shape (units, bins). It is weighted by the slope of `scale`."""
 
 
 class FailureTimes(Histories):
@@ -141,7 +141,7 @@ class FailureTimes(Histories):
 
     @property
     def last_gap(self) -> Array:
-        """0 for a unit without a failure."""
+        """Each unit's latest time between failures; 0 for a unit without a failure."""
         return self.sum_by_unit(self.gaps * self.is_last)
 
     def _is_after(self, time: float) -> Array:
@@ -166,7 +166,7 @@ class PeriodCounts(Histories):
 
     @property
     def latest_exposure(self) -> Array:
-        """Of each unit's last observed period."""
+        """The exposure of each unit's last observed period."""
         return self.sum_by_unit(self.width * self.is_last)
 
     def _is_after(self, time: float) -> Array:
@@ -185,7 +185,7 @@ class PeriodCounts(Histories):
 
 
 def histories_of(records: Sequence[Failures | Counts]) -> Histories:
-    """The records are all of one type."""
+    """Puts records on one clock. They must all be counts, or all be failure times or gaps."""
     counts = [record for record in records if isinstance(record, Counts)]
     if counts:
         return _period_counts(counts)

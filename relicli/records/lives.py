@@ -17,14 +17,14 @@ class Lives(Record):
 
     kind = "lives"
 
-    counts: Array
+    counts: Array  # the number of parts in each row
     failed: Array
     running: Array
     last_good: Array  # for a failure that was found later, the age at which the part last worked; else its age
     entry: Array  # when each part entered service, counted back from the end of observation; all 0 if not known
     names: Array | None = field(default=None, repr=False)
-    end_date: datetime | None = None  # of observation; ages are then in days
-    calendar: Calendar | None = None  # ages are in its periods, and its first is the one after the end
+    end_date: datetime | None = None  # the end of observation, for dated records; ages are then in days
+    calendar: Calendar | None = None  # if set, ages are in its periods; period 0 follows the end of observation
 
     @property
     def ages(self) -> Array:
@@ -52,7 +52,7 @@ class Lives(Record):
 
     @property
     def is_interval(self) -> Array:
-        """For each row, whether it is a failure that is known only to lie between two ages."""
+        """For each row, whether it is interval-censored: a failure known only to lie between two ages."""
         return self.failed & (self.last_good < self.ages)
 
     def with_rows(self, kept: Array) -> Self:
@@ -68,7 +68,10 @@ class Lives(Record):
         )
 
     def cut_at(self, ages: Array | float) -> Self:
-        """As things stood when each part had that age. One that failed or was removed later is still running."""
+        """The data, right-censored at these ages. A part that failed or was removed later counts as running.
+
+        If the cut falls inside a failure's censoring interval, the part is censored at its last good age.
+        """
         is_later = self.ages > ages + 1e-9 * np.abs(ages)
         cut = np.where(is_later, np.minimum(ages, self.last_good), self.ages)
         return replace(

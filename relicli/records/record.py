@@ -22,11 +22,11 @@ class Record:
     values: Array
     source: str = "the data"  # how messages name it
     column: str = "value"
-    period: int = 1
+    period: int = 1  # the observations in one seasonal cycle; 1 without a season
     synthetic: bool = False
-    notes: tuple[str, ...] = ()  # plain facts about the reading
+    notes: tuple[str, ...] = ()  # facts about how the data was read
     warnings: tuple[str, ...] = ()  # each names the option that settles it
-    skipped: tuple[int, ...] = ()  # the true places, from 0 and in order, of values that were missing and left out
+    skipped: tuple[int, ...] = ()  # the positions of missing values in the full sequence, from 0 and in order
 
     def __len__(self) -> int:
         return len(self.values)
@@ -36,16 +36,19 @@ class Record:
         return False
 
     def sample(self, seed: int) -> "Record":
-        """Generated data is drawn anew for each repeat."""
+        """The data for one repeat: a new sample if the data is generated, or else the record itself."""
         return self
 
     def places(self, count: int) -> Array:
-        """The true places of the first `count` observations. Those past the record follow on without a gap."""
+        """The positions of the first `count` observations in the full sequence, which includes missing values.
+
+        Observations past the end of the record take consecutive positions.
+        """
         return np.setdiff1d(np.arange(count + len(self.skipped)), self.skipped)[:count]
 
     @cached_property
     def sha256(self) -> str:
-        """Of the values as read, so that saving a file in another way does not change it."""
+        """A hash of the parsed values, so that saving the file in another format does not change it."""
         digest = hashlib.sha256(repr((self.kind, self.period, self._stated_end())).encode())
         for column in self._columns():
             is_text = column.dtype == object
@@ -63,11 +66,11 @@ class Record:
         return None
 
     def floor(self, rows: Array, lead: int) -> Array | None:
-        """The least that each of these observations can be, seen from `lead` steps before it."""
+        """A lower bound on each of these observations, as known `lead` steps before it; None if there is none."""
         return None
 
     def keep_possible(self, path: Array, origin: int) -> Array:
-        """A forecast of the observations from `origin` on, moved to where such values can lie."""
+        """Clips a forecast from `origin` on to possible values: no negative gap or count, and no falling time."""
         return path
 
 
@@ -77,7 +80,7 @@ class Series(Record):
 
     kind = "series"
 
-    calendar: Calendar | None = None  # the period of each true place
+    calendar: Calendar | None = None  # gives the calendar period of each position that `places` returns
 
     def labels_ahead(self, steps: int) -> list[str] | None:
         """The names of the periods that follow the record, where it has a calendar."""

@@ -17,7 +17,7 @@ from relicli.support.advice import Advice, Message, Option
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 
-MOST_WEEKS = 53
+MOST_WEEKS = 53  # the largest value of a counter that restarts each year
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Axis:
     numbers: Array
     column: str | None = None  # None where the rows are simply taken as equal steps
     calendar: Calendar | None = None
-    is_plain: bool = True  # written in figures, so that a missing period is certain
+    is_plain: bool = True  # the periods needed no interpreting, so a missing or repeated one is certain
 
     @property
     def per(self) -> str:
@@ -70,13 +70,13 @@ def axis_dates(table: Columns, column: str | None) -> Array | None:
 
 
 def is_plain(table: Columns, column: str) -> bool:
-    """Dates that needed no interpreting. A missing period in any others stops a forecast, but not a spec."""
+    """Whether one column gives the dates in figures. If not, a missing period stops a forecast, but not a spec."""
     cell = (table.sample(column) or [""])[0]
     return table.type_of(column) == "date" and column != table.joined and not re.search(r"[^\W\d]{3}", str(cell))
 
 
 def in_order(keys: Array, units: Units) -> Array:
-    """Each row's place within its unit, from 1."""
+    """Each row's rank by `keys` within its unit, from 1."""
     order = np.lexsort((keys, units.codes))
     places = np.empty(len(keys), dtype=int)
     places[order] = np.arange(len(keys)) - np.searchsorted(units.codes[order], units.codes[order]) + 1
@@ -86,7 +86,7 @@ def in_order(keys: Array, units: Units) -> Array:
 def find_axis(
     table: Columns, options: RecordOptions, roles: Roles, units: Units, moments: Array | None, used: Array, kind: str
 ) -> Axis:
-    """`used` has the rows with a value."""
+    """Numbers the periods by the dates, or else by a counter column, or else by row. `used` marks rows with a value."""
     if moments is not None:
         return _dated_axis(table, options, roles, units, moments, used, kind)
     in_file_order = Axis(in_order(np.arange(len(table)), units))

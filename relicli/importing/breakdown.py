@@ -1,4 +1,4 @@
-"""The counted rows by type, result or status. A log's owner sees in that what no rule can know.
+"""Breaks the counted rows down by type, result or status, so that the user can spot rows that are not failures.
 
 The breakdown is a note. Where known words show that some rows are no failures, it becomes a warning.
 """
@@ -18,7 +18,7 @@ from relicli.support.arrays import Array
 from relicli.support.rules import first_answer
 from relicli.support.wording import comma_list
 
-MOST_COLUMNS = 2
+MOST_COLUMNS = 2  # notes are added until this many columns are broken down; warnings have no limit
 FEW_VALUES = 8  # a column with more looks like a type only by its header
 REPEATING = 0.75  # a type has fewer different values than this share of the failures
 FEWEST_KEPT = 3  # failures; advice that leaves fewer gives no forecast
@@ -49,7 +49,7 @@ class Category:
 
     @property
     def names_category(self) -> bool:
-        """Of the row. Under "failure type", "lubrication" tells what failed, and is no planned work."""
+        """Whether the header classifies the row. Under "failure type", "lubrication" is a cause, not planned work."""
         is_about_failure = vocabulary.FAILED_AT.found_in(self.name.lower().replace("event", ""))
         return self.names_type_or_status and not is_about_failure
 
@@ -128,7 +128,7 @@ def _likeness(category: Category) -> tuple[int, bool, int]:
 
 
 def _group_alike(table: Columns, first: Category, second: Category, rows: Array) -> bool:
-    """As a type and its code do."""
+    """Whether two columns divide the rows into the same groups, as a type and its code do."""
     codes = table.labels(first.name).codes[rows]
     pairs = table.labels(second.name).codes[rows] * (codes.max() + 1) + codes
     return len(first.failures) == len(second.failures) == len(np.unique(pairs))
@@ -174,7 +174,7 @@ def _no_failures(category: Category) -> list[str]:
 
 
 def _denies_a_failure(category: Category, value: str) -> bool | None:
-    """As "No_Press_Failure" and "no fault found" do."""
+    """A short value that negates a word for failure, such as "no fault found", marks no failure."""
     is_denied = vocabulary.NEGATION.found_in(value) and vocabulary.OF_FAILURES.found_in(value)
     return True if is_denied and len(value.split()) <= 4 else None
 
@@ -197,7 +197,7 @@ def _is_planned_work(category: Category, value: str) -> bool | None:
 
 
 def _is_flagged_as_planned(category: Category, value: str) -> bool | None:
-    """Yes under "planned"."""
+    """A yes under a header such as "planned" marks planned work."""
     return True if vocabulary.PLANNED.match(category.name) and vocabulary.YES.match(value) else None
 
 

@@ -19,8 +19,8 @@ from relicli.support.errors import InputError
 from relicli.support.rules import first_answer
 from relicli.support.wording import comma_list
 
-QUIET_SHARE = 0.4  # of the periods have no failure, where a flag marks those that have one
-SMALL_COUNT = 2
+QUIET_SHARE = 0.4  # a failure flag is read as a count per period if at least this share of its values is 0
+SMALL_COUNT = 2  # a column with a value this small may count failures, though its header does not name them
 _NAMES_KIND = {
     "gaps": vocabulary.GAPS.found_in,
     "times": lambda name: vocabulary.names_time(name) and not vocabulary.GAPS.found_in(name),
@@ -44,7 +44,7 @@ class Candidates:
 
     @property
     def is_about_failures(self) -> bool:
-        """If so, a log of dates is not read as a plain series."""
+        """Whether failure data is expected, as in a forecast. If so, a log of dates is not read as a plain series."""
         return self.table.purpose.infers or bool(self.options.row_keys)
 
     @cached_property
@@ -70,7 +70,7 @@ class Candidates:
 
     @cached_property
     def flags_of_periods(self) -> list[str]:
-        """A daily flag for a failure is a count. Its zeros are many, where those that end an observation are few."""
+        """The 0/1 columns that mark periods with a failure. They have many zeros, where a censoring flag has few."""
         named = filter(vocabulary.FAILED_FLAG.match, self.survey.last_resort)
         flags = [name for name in named if is_flag(self.table, name)]
         return [name for name in flags if np.mean(evidence.head(self.table, name) == 0) >= QUIET_SHARE]
@@ -81,7 +81,7 @@ class Candidates:
 
     @cached_property
     def counts_of_failures(self) -> list[str]:
-        """Beside uneven dates, where "n_blocks" is a detail of each failure.
+        """The columns that count failures. Beside uneven dates, a count such as "n_blocks" only describes a failure.
 
         The header must name failures. Where an option or monthly dates suggest counts, small values will do.
         """
@@ -101,7 +101,7 @@ class Candidates:
 
     @cached_property
     def gaps(self) -> list[str]:
-        """Beside dates. A "gap" or an "interval" that does not follow the dates lies between other things."""
+        """The columns of times between failures. A bare "gap" or "interval" must agree with the dates to count."""
         named = filter(vocabulary.GAPS.found_in, self.measures)
         filled = [name for name in named if not np.isnan(evidence.head(self.table, name)).any()]
         return [
@@ -120,7 +120,7 @@ class Candidates:
 
 
 def _goes_up_and_down(table: Columns, name: str) -> bool:
-    """Beside even periods, a column named "number" that does so counts something."""
+    """Whether the values both rise and fall. Beside even periods, such a "number" is a count, not an identifier."""
     is_label = vocabulary.names_unit(name) or vocabulary.names_period(name) or is_flag(table, name)
     if is_label or table.type_of(name) != "number":
         return False
@@ -252,7 +252,7 @@ def _best_measure(found: Candidates, measures: list[str]) -> str:
 
 
 def _named_for_the_kind(found: Candidates, measures: list[str]) -> list[str]:
-    """Those whose header names the kind that was given, or else the likeliest kind that any of them names."""
+    """The measures whose header names the given kind, or without one, the likeliest kind that any of them names."""
     if found.options.kind:
         kinds = [str(found.options.kind)]
     elif found.is_periodic:

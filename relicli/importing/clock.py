@@ -19,13 +19,13 @@ from relicli.support.errors import InputError, shown
 class NumberClock:
     table: Columns
     column: str
-    tick = 1.0  # of its readings in one unit of a record's time
+    tick = 1.0  # a record's unit of time, measured in this clock's readings
 
     def readings(self, column: str) -> Array:
         return self.table.numbers(column)
 
     def instant(self, given: float | str, key: str) -> float:
-        """What the user gave as `start` or `end`."""
+        """The user's `start` or `end`, as a reading of this clock."""
         number = to_number(given, self.table.options.decimal or "point")
         if number is None:
             raise InputError(Option(key), f" must be a time, like the data, but is {shown(given)}. Give a number.")
@@ -46,7 +46,7 @@ class NumberClock:
         return number
 
     def spelled(self, reading: float) -> str | float:
-        """As an answer's JSON has it."""
+        """The reading in the form that a forecast's JSON gives it."""
         return int(reading) if reading % 1 == 0 else float(reading)
 
     def text(self, reading: float) -> str:
@@ -57,13 +57,13 @@ class NumberClock:
 class DateClock:
     table: Columns
     column: str
-    tick = DAY
+    tick = DAY  # readings are in microseconds, and a record's times are in days
 
     def readings(self, column: str) -> Array:
         return self.table.dates(column).elapsed
 
     def instant(self, given: float | str, key: str) -> float:
-        """A year or a month begins with its first day, and ends with its last."""
+        """The user's `start` or `end` as a moment. A period means its first day for `start`, and its last for `end`."""
         text = cell_text(given).strip()
         per = "year" if re.fullmatch(r"[12]\d{3}", text) else period_named(text)
         if re.fullmatch(r"[12]\d{3}(0\d|1[0-2])", text):
@@ -80,7 +80,7 @@ class DateClock:
         return as_moment(when)
 
     def _date(self, text: str) -> datetime | None:
-        """In the order of the file's dates, or else in the only one that fits."""
+        """Parses a date in the order of the file's dates, or else in the only one that fits."""
         own = to_date(text, self.table.date_order(self.column))
         return own or to_date(text, "dmy") or to_date(text, "mdy")
 

@@ -21,14 +21,14 @@ from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 from relicli.support.wording import counted
 
-# An empty stretch at the edge of a log shows that it was not kept then, if chance would seldom leave it empty.
+# The first or last period is taken as partly observed if its empty stretch at the log's edge has a p-value below this.
 CHANCE = 0.003
 SMALL_SHARE = 0.08  # of a period; a shorter stretch does not matter
-# Where periods are few, a large part of one weighs much, and less evidence is needed.
+# In a log of at most FEW_PERIODS, a stretch of LARGE_SHARE of a period would bias the rate, so the test is less strict.
 FEW_PERIODS = 10
 LARGE_SHARE = 0.3
 CHANCE_IF_WEIGHTY = 0.05
-NEAR_PERIODS = 5  # give the rate near an edge: a log that falls silent as the system improves is not cut short
+NEAR_PERIODS = 5  # the test uses only this many periods at the edge, so that reliability growth does not trigger it
 LONG_WEEKEND = 5  # days; a shorter stretch may be empty because nobody was at work
 FEWEST_PERIODS = 4  # with fewer, leaving one out on a suspicion leaves too little
 
@@ -36,7 +36,7 @@ FEWEST_PERIODS = 4  # with fewer, leaving one out on a suspicion leaves too litt
 def count_by_period(
     clock: DateClock, options: RecordOptions, units: Units, found: History, observed: Observation
 ) -> tuple[Fleet, History]:
-    """Also gives the failures that lie in whole periods."""
+    """Each unit's counts in its wholly observed periods, and the failures that lie in those periods."""
     table = clock.table
     per = str(options.per)
     calendar = Calendar(per)
@@ -144,7 +144,7 @@ def _empty_days(calendar: Calendar, found: History, period: int, key: str) -> tu
     """The days between the period's outer edge and the nearest row, and whether chance explains them."""
     days = np.unique(found.times // DAY) * DAY
     step = usual_calendar(days, np.zeros(len(days)))
-    covered = step.days if step else 1  # by one row: a month, if the rows are months
+    covered = step.days if step else 1  # the days that one row covers: a month, if the rows are monthly
     if key == "start":
         edge = as_moment(calendar.start(period))
         empty = (days[0] - edge) / DAY
@@ -157,6 +157,7 @@ def _empty_days(calendar: Calendar, found: History, period: int, key: str) -> tu
         return empty, True
     from_edge = np.abs(found.times - edge) / DAY
     reach = min(NEAR_PERIODS * calendar.days, from_edge.max() + covered)
+    # At a constant rate, failures are uniform within `reach`. This is the probability that all miss the empty stretch.
     chance = max(1 - empty / reach, 0) ** found.quantities[from_edge <= reach].sum()
     is_weighty = empty >= LARGE_SHARE * calendar.days and from_edge.max() <= FEW_PERIODS * calendar.days
     return empty, bool(chance >= (CHANCE_IF_WEIGHTY if is_weighty else CHANCE))

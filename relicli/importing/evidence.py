@@ -15,12 +15,12 @@ from relicli.records.calendar import as_datetime
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 
-HEAD = 1000  # rows that show how a column runs
+HEAD = 1000  # the number of leading rows that are examined
 SERIAL = 1000  # numbers of orders and the like are seldom smaller
-DOUBLES = 0.25  # of the steps between dates; with so many of no length, the rows are events
-CHANCE_STEPS = 8  # fewer steps may be of a month by chance
+DOUBLES = 0.25  # if this share of the steps between dates is zero, the rows are events and not periods
+CHANCE_STEPS = 8  # with fewer steps between dates, a pattern in them may be chance
 MOST_CATEGORIES = 60  # different values in a column of categories
-AGREEING = 0.5  # a rank correlation; operating hours follow the calendar only roughly
+AGREEING = 0.5  # the least rank correlation of gaps with date differences; operating hours follow dates only roughly
 
 
 def head(table: Columns, column: str) -> Array:
@@ -45,7 +45,7 @@ def categories(table: Columns, column: str) -> list[str]:
 
 
 def numbers_rows(table: Columns, column: str, in_fleet: bool) -> bool:
-    """1, 2, 3, ..., perhaps starting again for each unit."""
+    """Whether the column numbers the rows in steps of 1, up or down. In a fleet it may restart for each unit."""
     values = head(table.whole or table, column)
     values = values[~np.isnan(values)]
     if len(values) < 2 or (values % 1).any():
@@ -65,14 +65,14 @@ def period_numbers(table: Columns, column: str) -> Array:
 
 
 def counts_up(table: Columns, column: str, units: Units) -> bool:
-    """As the number of a period does, within each unit; or down."""
+    """Whether most steps within a unit are 1, up or down, as those of period numbers are."""
     values = period_numbers(table, column)
     steps = units.steps(values, np.flatnonzero(~np.isnan(values)))
     return len(steps) > 0 and not (steps % 1).any() and bool(np.mean(np.abs(steps) == 1) >= USUAL_SHARE)
 
 
 def counts_down(table: Columns, column: str) -> bool:
-    """As the numbers of failures or periods do, where the newest is first."""
+    """Whether the column falls in steps of 1, as failure or period numbers do when the newest row is first."""
     if vocabulary.names_period(column):
         return len(table) > 1 and bool(np.mean(np.diff(period_numbers(table, column)) == -1) >= USUAL_SHARE)
     return len(table) > 3 and table.type_of(column) == "number" and bool((np.diff(head(table, column)) == -1).all())
@@ -95,7 +95,7 @@ def describes_units(table: Columns, column: str, units: Units) -> bool:
 
 
 def is_identifier(table: Columns, column: str) -> bool:
-    """By its header, or by the zeros that pad it. "Reliability index" with fractions is none."""
+    """Whether the header, leading zeros or an unnamed index show an identifier. Fractional values rule one out."""
     padded = [re.fullmatch(r"0\d{3,}", cell_text(cell)) for cell in table.cells[column][:20]]
     is_index = column in table.unnamed and len(table.unnamed) == 1 < len(table.cells) and column == "1"
     if (is_index and is_whole(table, column) and _is_distinct(table, column)) or all(padded):
@@ -150,7 +150,7 @@ def dates_at(table: Columns, column: str, rows: Array) -> Array | None:
 
 
 def first_units(units: Units) -> Array:
-    """The first rows, unit by unit."""
+    """The indices of the first HEAD rows, once the rows are grouped by unit."""
     return np.argsort(units.codes, kind="stable")[:HEAD]
 
 
@@ -182,9 +182,9 @@ def is_periodic(table: Columns, column: str, units: Units) -> bool:
 
 
 def follows_dates(table: Columns, gaps: str, date: str, units: Units) -> bool:
-    """Whether long gaps stand beside long waits from one date to the next, of a unit or of all rows.
+    """Whether the gaps correlate with the differences between successive dates, within units or over all rows.
 
-    A few rows cannot speak against it.
+    Also true if the dates are unreadable, evenly spaced or too few for a test.
     """
     rows = np.arange(min(len(table), HEAD))
     moments = dates_at(table, date, rows)

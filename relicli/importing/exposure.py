@@ -30,7 +30,7 @@ class Span(NamedTuple):
 
 
 def find_span(table: Columns, options: RecordOptions) -> Span | None:
-    """Columns that begin with "from" and "to", beside counts. Dates on a calendar are left to it."""
+    """The "from" and "to" columns beside counts. Dates count only if they bound periods of unequal length."""
     if not table.purpose.infers or options.kind not in (None, "counts", "totals") or options.row_keys or options.per:
         return None
     begins, ends = ([name for name in table.cells if _begins_with(name, word)] for word in ("from", "to"))
@@ -50,7 +50,7 @@ def _begins_with(header: str, word: str) -> bool:
 
 
 def _are_uneven_periods(table: Columns, span: Span) -> bool:
-    """One period begins where another ends, as outages do not. Months and years vary by up to a tenth."""
+    """Whether the spans are adjoining periods, unlike outages, whose lengths vary more than those of months do."""
     begins, ends = _edges(table, span)
     lengths = ends - begins
     return bool(np.isin(ends, begins).mean() >= 0.5 and np.nanmax(lengths) > 1.12 * np.nanmin(lengths))
@@ -82,7 +82,7 @@ class RowExposure(NamedTuple):
 def read_exposure(
     table: Columns, options: RecordOptions, counts: Array, rows: Array, units: Array
 ) -> RowExposure | None:
-    """For these rows, which are in order of time. `units` has the unit of every row of the table."""
+    """The exposure, if any, checked in `rows`, which are in order of time. `units` has every table row's unit."""
     if options.exposure:
         column = table.find(options.exposure)
         exposure = RowExposure(column, table.numbers(column))
@@ -137,7 +137,7 @@ def _first_fault(table: Columns, exposure: RowExposure, counts: Array, rows: Arr
 
 
 def warn_of_unused_exposure(table: Columns, spare: list[str], counts: Array, rows: Array) -> None:
-    """Use that changes looks like a trend. A column that is the same in every period would change nothing."""
+    """Warns of an unused column that looks like exposure and varies, since changing use can pass for a trend."""
     for name in spare:
         is_other = vocabulary.DETAIL.found_in(name) or vocabulary.GAPS.found_in(name) or vocabulary.names_period(name)
         if is_other or not EXPOSURE.found_in(name) or vocabulary.OF_FAILURES.found_in(name):

@@ -15,8 +15,8 @@ from relicli.support.advice import Advice
 from relicli.support.wording import counted
 
 REPEATED = 0.75  # a column with more names than this share of its rows lists items, not a fleet's histories
-FULL_PANEL = 0.8  # of all pairs of a period and a unit have a row
-APART = 10  # a number this far from every other unit's is not part of their numbering
+FULL_PANEL = 0.8  # in panel data, at least this share of the (period, unit) pairs has a row
+APART = 10  # a number this many typical steps from every other unit's is not part of their numbering
 
 
 def likely_units(table: Columns, taken: set[str | None]) -> Units | None:
@@ -60,7 +60,7 @@ def _completes_a_panel(table: Columns, column: str) -> bool:
 
 
 def unit_advice(table: Columns, units: Units) -> Advice:
-    """Rows that name no unit would stop the reading, so they must be skipped."""
+    """The options that declare these units. They include `missing: skip` if rows without a unit would be an error."""
     column = str(units.column)
     if "" in units.names and column not in table.merged and not heads_blocks(table, column):
         return Advice(unit=table.reference(column), missing="skip")
@@ -68,7 +68,7 @@ def unit_advice(table: Columns, units: Units) -> Advice:
 
 
 def tell_undeclared_units(table: Columns, options: RecordOptions, units: Units | None) -> None:
-    """With `per`, a total over the units may well be what is wanted."""
+    """Warns that several units were read as one. With `per` it is only a note, since their total may be wanted."""
     if units is None:
         return
     advice = unit_advice(table, units)

@@ -21,11 +21,11 @@ from relicli.support.wording import counted
 class History:
     """The failures of all units, by unit and then by time. All arrays have one item for each."""
 
-    rows: Array
-    units: Array
+    rows: Array  # the index of the failure's row in the table
+    units: Array  # the code of its unit
     times: Array
-    quantities: Array
-    restored: Array  # NaN where that is not known
+    quantities: Array  # how many failures the row stands for
+    restored: Array  # when the unit ran again; NaN if unknown
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -84,7 +84,7 @@ def present_rows(table: Columns, column: str, absent: Array, options: RecordOpti
 
 
 def refuse_first(table: Columns, column: str, rows: Array, broken: Array, rule: str, repair: str) -> None:
-    """`broken` has an item for each of the rows."""
+    """Raises an InputError for the first of `rows` that breaks the rule. `broken` has an item for each of them."""
     if broken.any():
         place = int(broken.argmax())
         raise InputError(
@@ -102,7 +102,7 @@ def check_counts(table: Columns, column: str, counts: Array, rows: Array, repair
 
 
 def hours_beside(table: Columns, date: str) -> Array:
-    """What a column of clock times beside the dates adds to them; zeros if there is none."""
+    """The time of day to add to each date, in microseconds, from a separate column; zeros if there is none."""
     column = evidence.time_of_day_beside(table, date)
     if column is None or np.nan_to_num(table.dates(date).shown % DAY).any():
         return np.zeros(len(table))
@@ -129,7 +129,7 @@ def read_quantities(table: Columns, options: RecordOptions, failed: Array) -> Ar
 
 
 def merged(history: History, clock: Clock, within: float | str) -> History:
-    """A row that follows another of its unit so closely belongs to the same failure, which began with the first."""
+    """Merges each row into the previous one of its unit if it is at most `within` later. The first time is kept."""
     joins = history.follows_within(clock.length(within, "merge"))
     if not joins.any():
         clock.table.findings.note(Option("merge"), " found no rows so close together.")

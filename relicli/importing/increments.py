@@ -12,13 +12,13 @@ from relicli.support.arrays import Array
 
 BALANCE_RATIO = 5  # a first total this many times any later rise holds earlier failures
 BALANCE_PERIODS = 4  # the fewest periods for that test; fewer do not show how large a usual rise is
-RISING_PERIODS = 8  # counts that never fall for so long are hardly counts
-RISING_VALUES = 5  # unless they have fewer different values than this
+RISING_PERIODS = 8  # counts that never fall over at least this many periods may be a running total
+RISING_VALUES = 5  # the fewest distinct values for that warning
 
 
 class Increments(NamedTuple):
     values: Array  # for each row of the table
-    is_balance: Array  # the row holds only what came before the record
+    is_balance: Array  # the row is an opening balance: the total of the failures before the record
 
 
 def from_counts(table: Columns, roles: Roles, values: Array, by_unit: list[Array]) -> Increments:

@@ -22,7 +22,7 @@ MEANINGS = {
     "series": "a plain series",
 }
 RISES = 4  # gaps in random order rise so many times in a row in under 1% of records
-FEWEST_STEPS = 6  # to judge the share that fall
+FEWEST_STEPS = 6  # the fewest steps from which the share of falling ones is judged
 FALLING_SHARE = (0.25, 0.9)  # about half of the steps between gaps fall; nearly all do in times listed newest first
 
 
@@ -95,7 +95,7 @@ def _named_as_gaps(column: Numbers) -> str | None:
 
 
 def _named_as_another_quantity(column: Numbers) -> str | None:
-    """A cost, a rate or a temperature."""
+    """A cost, a rate or a temperature is a plain series."""
     is_other = vocabulary.DETAIL.found_in(column.name) or vocabulary.READING.found_in(column.name)
     return "series" if is_other or "%" in column.name else None
 
@@ -113,7 +113,7 @@ def _running_total(column: Numbers) -> str | None:
 
 
 def _rising_time_beside_periods(column: Numbers) -> None:
-    """These may be a meter's readings at the end of each period."""
+    """Rising whole numbers beside even periods are ambiguous: they may be meter readings, not failure times."""
     if column.rises and column.is_whole and column.is_periodic:
         raise column.unclear("never falls, but stands beside even periods", "times if each row is a failure, or series")
 
@@ -152,7 +152,7 @@ def _beside_uneven_dates(column: Numbers) -> None:
 
 
 def _time_that_goes_up_and_down(column: Numbers) -> str | None:
-    """Gaps come in no order of size."""
+    """Times that rise and fall irregularly are times between failures."""
     if not column.names_time or column.names_cumulative or len(column.steps) < FEWEST_STEPS:
         return None
     return "gaps" if FALLING_SHARE[0] <= np.mean(column.steps < 0) <= FALLING_SHARE[1] else None

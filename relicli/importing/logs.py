@@ -68,7 +68,7 @@ class Log:
         return self._with_breakdown(fleet, found, status)
 
     def of_numbers(self, kind: str, values: Array, status: Status, order: Array) -> Fleet:
-        """`order` has the rows in order of time."""
+        """The records from a column of cumulative times or of gaps. `order` has the rows in order of time."""
         table = self.table
         column = self.roles.value
         clock = NumberClock(table, column)
@@ -119,7 +119,7 @@ class Log:
             history.refuse_first(self.table, self.roles.value, own, falls, "cumulative times never fall", repair)
 
     def _warn_of_early_survivors(self, times: Array, present: Array, status: Status) -> None:
-        """Life data lists many parts, each failed or not. That is no history of one unit."""
+        """Warns of a censored row that its unit's failures follow. It suggests several units, or life data."""
         last = self.units.greatest(times, np.flatnonzero(present & status.failed))
         early = present & status.survived & (times < last[self.units.codes])
         if early.any() and not status.is_stated:
@@ -160,7 +160,10 @@ class Log:
         return found, Observation(starts, ends)
 
     def _ends(self, clock: Clock, times: Array, status: Status, failed: Array, found: History, given: Array) -> Array:
-        """From a row that marks it, the user's `end`, a dated fleet's last date, or the latest time survived."""
+        """When each unit's observation ends; NaN if nothing tells.
+
+        The end comes from a row that marks it, the user's `end`, a dated fleet's last date, or the last time survived.
+        """
         units = self.units
         is_dated = isinstance(clock, DateClock)
         slack = clock.tick if is_dated else 0.0  # an end may lack the hour that the last failure has
@@ -181,7 +184,10 @@ class Log:
         return np.where(np.isnan(ends) & ~np.isnan(survived), np.fmax(survived, last), ends)
 
     def _with_dated_starts(self, clock: DateClock, found: History, observed: Observation) -> Observation:
-        """A clock that nothing starts is left NaN, and starts with a failure."""
+        """Fills in a fleet's unknown starts with the log's first date, if its units share a clock.
+
+        A start that stays NaN means that the unit's record opens with its first failure.
+        """
         findings = self.table.findings
         unknown = np.isnan(observed.starts)
         if self.units.column is None or not unknown.any():
@@ -223,7 +229,7 @@ class Log:
     def _records(
         self, clock: Clock, found: History, observed: Observation, spelled: type[Failures], written: Array | None = None
     ) -> Fleet:
-        """`written` has each row's gap, for a record of gaps."""
+        """Builds a record of the type `spelled` for each observed unit. For gaps, `written` has each row's value."""
         self._check_size(found)
         found = found.take(np.repeat(np.arange(len(found)), found.quantities.astype(int)))
         first, last = found.first_and_last(len(self.units))
@@ -282,6 +288,6 @@ class Log:
 
 
 def _gaps_of(times: Array, written: Array) -> Array:
-    """A gap that nothing has changed stays as the file gives it, where a difference of sums would round it."""
+    """The differences of the times. Where one equals the file's gap but for rounding, the file's value is kept."""
     gaps = np.diff(times, prepend=0.0)
     return np.where(np.abs(gaps - written) <= 1e-12 * times, written, gaps)

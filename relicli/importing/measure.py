@@ -19,7 +19,7 @@ from relicli.support.advice import Advice, Message, Option
 from relicli.support.arrays import Array
 from relicli.support.errors import InputError
 
-FALLS = 3  # in a row show that cumulative times are listed newest first
+FALLS = 3  # without dates, the fewest steps that can show cumulative times to be listed newest first
 
 
 @dataclass

@@ -30,7 +30,7 @@ class Observation:
 
 
 def column_named(table: Columns, given: float | str | None) -> str | None:
-    """`start` and `end` may name a column with each unit's own."""
+    """The column that `start` or `end` names, which gives each unit its own value; None if it names no column."""
     is_name = isinstance(given, str) and any(map(str.isalpha, given)) and table.named(given)
     return table.find(str(given)) if is_name else None
 
@@ -86,7 +86,7 @@ def _is_special(moments: Array) -> Array:
 
 
 def from_the_start(history: History, clock: Clock, starts: Array) -> History:
-    """Without the failures before each unit's start."""
+    """Drops the failures before each unit's start."""
     early = history.times < starts[history.units]
     if early.all() and len(early):
         last = clock.text(history.times.max())
@@ -99,7 +99,7 @@ def from_the_start(history: History, clock: Clock, starts: Array) -> History:
 
 
 def until_the_end(history: History, clock: Clock, starts: Array, ends: Array) -> History:
-    """Without the failures after the user's `end`, so that a forecast can be compared with what came."""
+    """Drops the failures after the user's `end`, so that a forecast can be compared with what then happened."""
     if (ends < starts).all():
         raise InputError(f"{clock.table.name}: observation ends before it starts. Give a later ", Option("end"), ".")
     if not _end_cuts(clock):
@@ -131,7 +131,7 @@ def _edge_text(clock: Clock, edges: Array, key: str) -> str:
 
 
 def find_ends(clock: Clock, given: Array, marked: Array, last: Array) -> Array:
-    """For each unit, from the user's `end`, the end that its own rows mark, and its last failure."""
+    """Each unit's end of observation, from the user's `end`, the end that its rows mark, and its last failure."""
     findings = clock.table.findings
     ends = np.fmin(marked, given)
     if len(ends) == 1 and abs(given[0] - marked[0]) > 0 and not (given[0] < marked[0] and _end_cuts(clock)):

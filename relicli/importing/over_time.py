@@ -11,8 +11,8 @@ from relicli.records.fleet import Fleet, OverTime
 from relicli.records.record import Counts
 from relicli.support.arrays import Array
 
-MOST_INTERVALS = 40  # fit on a line, with a date at each side
-FEWEST_INTERVALS = 12  # are allowed however few the failures are
+MOST_INTERVALS = 40  # so many fit on a line, with a date at each side
+FEWEST_INTERVALS = 12  # the limit is one interval for each failure, but never lower than this
 _PERIODS = ("day", "week", "month", "quarter", "year")
 
 
@@ -21,7 +21,7 @@ def _most_intervals(failures: Array) -> int:
 
 
 def by_date(moments: Array, failures: Array, start: float, end: float, finest: str = "day") -> OverTime:
-    """By the shortest period of the calendar that gives few enough intervals, or else by several years."""
+    """Counts failures by the shortest calendar period that gives few enough intervals, or else by several years."""
     most = _most_intervals(failures)
     for per in _PERIODS[_PERIODS.index(finest) :]:
         calendar = Calendar(per)
@@ -37,7 +37,7 @@ def by_date(moments: Array, failures: Array, start: float, end: float, finest: s
 
 
 def by_number(times: Array, failures: Array, start: float, end: float, shortest: float = 0.0) -> OverTime:
-    """On a clock of numbers. `end` belongs to the last interval."""
+    """Counts failures in intervals of a round width on a numeric clock. `end` belongs to the last interval."""
     width = _round_width(max((end - start) / _most_intervals(failures), shortest) or 1.0)
     intervals = max(math.ceil((end - start) / width), 1)
     starts = [float(f"{start + width * place:.10g}") for place in range(intervals)]
@@ -67,7 +67,7 @@ def _places(record: Counts) -> Array:
 
 
 def _round_width(least: float) -> float:
-    """The next of 1, 2, 5, 10, 20 and so on, or of their tenths."""
+    """The smallest width of at least `least` that is 1, 2 or 5 times a power of ten."""
     powers = count(math.floor(math.log10(least)))
     widths = (float(f"{digit}e{power}") for power in powers for digit in (1, 2, 5))
     return next(width for width in widths if width >= least)

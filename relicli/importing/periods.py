@@ -74,7 +74,7 @@ class Periods:
         return np.zeros_like(absent)
 
     def _per_period(self, values: Array, rows: Array) -> increments.Increments:
-        """`rows` are in order of time."""
+        """Each period's own value: running totals are differenced. `rows` are in order of time."""
         if self.kind == "series":
             return increments.Increments(np.nan_to_num(values), np.zeros(len(values), dtype=bool))
         by_unit = [own for own in self.units.split(rows) if len(own)]
@@ -144,7 +144,7 @@ class Periods:
         return rows[~outside]
 
     def _edges(self, axis: Axis, own: Array, key: str) -> Array:
-        """Each unit's first or last period, given those of its own rows. With `missing: zero`, all have the same."""
+        """Each unit's first or last period. `own` has those of its rows, which `missing: zero` may extend."""
         given = getattr(self.options, key)
         outermost = int(np.nanmin(own) if key == "start" else np.nanmax(own))
         edge = outermost if given is None else axis.number_of(self.table, given, key)
@@ -194,7 +194,7 @@ class Periods:
                 places = axis.numbers[own] - int(first)
                 record = self._record(axis, int(first), earliest, int(length), places, values[own])
                 if used_exposure and isinstance(record, Counts):
-                    amounts = np.zeros(int(length))  # a period without a row had none
+                    amounts = np.zeros(int(length))  # a period without a row had no exposure
                     amounts[places] = used_exposure.amounts[own]
                     record = replace(
                         record, period_exposure=used_exposure.of_periods(np.delete(amounts, record.skipped))

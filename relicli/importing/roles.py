@@ -18,8 +18,8 @@ from relicli.support.errors import InputError
 class Roles:
     value: str
     is_log: bool  # the value column holds a date for each failure
-    date: str | None  # says which period each value belongs to
-    counter: str | None  # the same, as a whole number
+    date: str | None  # the column of dates that gives each value's period
+    counter: str | None  # the column that numbers the periods, such as "week"
     spare: list[str]  # the columns that have no role so far
     likely_units: Units | None  # those of a fleet that the user did not declare
     if_several_units: str  # a sentence for an error that those units would explain; else empty
@@ -29,7 +29,7 @@ class Roles:
 def find_roles(
     table: Columns, options: RecordOptions, units: Units, filtered: list[str], date_parts: set[str]
 ) -> Roles:
-    """`filtered` are the columns that `where` names."""
+    """Gives each column its role. `filtered` are the columns that `where` names."""
     value = table.find(options.column) if options.column else None
     taken = _named_by_options(table, options)
     likely_units = None if units.column else fleets.likely_units(table, {value, *taken, *date_parts})
@@ -95,7 +95,7 @@ def _is_log(candidates: Candidates, column: str) -> bool:
 
 
 def _axis_date(table: Columns, dates: list[str], units: Units) -> str | None:
-    """Even dates come first. Uneven ones on which the units went into service order nothing."""
+    """The date column that orders the values. Evenly spaced dates are preferred; uneven in-service dates never do."""
     in_use = [name for name in dates if not vocabulary.IN_SERVICE_AT.found_in(name)]
     periodic = [name for name in dict.fromkeys([*in_use, *dates]) if evidence.is_periodic(table, name, units)]
     return next(iter(periodic or in_use), None)

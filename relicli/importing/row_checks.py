@@ -23,12 +23,13 @@ from relicli.support.arrays import Array
 from relicli.support.wording import counted
 
 HOUR = DAY / 24
-CLOSE_SHARE = 0.15  # of the rows; fewer doubles hardly move the answer
-CLOSE_RATIO = 2.5  # times as many as chance gives
-CHANCE = 0.002
+# Rows that closely follow another look like duplicates if all three of these limits are met.
+CLOSE_SHARE = 0.15  # their least share of the gaps; fewer duplicates hardly move the answer
+CLOSE_RATIO = 2.5  # the least ratio of their number to that expected of a Poisson process
+CHANCE = 0.002  # the Poisson probability of their number must be below this
 SAME_ORDER_SHARE = 0.8  # of the rows that merging would remove must repeat an order's number
-USUAL_QUANTITY = 3  # failures in a row, at most
-DOWNTIME_SHARE = 0.05  # of the time between failures
+USUAL_QUANTITY = 3  # the largest median of a column that is taken, by its values, for failures per row
+DOWNTIME_SHARE = 0.05  # downtime gets a warning above this share of the time between failures
 RESTORED_SHARE = 0.75  # of the failures must have a time of restoration that comes before the next failure
 
 
@@ -55,7 +56,7 @@ class RowChecks:
             self._coarse_dates()
 
     def _advice(self, removes: int | None = None, **options: Value) -> Advice:
-        """With the column, where the new option might bring another one into its place."""
+        """Advice that also names the value column, if the new option might cause another column to be chosen."""
         if self.roles.has_rival:
             options = {"column": self.table.reference(self.roles.value), **options}
         return Advice(removes=removes, **options)
@@ -86,7 +87,7 @@ class RowChecks:
             table.findings.warn(f"{problem} If a row stands for that many, set ", advice, ".")
 
     def _downtime(self, column: str) -> None:
-        """A second date that falls between each failure and the next, and takes up much of that time."""
+        """Warns if the column looks like dates of restoration, and the downtime that they imply is not negligible."""
         if self.table.type_of(column) != "date" or not _names_restoration(column, self.roles.value):
             return
         # The first rows are judged first, which spares most large logs the reading of a second column of dates.
@@ -103,7 +104,7 @@ class RowChecks:
             )
 
     def _share_down(self, column: str, found: History) -> float:
-        """Of the time between failures; 0 if the dates cannot be those on which the unit ran again."""
+        """Downtime as a share of the time between failures; 0 if the dates cannot be those of restoration."""
         restored = evidence.dates_at(self.table, column, found.rows)
         if restored is None or (restored < found.times - DAY).any():
             return 0.0

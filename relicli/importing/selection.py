@@ -17,7 +17,9 @@ from relicli.support.arrays import Array
 from relicli.support.errors import InputError, shown, suggest
 from relicli.support.wording import comma_list, counted, or_list
 
-VARYING_SHARE = 0.25  # of the units with several rows; a site also varies for the few that were moved
+# A column describes units, not events, if it varies within at most this share of the units that have several rows.
+# The share is above zero because a few units may have moved to another site.
+VARYING_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Units:
         return np.split(rows, np.searchsorted(self.codes[rows], np.arange(1, len(self))))
 
     def steps(self, values: Array, rows: Array) -> Array:
-        """From each of these rows' values to the next one of its unit."""
+        """The differences between the values of successive rows within each unit, among these rows."""
         rows = rows[np.argsort(self.codes[rows], kind="stable")]
         return np.diff(values[rows])[np.diff(self.codes[rows]) == 0]
 
@@ -81,7 +83,7 @@ def matching(table: Columns, column: str, given: str | float | list[str | float]
 
 
 def _split_values(text: str, known: Container[str]) -> list[str]:
-    """At commas, but for those inside a value that the column has."""
+    """Splits at commas, except those inside a value that the column has."""
     pieces = text.split(",")
     values = []
     while pieces:

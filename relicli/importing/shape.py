@@ -21,33 +21,37 @@ from relicli.support.wording import counted
 
 
 class StrayRule(NamedTuple):
-    chance: float  # of so long a gap, at the rate of the nearest failures
-    ratio: float  # times the longest gap inside the log, which shows its off seasons and shutdowns
+    chance: float  # the p-value of the gap, at the rate of the nearest failures, must be below this
+    ratio: float  # the gap must be this many times the longest inside the log, which reflects off seasons and shutdowns
 
 
 AT_THE_END = StrayRule(chance=2e-4, ratio=2)
 AT_THE_START = StrayRule(chance=5e-5, ratio=3)  # a unit that wears out has its longest gaps there
 FEWEST_DAYS = 8  # the fewest days with a failure among which an outlying date can be recognised
 STRAY_GAP = 45  # days; a shorter gap may be a holiday
-NEAREST_GAPS = 12
+NEAREST_GAPS = 12  # the number of neighbouring gaps that give the local failure rate
 
-SPARSE_FAILURES = 4  # fewer early ones are stray dates
-BUSY_DAY = 0.75  # a quantile of the failures a day
+SPARSE_FAILURES = 4  # the fewest failures in a sparse early part; fewer are judged as stray dates
+BUSY_DAY = 0.75  # each day's count of rows is capped at this quantile of the days that have any
 SHORTEST_LOG = 1.5 * YEAR  # in a shorter one, the early part may be an off season
-SPARSE_SHARE = 0.15  # of the log's length must lie on each side of the change
-SPARSE_LENGTH = 0.75 * YEAR  # on each side is enough, however long the log is
-SPARSE_RATIO = 5  # of the later rate to the early one
+SPARSE_SHARE = 0.15  # the least share of the log's length on each side of the change point
+SPARSE_LENGTH = 0.75 * YEAR  # this many days on each side are enough, however long the log is
+SPARSE_RATIO = 5  # the least ratio of the later failure rate to the early one
 JUMP_RATIO = 2  # a steep but smooth rise may multiply the rate by this from one stretch to the next
-JUMP_CHANCE = 0.002
+JUMP_CHANCE = 0.002  # the significance level of the test that the rate rose by more than JUMP_RATIO
 
-LATE_FAILURES = 4
+LATE_FAILURES = 4  # the fewest failures from which a late start is judged
 LATE_RATIO = 6  # at a steady rate, the first of 4 gaps is this many times the longest other in 1% of records
 METER_RATIO = 10  # times the mean gap; a meter is seldom new when a log begins, so less evidence is needed
-LATE_SHARE = 1 / 3  # of the units that have a failure
+LATE_SHARE = 1 / 3  # a fleet gets a warning if more than this share of its units with failures start late
 
 
 def check_start(clock: DateClock, found: History, are_counted: bool) -> None:
-    """For a log whose start nothing states. `are_counted` by period, where a new start also drops part of one."""
+    """Warns of sparse early years or stray early dates, in a log with no stated start.
+
+    `are_counted` means that failures are counted by period. A new start may then drop a partial period too, so the
+    advice cannot promise how many failures it removes.
+    """
     days = np.unique(found.times // DAY)
     start = _end_of_sparse_years(_spread_over_days(found))
     if start is not None:
@@ -70,7 +74,7 @@ def check_start(clock: DateClock, found: History, are_counted: bool) -> None:
 
 
 def check_end(clock: DateClock, found: History, are_counted: bool) -> None:
-    """For a log whose end nothing states."""
+    """Warns of stray late dates, in a log with no stated end."""
     days = np.unique(found.times // DAY)
     if strays := _stray_days(days, AT_THE_END):
         end = days[-strays - 1]

@@ -18,10 +18,10 @@ from relicli.support.advice import Advice, Message, Option
 from relicli.support.errors import InputError
 from relicli.support.wording import comma_list
 
-FEWEST_ROWS = 3  # with a number or a date; a sheet with fewer is a cover
+FEWEST_ROWS = 3  # a sheet with fewer rows of numbers or dates is a cover, unless it has two and a header
 LONGEST_COVER = 20  # rows
-SAMPLE_ROWS = 300  # show what another sheet holds
-MOST_SHEETS = 20  # are looked at
+SAMPLE_ROWS = 300  # the rows examined to judge what a sheet holds
+MOST_SHEETS = 20  # the most sheets that are searched for a likelier log
 _COVER = Words("cover title info* about read_?me notes? contents? index instructions? legend meta* deckblatt portada")
 _SUMMARY = Words("pivot* summary overview dashboard draaitabel* row_labels rijlabels zeilenbeschriftungen")
 
@@ -53,7 +53,7 @@ def sheet_columns(book: Workbook, options: FileOptions, findings: Findings) -> C
 
 
 def _first_table(book: Workbook, titles: list[str]) -> tuple[str, Cells]:
-    """Where every sheet is a cover, the first with any value."""
+    """The first sheet that is not a cover page. If all are, the first with any value."""
     covers = []
     for title in titles:
         cells = book.cells(title)

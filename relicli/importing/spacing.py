@@ -5,18 +5,18 @@ import numpy as np
 from relicli.records.calendar import DAY, MONTHS, WORKING_DAY, Calendar, days_of, weekdays_of
 from relicli.support.arrays import Array
 
-USUAL_SHARE = 0.6  # of the steps between rows; the others may span missing periods
+USUAL_SHARE = 0.6  # this share of the steps between rows must be one period long; others may span missing periods
 _STEP_DAYS = {"day": (1, 1), "week": (7, 7), "month": (28, 31), "quarter": (89, 92), "year": (365, 366)}
 
 
 def steps_within(values: Array, units: Array) -> Array:
-    """From each value to the next larger or equal one of its unit."""
+    """The differences between each unit's sorted values."""
     order = np.lexsort((values, units))
     return np.diff(values[order])[np.diff(units[order]) == 0]
 
 
 def usual_calendar(moments: Array, units: Array) -> Calendar | None:
-    """The periods that most of a unit's neighbouring dates are apart, if there are such."""
+    """The calendar whose period is the usual step between a unit's successive dates; None if there is none."""
     steps = steps_within(days_of(moments), units)
     for per, (shortest, longest) in _STEP_DAYS.items():
         if len(steps) and np.mean((steps >= shortest) & (steps <= longest)) >= USUAL_SHARE:

@@ -19,10 +19,10 @@ from relicli.support.wording import comma_list, counted
 class Status:
     """A row is a failure, a time survived, or the start of its unit's observation."""
 
-    survived: Array
-    opens: Array
+    survived: Array  # for each row, whether it gives a time that the unit reached without failing
+    opens: Array  # for each row, whether it starts its unit's observation
     column: str | None = None
-    is_stated: bool = False  # by the user
+    is_stated: bool = False  # the user named the values that mean a failure
 
     @property
     def failed(self) -> Array:
@@ -32,7 +32,7 @@ class Status:
 def find_status(
     table: Columns, options: RecordOptions, spare: list[str], units: Units, places: Array, is_dated: bool
 ) -> Status:
-    """`places` orders a unit's rows in time."""
+    """Each row's status, from the options or the first column that holds one. `places` orders a unit's rows in time."""
     if options.failure is not None:
         return _as_stated(table, options, spare)
     names = [table.find(options.status)] if options.status else spare

@@ -65,7 +65,7 @@ class StatusColumn:
     table: Columns
     name: str
     units: Units
-    places: Array  # order a unit's rows in time
+    places: Array  # for each row, a key that orders its unit's rows in time
     is_dated: bool  # beside dates, a "status" is mostly that of a work order
     is_named: bool  # the user named the column, though not its values
 
@@ -111,14 +111,14 @@ class StatusColumn:
         words = _SortedValues(failed, opens, censored, ended, running, others)
         if self.names_status or not (others or self.names_prose):
             return words
-        # Among categories, F and "suspension" are two more.
+        # Among other categories, F and "suspension" are ordinary categories too, not statuses.
         ordinary = [value for value in known if len(value) == 1 or value.lower() == "suspension"]
         rest = _SortedValues(*([value for value in values if value not in ordinary] for values in words))
         return rest._replace(others=[*others, *sorted(ordinary)])
 
     @cached_property
     def closing(self) -> list[str]:
-        """Of two values, one that stands once in each unit, in its last row."""
+        """In a column of two values, any value that occurs exactly once in each unit, in its last row."""
         if len(self.values) != 2 or len(self.table) <= 3:
             return []
         return [value for value in self.values if self._stands_once_a_unit(value) and self.stands_last([value])]
@@ -145,18 +145,18 @@ class StatusColumn:
 
 
 def _flag_of_survival(column: StatusColumn) -> Meaning | None:
-    """1 under "censored"."""
+    """Under a header such as "censored", 1 or yes marks a time survived."""
     return Meaning(column.yes) if column.is_yes_or_no and vocabulary.SURVIVED_FLAG.match(column.name) else None
 
 
 def _flag_of_failure(column: StatusColumn) -> Meaning | None:
-    """1 under "failed" or "event"."""
+    """Under a header such as "failed" or "event", 1 or yes marks a failure."""
     is_named = vocabulary.FAILED_FLAG.match(column.name) or (vocabulary.names_counts(column.name) and column.yes)
     return Meaning(column.no) if is_named and column.is_yes_or_no else None
 
 
 def _flag_under_status(column: StatusColumn) -> Meaning | None:
-    """1 is a failure, unless the places of the rows speak against it. Under "cens", books differ."""
+    """Under "status", 1 is a failure, unless the order of the rows suggests otherwise. "cens" is coded both ways."""
     has_both = column.is_yes_or_no and column.yes and column.no
     if not (has_both and column.names_status) or "cens" in column.name.lower():
         return None
@@ -229,7 +229,7 @@ def meaning_of(column: StatusColumn) -> Meaning | None:
 
 
 def _some_values_name_failures(column: StatusColumn) -> list[str] | None:
-    """Such as DOWN and UP under "state"."""
+    """Some values of a status column name failures and others do not, as with DOWN and UP under "state"."""
     failed = column.words.failed
     return failed if column.names_status and 0 < len(failed) < len(column.values) else None
 
@@ -244,7 +244,7 @@ def _marks_out_of_place(column: StatusColumn) -> list[str] | None:
 
 
 def _two_values(column: StatusColumn) -> list[str] | None:
-    """One of them closes each unit's record; or, without dates, they may be the statuses of life data."""
+    """Two values, of which one closes each unit's record; or, without dates, two that may be life data's statuses."""
     words = column.words
     if len(column.values) != 2 or any(map(vocabulary.WORKFLOW.match, column.values)):
         return None

@@ -69,7 +69,7 @@ def _is_identifier(column: _Column) -> bool:
 
 
 def _is_another_year(column: _Column) -> bool:
-    """Such as a model year."""
+    """A year that dates neither a period nor a failure, such as a model year."""
     is_year = column.table.coding(column.name) is YEAR_NUMBERS
     return is_year and not vocabulary.names_period(column.name) and not vocabulary.FAILED_AT.found_in(column.name)
 
@@ -84,7 +84,7 @@ def _is_counter(column: _Column) -> bool:
 
 
 def _is_date(column: _Column) -> bool:
-    """Also as numbers, or in a form that cannot be read, which must then be reported."""
+    """Dates, including those coded as numbers, and unreadable ones, which must then be reported."""
     table = column.table
     return column.type == "date" or table.coding(column.name) is not None or table.looks_like_dates(column.name)
 
@@ -156,5 +156,5 @@ def failure_date(table: Columns, survey: ColumnSurvey) -> str:
 
 
 def names_an_event(header: str) -> bool:
-    """As "reported" does, and "date" does not."""
+    """Whether the header of a date names an event, as "reported" does and a bare "date" does not."""
     return _date_rank(header) > _PLAIN_DATE or vocabulary.OF_FAILURES.found_in(header)

@@ -27,7 +27,7 @@ def last_good_column(table: Columns, options: RecordOptions) -> str | None:
 
 
 def age_columns(table: Columns, options: RecordOptions, status: str | None) -> list[str]:
-    """The likeliest: those named as an age, or else as a time, or else any numbers."""
+    """The columns likeliest to hold the ages: those named as an age, or else as a time, or else any numbers."""
     if options.column:
         name = table.find(options.column)
         return [name] if table.type_of(name) == "number" else []
@@ -68,7 +68,7 @@ def holds_ages(table: Columns, options: RecordOptions, findings: Findings) -> bo
 
 
 def _warn_of_unknown_status(table: Columns, options: RecordOptions, findings: Findings) -> None:
-    """Two values, of which several rows have the one that is no word for a failure, leave the kind open."""
+    """Warns that this may be life data if a status has a word for failure, and one unknown value in several rows."""
     for name in rows.spare_columns(table, options):
         values = evidence.categories(table, name)
         failed = list(filter(means_failed, values))
@@ -81,19 +81,19 @@ def _warn_of_unknown_status(table: Columns, options: RecordOptions, findings: Fi
 
 
 def _dates_events(table: Columns, name: str) -> bool:
-    """Beside the dates of failures, hours are a machine's meter."""
+    """Whether the column dates events other than entry into service. Hours beside it are then a meter, not ages."""
     return table.type_of(name) == "date" and not life_words.ENTERED.found_in(name)
 
 
 def _cannot_hold_lives(table: Columns, name: str) -> bool:
-    """Its values have equal steps, or its header names counts or readings."""
+    """Whether the column's values have equal steps, or its header names counts or readings."""
     steps = np.diff(evidence.head(table, name))
     is_even = len(steps) > 3 and steps[0] != 0 and np.allclose(steps, steps[0])
     return is_even or vocabulary.names_counts(name) or vocabulary.READING.found_in(name)
 
 
 def _lists_inspections(table: Columns, options: RecordOptions, age: str, fates: Fates) -> bool:
-    """The user named the failures among rows in order of time, and the others say "ok" or "checked", not "running"."""
+    """Whether the ages only rise, and the rows besides the user's `failure` say "ok" or "checked", not "running"."""
     if options.failure is None or not evidence.only_rise(np.diff(table.numbers(age))):
         return False
     others = table.labels(fates.column).names_in(~fates.failed)
@@ -149,7 +149,7 @@ def read_ages(table: Columns, options: RecordOptions, units: Units) -> Lives:
 
 
 def _last_good(table: Columns, options: RecordOptions, ages: Array, failed: Array) -> Array:
-    """A failure without one is taken as exact."""
+    """The age at which each part was last seen working. A failure without such an age is taken as exact."""
     column = last_good_column(table, options)
     if column is None:
         return ages

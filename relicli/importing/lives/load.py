@@ -48,7 +48,10 @@ def read_lives(table: Columns, options: RecordOptions) -> Fleet | None:
 
 
 def _shows_lives(table: Columns, options: RecordOptions) -> bool:
-    """What this look at the table notes or stumbles on belongs to the reading that follows, which meets it again."""
+    """Whether the table looks like life data, where the user gave no kind.
+
+    This is a trial: its errors and its notes on formats are dropped, since the real reading will meet them again.
+    """
     trial = replace(table, findings=Findings(table.purpose))
     try:
         if nevada.find_chart(trial, options):
@@ -74,6 +77,7 @@ def _fleet(table: Columns, lives: Lives) -> Fleet:
             "the fit, since every survivor is past that age."
         )
     failures = lives.counts[lives.failed]
+    # For the chart, an interval-censored failure is placed at the middle of its interval.
     times = (lives.entry + (lives.last_good + lives.ages) / 2)[lives.failed]
     if lives.end_date:
         end = as_moment(lives.end_date)

@@ -25,16 +25,16 @@ MOST_LOTS = 2000  # rows; a longer table is no chart of shipments
 
 @dataclass(frozen=True)
 class Chart:
-    """The columns."""
+    """The roles of a Nevada chart's columns."""
 
     lot: str  # the period of each shipment
     shipped: str
-    returns: dict[str, float]  # each with the moment that its header names, or else with the age that it names
-    by_age: bool
+    returns: dict[str, float]  # each column of returns, with the moment or the age that its header names
+    by_age: bool  # the headers are ages, such as "Month 1", and not calendar periods
 
 
 def find_chart(table: Columns, options: RecordOptions) -> Chart | None:
-    """A triangle of periods beside a column of units shipped."""
+    """The chart, if the table has columns of returns by period or age beside a column of units shipped."""
     if len(table.cells) < 4 or not 2 <= len(table) <= MOST_LOTS or options.column:
         return None
     returns = {name: as_moment(period) for name, period in period_columns(table).items()}
@@ -52,7 +52,7 @@ def find_chart(table: Columns, options: RecordOptions) -> Chart | None:
 
 
 def _columns_of_ages(table: Columns) -> dict[str, float]:
-    """Such as "Month 1", "Month 2", and so on."""
+    """The columns whose headers count up from 0 or 1, as "Month 1" and "Month 2" do, each with its age."""
     ages = {name: number_in_label(name) for name in table.cells if name not in table.unnamed}
     numbers = [age for age in ages.values() if age is not None]
     counts_up = len(numbers) > 2 and numbers[0] <= 1 and (np.diff(numbers) == 1).all()
@@ -66,7 +66,7 @@ def _is_triangle(table: Columns, chart: Chart) -> bool:
 
 
 def read_chart(table: Columns, options: RecordOptions, chart: Chart) -> Lives:
-    """A return is known only to its period, so it is an interval of age."""
+    """The chart as life data. Only a return's period is known, so failures are interval-censored."""
     moments = table.dates(chart.lot).shown
     shipped = table.numbers(chart.shipped)
     for column, values in ((chart.lot, moments), (chart.shipped, shipped)):

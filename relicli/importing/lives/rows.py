@@ -13,7 +13,7 @@ from relicli.support.errors import InputError
 
 
 def spare_columns(table: Columns, options: RecordOptions) -> list[str]:
-    """Those that no option names."""
+    """The columns that no option gives a role."""
     named = (options.column, options.unit, options.status, options.count, options.last_good)
     taken = {table.find(name) for name in named if name}
     return [name for name in table.cells if name not in taken]
@@ -51,7 +51,7 @@ def repeats_a_unit(table: Columns, options: RecordOptions) -> bool:
 
 
 def names_of_rows(table: Columns, units: Units, has_groups: bool) -> Array | None:
-    """A part has one row. A lot, whose rows are groups, may have several."""
+    """Each row's unit name, if any. A name may repeat only where rows are groups, as those of one lot are."""
     if units.column is None:
         return None
     if len(units) < len(table) and not has_groups:

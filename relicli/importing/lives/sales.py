@@ -36,7 +36,10 @@ def _blank_share(table: Columns, name: str) -> float:
 
 
 def date_pair(table: Columns, options: RecordOptions) -> DatePair | None:
-    """By the headers, or else by which column has the blanks. One with no return so far is empty."""
+    """The columns with the dates of entry into service and of return; None if there is no such pair.
+
+    The headers tell them apart, or else the blanks, which mark running parts. The column of returns may be all blank.
+    """
     dates = [name for name in table.cells if table.type_of(name) == "date" or _is_coded_date(table, name)]
     empty = [name for name in table.cells if table.type_of(name) == "empty" and life_words.RETURNED.found_in(name)]
     if not dates or len(dates + empty) < 2:
@@ -147,7 +150,7 @@ def _without(table: Columns, lives: Lives, dropped: Array, reason: str) -> Lives
 
 
 def note_if_possible(table: Columns, options: RecordOptions, pair: DatePair) -> None:
-    """Where every part has come back, only the user knows whether these are lives."""
+    """Suggests `kind: lives` if the headers name entry and return. If every part came back, only the user can tell."""
     is_named = life_words.ENTERED.found_in(pair.entered) and life_words.RETURNED.found_in(pair.returned)
     if is_named and not rows.repeats_a_unit(table, options) and not life_words.ENTERED.found_in(pair.returned):
         reason = f"If each row is a part that lived from '{pair.entered}' to '{pair.returned}', set "

@@ -56,7 +56,7 @@ class Ets(Seasonal):
 
         y = train.targets
         period = self.period or train.period
-        if np.ptp(y) == 0:  # no likelihood: the level is the value, and follows any change
+        if np.ptp(y) == 0:  # a constant series has no maximum likelihood fit, so use the naive forecast
             return SeriesFit(
                 lambda past, steps: np.full(steps, past[-1]), parameters={"trend": "none", "seasonal": "none"}
             )
@@ -88,7 +88,7 @@ class Ets(Seasonal):
             return centre + size * np.asarray(smoothed.forecast(steps))
 
         def responses(steps: int) -> Array:
-            """Hyndman et al. (2008), equation 6.1, for the linear, additive class."""
+            """The impulse response of an additive model, from equation 6.1 of Hyndman et al. (2008)."""
             values = dict(zip(fitted.param_names, fitted.params))
             lags = np.arange(1, steps)
             damping = np.cumsum(values.get("damping_trend", 1.0) ** lags)

@@ -23,7 +23,7 @@ FIRST_GUESS = {"alpha": 0.3, "beta": 0.1, "gamma": 0.1}
 class State(NamedTuple):
     level: float
     trend: float
-    seasonals: list[float]  # the next one first
+    seasonals: list[float]  # the seasonal terms of one cycle, beginning with that of the next value
 
 
 def starting_state(y: Array, period: int, multiplicative: bool) -> tuple[int, State]:

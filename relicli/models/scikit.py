@@ -12,6 +12,7 @@ from relicli.models.base import Fit, Regressor, Training
 from relicli.support.arrays import Rng
 from relicli.support.errors import InputError, suggest
 
+# Settings of the trial fits on made-up data, which show whether an estimator's result depends on its seed.
 TRIAL_ROWS = 60
 TRIAL_SEEDS = (1, 2, 3)
 FEWEST_TRIAL_INPUTS = 3
@@ -94,7 +95,7 @@ class Scikit(Regressor):
         return False
 
     def is_whole(self, parameter: str, ends: list[Any]) -> bool:
-        """Read from the estimator's constraints. If they allow both or are absent, from the ends of the range."""
+        """Decided by the estimator's constraints or, if they allow both types or are absent, by the range's ends."""
         parameters = self.wrapped.get_params()
         path, _, name = parameter.rpartition("__")
         owner = parameters[path] if path else self.wrapped

@@ -9,8 +9,8 @@ import numpy as np
 from relicli.support.arrays import Array
 
 MOST_DIFFERENCES = 2
-KPSS_CRITICAL = 0.463  # 5%, for a constant level
-STRONG_SEASON = 0.64  # as in R's nsdiffs
+KPSS_CRITICAL = 0.463  # the 5% critical value of the KPSS test of level stationarity
+STRONG_SEASON = 0.64  # a greater seasonal strength calls for a seasonal difference, as in R's nsdiffs
 SEASONAL_WINDOW = 11  # seasons over which STL smooths, as in R's mstl
 ROUNDING = 1e-12
 
@@ -72,7 +72,7 @@ def seasonal_strength(y: Array, period: int) -> float:
     """The share of the variance around the trend that the season explains."""
     from statsmodels.tsa.seasonal import STL
 
-    if is_constant(np.diff(y), y):  # a line leaves only rounding
+    if is_constant(np.diff(y), y):  # for a straight line, STL would decompose only rounding errors
         return 0.0
     parts = STL(y - y.mean(), period, seasonal=SEASONAL_WINDOW, seasonal_deg=0).fit()
     return max(0.0, float(1 - np.var(parts.resid) / np.var(parts.resid + parts.seasonal)))

@@ -10,7 +10,7 @@ import numpy as np
 
 from relicli.support.arrays import Array
 
-SMALLEST_ROOT = 1.01  # as in R: nearer the unit circle, a search rejects the model
+SMALLEST_ROOT = 1.01  # as in R, a search rejects a model with an AR or MA root of smaller modulus
 MOST_ITERATIONS = 200
 
 
@@ -63,7 +63,10 @@ def estimate(changes: Array, order: Order, period: int) -> Any:
 
 
 def estimate_roughly(changes: Array, order: Order, period: int) -> Any:
-    """The exact likelihood at the least-squares coefficients. A seasonal model takes up to a second by `estimate`."""
+    """The exact likelihood at the conditional least-squares coefficients.
+
+    A seasonal search uses this, since `estimate` takes up to a second for each seasonal model.
+    """
     if order.coefficients == 0:
         return estimate(changes, order, period)
     with _quietly():

@@ -25,11 +25,11 @@ from relicli.support.errors import InputError
 from relicli.tuners.space import Dimension, Range
 
 MOST_TERMS = 50
-SPARE_POINTS = 4  # beyond one for each term and difference
+SPARE_POINTS = 4  # a fit needs this many points, plus one for each term and difference
 # The limits of a search, as in R.
 MOST_SEARCHED = 5  # p and q
 MOST_SEARCHED_SEASONAL = 2  # P and Q
-DATA_FOR_A_TERM = 3  # points for an ordinary term, and cycles for a seasonal one
+DATA_FOR_A_TERM = 3  # a search allows one ordinary term per this many points, and one seasonal term per as many cycles
 # The longest lag of a seasonal term. The filter's state is as long as this, which makes a fit slow.
 LONGEST_LAG = 200
 LONGEST_SEARCHED_LAG = 60
@@ -147,7 +147,7 @@ class Arima(Seasonal):
         differences = self._differences(y, self.season_of(train))
         choices = self._choices(len(y), differences)
         changes = differences.take(y)
-        if is_constant(changes, y):  # nothing to estimate, and no likelihood
+        if is_constant(changes, y):  # with zero variance, the likelihood has no maximum
             step = changes.mean() if self._may_have_constant(differences) else 0.0
             return SeriesFit(
                 lambda past, steps: differences.undo(np.full(steps, step), past),
@@ -185,6 +185,7 @@ class Arima(Seasonal):
         return not (self._is_fixed and differences.lags)
 
     def _choices(self, points: int, differences: Differences) -> Choices:
+        """The values that the stepwise search may try for p, q, P, Q and the constant."""
         period = differences.period
         most = min(MOST_SEARCHED, points // DATA_FOR_A_TERM)
         most_seasonal = min(MOST_SEARCHED_SEASONAL, points // period // DATA_FOR_A_TERM, LONGEST_SEARCHED_LAG // period)

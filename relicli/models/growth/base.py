@@ -14,9 +14,10 @@ from relicli.support.advice import Message, Option
 from relicli.support.arrays import Array, Rng
 from relicli.support.errors import InputError
 
-MOST_DRAWS = 10_000  # sample paths
+# The number of sample paths is MOST_CELLS / steps, kept between FEWEST_DRAWS and MOST_DRAWS.
+MOST_DRAWS = 10_000
 FEWEST_DRAWS = 1000
-MOST_CELLS = 2_000_000  # sample paths times steps
+MOST_CELLS = 2_000_000
 
 
 class MeanValueFunction(Protocol):
@@ -34,7 +35,7 @@ class MeanValueFunction(Protocol):
 
 
 def as_failures(train: Training) -> Failures | Counts:
-    """A series of no stated kind is failure times if it rises, and else gaps."""
+    """A series of no stated kind is read as failure times if it rises and never falls, and otherwise as gaps."""
     record = record_of(train)
     if isinstance(record, Failures | Counts):
         return record
@@ -134,7 +135,7 @@ def _fit_for_times(curve: MeanValueFunction, record: Failures, anchored: bool) -
     cumulative = isinstance(record, Times)
 
     def last_and_now(past: Array) -> tuple[float, float]:
-        """The last failure, and the time up to which there has been no other."""
+        """The time of the last failure, and the end of observation."""
         last = replace(record, values=past).last
         if len(past) == len(record.times):  # the end of observation is known only for the training record
             return last, max(last, record.exposure)
@@ -155,7 +156,7 @@ def _fit_for_times(curve: MeanValueFunction, record: Failures, anchored: bool) -
         return times if cumulative else np.diff(times, prepend=last_and_now(past)[0])
 
     def paths(past: Array, steps: int) -> Array:
-        """Measured in expected failures, gaps are standard exponential. The seed is fixed, so results repeat."""
+        """Maps a unit-rate Poisson process through each sampled curve's inverse. A fixed seed makes results repeat."""
         rng = np.random.default_rng(0)
         last, now = last_and_now(past)
         curves = curve.sampled(record.exposure, len(record), _draws(steps), rng)

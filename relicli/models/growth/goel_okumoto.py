@@ -34,7 +34,7 @@ class ExponentialCurve:
         return {"a": self.a, "b": self.b, "remaining_faults": self.a * float(np.exp(-self.b * end))}
 
     def sampled(self, end: float, failures: float, draws: int, rng: Rng) -> "ExponentialCurve":
-        """b is drawn by its likelihood, on a grid that reaches many standard errors to either side."""
+        """Draws b in proportion to its likelihood on a grid, and the expected failures by `end` from a gamma."""
         best = self.b * end
         reach = GRID_REACH * (np.sqrt(12) + best) / np.sqrt(failures)
         grid = np.linspace(max(best - reach, 0), best + reach, GRID_POINTS)[1:]

@@ -19,7 +19,7 @@ from relicli.support.errors import InputError
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """Held as `count` failures by `time`, since lambda itself can overflow."""
+    """N(t) = count (t / time)^beta. This form is used because lambda itself can overflow."""
 
     beta: Any  # a number, or a column of them
     time: float
@@ -47,7 +47,7 @@ class PowerLaw:
 
 
 def maximum_likelihood(record: Failures | Counts) -> PowerLaw:
-    """Not corrected for bias. Failures at time 0 have no logarithm, and must be dealt with before."""
+    """Not corrected for bias. Failures at time 0 have no logarithm, so the caller must exclude them."""
     history = histories_of([record])
     return PowerLaw(float(maximum_likelihood_beta(Groups(history))[0]), record.exposure, float(history.failures[0]))
 

@@ -32,7 +32,7 @@ class ScaledNetwork(Regressor):
 
     @abstractmethod
     def learn(self, inputs: Array, targets: Array, rng: Rng) -> Fit:
-        """On scaled data. Test inputs are not clipped, so they may lie outside [0, 1]."""
+        """Fits to scaled data. Test inputs are not clipped, so they may lie outside [0, 1]."""
 
     def fit(self, train: Training, rng: Rng) -> Fit:
         if np.ptp(train.targets) == 0:
@@ -44,7 +44,7 @@ class ScaledNetwork(Regressor):
 
 
 def first_held_out(rows: int) -> int:
-    """Where a model needs a validation part of its own, it is the last fifth of the training rows."""
+    """The index of the first validation row, for a model that holds out the last fifth of its training rows."""
     return rows - max(1, round(VALIDATION_SHARE * rows))
 
 

@@ -13,8 +13,8 @@ from relicli.support.arrays import Array, Rng
 from relicli.support.errors import InputError
 from relicli.tuners.space import Dimension, Range
 
-MOST_INPUTS = 6  # a member has 2^d (d + 1) linear unknowns
-FIRST_WIDTHS = {"bell": 0.5, "gaussian": 0.4247, "triangle": 1.0}  # neighbouring sets cross at a half
+MOST_INPUTS = 6  # with d inputs, each network has 2^d (d + 1) linear coefficients
+FIRST_WIDTHS = {"bell": 0.5, "gaussian": 0.4247, "triangle": 1.0}  # neighbouring sets cross at membership 0.5
 TINY = 1e-12  # keeps an error or a distance of 0 from giving infinity
 
 
@@ -55,7 +55,7 @@ class Eanfis(NeedsTorch, ScaledNetwork):
         )
 
     def _member(self, shape: str, inputs: Array, targets: Array) -> tuple[Callable[[Array], Array], list[float]]:
-        """A Sugeno system with two sets an input, and a linear rule for each combination of sets."""
+        """A Sugeno system with two fuzzy sets per input, and a linear rule for each combination of sets."""
         import torch
 
         from relicli.models.neural.training import Tensor, data, predictor, train, weights

@@ -14,6 +14,7 @@ from relicli.tuners.space import Dimension, Range
 FEWEST_MODULES = 2
 MOST_MODULES = 5
 MOST_LAYERS = 2
+# The Gaussian fuzzy sets of the integrator, on the scale where the training targets span [0, 1].
 SET_CENTRES = np.linspace(-0.5, 1.5, 5)
 SET_WIDTH = 0.25
 CROSSOVER = 0.8
@@ -22,7 +23,10 @@ Shape = tuple[int, ...]  # the units of each hidden layer
 
 
 def integrate(outputs: Array) -> Array:
-    """Rule k: if every module is in set k, so is the answer. `outputs` is (modules, rows)."""
+    """Combines the outputs (modules, rows) of the ensemble's networks, which are called modules, by fuzzy rules.
+
+    Rule k says that if every module's output is in set k, the result is that set's centre.
+    """
     strengths = -0.5 * (((outputs[:, :, None] - SET_CENTRES) / SET_WIDTH) ** 2).mean(axis=0)
     strengths = np.exp(strengths - strengths.max(axis=1, keepdims=True))
     return strengths @ SET_CENTRES / strengths.sum(axis=1)
@@ -67,7 +71,7 @@ class Efnn(NeedsTorch, ScaledNetwork):
             return float(np.mean((ensemble(genes, cut, inputs[cut:]) - targets[cut:]) ** 2))
 
         best = self._evolve(held_out_error, rng)
-        ensemble(best, len(targets), inputs[:1])  # trains the chosen modules on every row, now
+        ensemble(best, len(targets), inputs[:1])  # trains and caches the chosen modules on all rows
         design = " ".join("x".join(map(str, shape)) for shape in _shapes(best))
         return Fit(lambda new: ensemble(best, len(targets), new), parameters={"modules": design})
 

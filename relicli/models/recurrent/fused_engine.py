@@ -15,7 +15,7 @@ from relicli.models.recurrent.network import Network, Weights
 from relicli.support.arrays import Array, aligned_zeros
 
 CELLS = {"rnn": fused_passes.RNN, "gru": fused_passes.GRU, "lstm": fused_passes.LSTM}
-STEPS_A_CALL = 100  # Python sees Ctrl-C only between calls
+STEPS_A_CALL = 100  # training steps per call of the kernel; Python sees Ctrl-C only between calls
 _zeros = partial(aligned_zeros, dtype=np.float32)
 
 
@@ -61,7 +61,7 @@ def _frozen(network: Network) -> Array:
 
 
 class FusedTrainer:
-    """Adam on a network's weights, in place. `targets` has a column for each of the last steps that count."""
+    """Adam on a network's weights, in place. `targets` has a column for each final time step in the loss."""
 
     def __init__(self, network: Network, inputs: Array, targets: Array, rate: float) -> None:
         weights = network.weights

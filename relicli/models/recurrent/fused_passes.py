@@ -115,7 +115,10 @@ def descend(
     x: Array, y: Array, shares: Array, activations: Activations, scratch: Scratch,
     rate: float, done: int, losses: Array,
 ) -> None:  # fmt: skip
-    """A step of Adam for each of `losses`, after `done` steps. `weights` views `flat`, and `d_gates` `gradient`."""
+    """Takes one Adam step for each item of `losses`, and stores the loss there. `done` steps came before.
+
+    `weights` is a view of `flat`, and `d_gates` is a view of the start of `gradient`.
+    """
     gates = weights.gates
     across = scratch.across
     by_lane = scratch.by_lane

@@ -18,7 +18,7 @@ from relicli.support.lanes import Lanes, as_vectors, shuffle
 inner = inlined(_nrt=False)  # for code that allocates nothing
 
 _features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
-HALF = 16 if "+avx512f" in _features else 8  # a register of AVX-512 or of AVX2, or two of NEON
+HALF = 16 if "+avx512f" in _features else 8  # the floats in one AVX-512 or AVX2 register, or two of NEON
 LANES = 2 * HALF
 _HALF_VECTOR = ir.VectorType(ir.FloatType(), HALF)
 _lanes = Lanes(types.float32, LANES, flags=("contract",))
@@ -56,7 +56,7 @@ def half_sums(_: Any, vector: Any) -> Any:
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any, row: Any) -> Any:
-    """Of a row of the first argument, which is a contiguous float32 array of LANES columns."""
+    """A pointer to a row of the first argument, which is a contiguous float32 array of LANES columns."""
     array = context.make_array(signature.args[0])(context, builder, values[0])
     return builder.gep(builder.bitcast(array.data, _VECTOR.as_pointer()), [row], inbounds=True)
 

@@ -67,7 +67,8 @@ class Recurrent(Regressor):
             return Fit(lambda inputs: np.full(len(inputs), train.targets[0]))
         engine = _engine(self.engine)
         network = untrained(self.cell, self.units, getattr(self, "peepholes", False), rng)
-        # The target is the window shifted by one, with the loss on every step. A direct forecast has only its last.
+        # For one step ahead, the targets are the lag window shifted by one, and every time step enters the loss. For a
+        # direct forecast further ahead, only the last time step has a target.
         targets = np.column_stack([train.inputs[:, 1:], train.targets]) if train.lead == 1 else train.targets[:, None]
         inputs = train.inputs.astype(np.float32)
         targets = targets.astype(np.float32)

@@ -60,7 +60,7 @@ def add_outer_products(a: Array, b: Array, out: Array) -> None:
 
 @inner
 def _add_halves(out: Array, row: int, column: int, sums: Any) -> None:
-    """To that column and the next, as far as `out` reaches."""
+    """Adds the sums of the two halves to `column` and the next column, skipping cells outside `out`."""
     if row < len(out):
         first, second = half_sums(sums)
         out[row, column] += first

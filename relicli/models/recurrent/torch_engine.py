@@ -1,4 +1,4 @@
-"""The readable definition of the networks, and the oracle for the fused kernels."""
+"""The readable definition of the networks, against which the fused kernels are tested."""
 
 import numpy as np
 import torch
@@ -34,7 +34,7 @@ def forward(cell: str, peepholes: bool, weights: list[Tensor], inputs: Tensor) -
 
 
 class TorchTrainer:
-    """Adam on a network's weights, in place. `targets` has a column for each of the last steps that count."""
+    """Adam on a network's weights, in place. `targets` has a column for each final time step in the loss."""
 
     def __init__(self, network: Network, inputs: Array, targets: Array, rate: float) -> None:
         self.network = network

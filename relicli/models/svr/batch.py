@@ -21,7 +21,7 @@ Predict = Callable[[Array], tuple[Array, Array]]
 
 
 def on_folds(data: Training, folds: Folds, kernel: Kernel, solver: str, tally: Tally) -> Predict:
-    """What a compiled solver cannot finish goes to LIBSVM, as in a single fit."""
+    """A function that fits candidates on these folds. As in a single fit, LIBSVM takes over any that fail."""
     solver = chosen_solver(solver, kernel, max(len(train) for train, _ in folds))
     held = sum(len(rows) for _, rows in folds)
 

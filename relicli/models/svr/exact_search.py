@@ -8,7 +8,7 @@ from relicli.models.svr.libsvm import solve_with_libsvm
 from relicli.models.svr.solution import Folds, Kernel, Solution
 from relicli.support.arrays import Array, squared_distances
 
-STEPS_A_POINT = 50  # the iteration cap, for each training point
+STEPS_A_POINT = 50  # the iteration cap grows by this much per training point
 REMEMBERED_CELLS = 2_000_000  # the most coefficients that are kept for warm starts
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from relicli.models.svr.solution import Kernel, Solution
 from relicli.support.arrays import Array
 
-STEPS_A_POINT = 10_000
+STEPS_A_POINT = 10_000  # the iteration cap, per training point
 TOO_LARGE = (
     "the kernel values are too large for LIBSVM, which takes capped fits too. "
     "Use scale: standard, or lower gamma or degree."

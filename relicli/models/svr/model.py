@@ -63,7 +63,7 @@ class Svr(Regressor):
 
     @classmethod
     def respelled(cls, value: float, name: str) -> float:
-        """A width as gamma, or a gamma as sigma."""
+        """Converts sigma to gamma if `name` is "gamma", and otherwise gamma to sigma."""
         return 0.5 / value**2 if name == "gamma" else (2 * value) ** -0.5
 
     def compile(self) -> None:
@@ -153,7 +153,8 @@ class Svr(Regressor):
             return on_folds(data, [fold], self._kernel(1.0), self.solver, tally)(as_candidates(rows, space, defaults))
 
         if self._left_to_heuristic(always_given(space)):
-            # Each fold has its own values. Its solver is made anew each time, as all at once may not fit in memory.
+            # The heuristic gives each fold its own defaults. A fold's solver is rebuilt on every call, since the
+            # solvers of all folds together may not fit in memory.
             own = [np.array(self._settings(Training(data.inputs[rows], data.targets[rows]))) for rows, _ in folds]
 
             def fit_all(rows: Array) -> tuple[Array, Array]:

@@ -8,10 +8,10 @@ from relicli.models.svr import libsvm
 from relicli.models.svr.solution import Folds, Kernel, Solution
 from relicli.support.arrays import Array, squared_distances
 
-MOST_POINTS = 5000  # it holds the whole kernel matrix: 600 MB at this size
-MOST_STEPS = 10_000_000  # of a fit: LIBSVM's own cap
-AT_ONCE = 4  # how many fits take their steps in turn
-FEW_POINTS = 200  # with more points, one fit keeps the processor busy, and more would crowd its cache
+MOST_POINTS = 5000  # the solver holds the whole kernel matrix: 600 MB at this size
+MOST_STEPS = 10_000_000  # LIBSVM's own cap on the iterations of a fit
+AT_ONCE = 4  # this many fits are interleaved, to keep the processor busy (see smo/fit.py)
+FEW_POINTS = 200  # with more points, fits are not interleaved: one keeps the processor busy and fills its cache
 REMEMBERED_CELLS = 4_000_000  # the most numbers that are stored for candidates already fitted
 CELLS_OF_AN_ENTRY = 30  # Python's overhead for one stored candidate, counted in numbers
 

@@ -1,7 +1,8 @@
 """One fit, from a feasible beta to the optimum.
 
-Where many points are free, factoring is most of a fit. A converging search changes gamma so little that the last
-fit's factor still gains several digits a step, and the residuals, which are exact, show when it is done.
+Where many points are free, the Cholesky factorisation takes most of a fit's time. A converging search changes gamma so
+little that the previous fit's factor can be reused for iterative refinement, which gains several digits per step.
+The residuals use the current kernel, so the test for convergence stays exact.
 """
 
 import math
@@ -28,7 +29,7 @@ from relicli.support.arrays import Array
 MOST_CHANGED_POINTS = 6  # if more points enter or leave an old factor, a new one is cheaper
 MOST_GAMMA_CHANGE = 0.005  # a step with an old factor leaves about this share of the error, so it must be small
 LEAST_ERROR_REDUCTION = 20  # each step with an old factor must divide the error by this
-MOST_ROUNDING = 1e-4  # rounding above this share of the targets' size leaves no answer
+MOST_ROUNDING = 1e-4  # a fit fails if its rounding error may exceed this share of the targets' size
 
 
 @inner

@@ -16,7 +16,7 @@ from relicli.support.lanes import WIDTH, each, first_lane, larger, largest, load
 
 @inner
 def _mark(w: Workspace, i: int, C: float, epsilon: float) -> None:
-    """Set the residuals at which a point that is not free is optimal."""
+    """Set the range of residuals in which point i, which is not free, meets the optimality conditions."""
     beta = w.beta[i]
     w.low[i] = epsilon if beta > 0 else (-epsilon if beta > -C else -np.inf)
     w.high[i] = -epsilon if beta < 0 else (epsilon if beta < C else np.inf)
@@ -40,7 +40,7 @@ def mark_free(w: Workspace, i: int) -> None:
 
 @inner
 def add_free_points(w: Workspace, m: int, C: float) -> int:
-    """Add the other points that lie between their bounds, as far as they are independent."""
+    """Add to the factor the other points with 0 < |beta| < C, except those that are linearly dependent."""
     for i in range(len(w.y)):
         if 0 < abs(w.beta[i]) < C and w.high[i] < np.inf:
             pivot = curvature(w, m, i) if m > 0 else 1.0
@@ -114,7 +114,7 @@ def anchor_intercept(w: Workspace, epsilon: float) -> float:
 
 @inner
 def intercept_range(w: Workspace) -> tuple[float, float]:
-    """The intercepts that suit every point that is not free. There is none if the first is the larger."""
+    """The lowest and highest intercept at which all non-free points are optimal. The range may be empty."""
     above = below = each(-np.inf)
     for i in range(0, len(w.y), WIDTH):
         residual = load(w.residual, i)
@@ -125,7 +125,7 @@ def intercept_range(w: Workspace) -> tuple[float, float]:
 
 @inner
 def off_edge(w: Workspace, m: int, epsilon: float) -> float:
-    """How far each free point is from the edge of the tube, in `column`; and the farthest."""
+    """Store each free point's signed distance from the edge of the tube in `column`; return the largest size."""
     intercept = anchor_intercept(w, epsilon)
     worst = 0.0
     for a in range(1, m):
@@ -150,7 +150,7 @@ def worst_violator(w: Workspace, least: float, most: float, intercept: float, to
 
 @inner
 def newton(w: Workspace, m: int, C: float, epsilon: float) -> int:
-    """One step that takes `column` to zero, as far as the bounds allow."""
+    """One Newton step toward the edge of the tube, cut short at a bound. Return how many points stay free."""
     forward(w, m)
     w.direction[0] = -backward(w, m, 1.0)
     return _advance(w, m, 1.0, C, epsilon)[1]

@@ -15,13 +15,13 @@ class Memory(NamedTuple):
     """The latest candidates of a search, to start each fit from the nearest one."""
 
     candidates: Array  # (3, slots): C, epsilon, gamma
-    log_positions: Array  # the same on a logarithmic scale
-    largest_share: Array  # (slots,): the largest of `shares`; below 1, C did not shape the solution
+    log_positions: Array  # their weighted logarithms, in which nearness is measured
+    largest_share: Array  # (slots,): the largest |beta| / C; if it is below 1, no bound is active
     shares: Array  # (slots, folds, points): beta / C
     intercepts: Array  # (slots, folds); NaN for a capped fit
     predictions: Array  # (slots, held points)
     supported: Array  # (slots,): whether every fold had a support vector
-    used: Array  # (1,)
+    used: Array  # (1,): how many candidates have been stored; the slots are reused in turn
 
 
 def empty_memory(slots: int, folds: int, points: int, held: int) -> Memory:
@@ -39,7 +39,7 @@ def empty_memory(slots: int, folds: int, points: int, held: int) -> Memory:
 
 @inner
 def _is_unaffected_by_c(memory: Memory, slot: int, C: float) -> bool:
-    """Whether a solution is inside both its own C and this one, so that the change of C does not matter."""
+    """Whether every |beta| of a stored solution is below both its own C and this one, so that C has no effect."""
     return memory.largest_share[slot] < min(1.0, C / memory.candidates[0, slot])
 
 

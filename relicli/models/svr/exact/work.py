@@ -13,7 +13,7 @@ from relicli.support.arrays import Array, aligned_zeros
 from relicli.support.jit import REORDER, part
 from relicli.support.lanes import WIDTH, Lanes, as_exponent, each, larger, load, mirror_tile, store
 
-RBF = 0  # as a degree; any other is a polynomial's, and 1 with gamma 1 is the linear kernel
+RBF = 0  # a `degree` of 0 stands for the RBF kernel; the linear kernel is a polynomial of degree 1 with gamma 1
 ROUNDING = 4e-16
 MANY = 64  # from this many points, it pays to work in blocks, and to keep the Cholesky factor for the next fit
 FULL_MATRIX_SHARE = 0.7  # if this share of the rows is needed, it is cheaper to compute half of K and mirror it
@@ -30,7 +30,7 @@ STATE = np.dtype(
         ("gamma", np.float64),
         ("largest", np.float64),  # the largest absolute element of K
         ("factored", np.int64),  # how many free points the last fit left in the factor
-        ("factored_gamma", np.float64),  # at which that factor was begun
+        ("factored_gamma", np.float64),  # the gamma at which that factor was first computed
     ]
 )
 
@@ -75,7 +75,7 @@ def allocate(base: Array, y: Array, degree: int, coef0: float) -> Workspace:
         high=np.full(width, np.inf),
         free=np.zeros(n + 1, dtype=np.int64),
         side=np.zeros(n),
-        # An odd number of lines a row spreads a column over the cache.
+        # With an odd number of cache lines per row, the items of a column do not compete for the same cache sets.
         L=aligned_zeros(width, width | WIDTH),
         inverse=np.zeros(n + 1),
         column=aligned_zeros(n + 1),

@@ -15,7 +15,7 @@ from relicli.support.arrays import Array
 from relicli.support.jit import whole
 from relicli.support.lanes import WIDTH
 
-LONGEST_ROUND = 1000  # steps between two shrinkings; with fewer variables, as many steps as those
+LONGEST_ROUND = 1000  # a fit shrinks every min(this, number of variables) steps
 
 
 class SmoResults(NamedTuple):
@@ -66,7 +66,7 @@ def _start(w: SmoWorkspace, fit: FitState, train: Array, C: float, epsilon: floa
 
 @inner
 def _continues(w: SmoWorkspace, fit: FitState, train: Array, cap: int) -> bool:
-    """At a pause: shrink, or take the variables back, or find that the fit is over."""
+    """Whether a paused fit goes on. If so, this shrinks its active set, or restores it to check optimality."""
     if fit.is_optimal:
         if fit.restored_at == fit.steps:
             return False

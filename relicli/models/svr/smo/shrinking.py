@@ -11,7 +11,10 @@ NEARLY_DONE = 10 * TOLERANCE  # the first time that a fit is this close, all var
 
 @inner
 def extremes(w: SmoWorkspace, fit: FitState) -> tuple[float, float]:
-    """The largest residual that can rise, and the smallest that can fall. They cross at the optimum."""
+    """The largest residual of the variables that can rise, and the smallest of those that can fall.
+
+    At the optimum, the first is no larger than the second.
+    """
     top = -np.inf
     bottom = np.inf
     for k in range(np.uint64(fit.first), np.uint64(fit.active)):
@@ -39,7 +42,7 @@ def restore(w: SmoWorkspace, fit: FitState) -> None:
 
 @inner
 def shrink(w: SmoWorkspace, fit: FitState, train: Array) -> None:
-    """Fill the place of each settled variable with the last one that is not."""
+    """Moves the settled variables out of the active set, by swapping each with the last unsettled one."""
     top, bottom = extremes(w, fit)
     if not fit.was_nearly_done and top - bottom <= NEARLY_DONE:
         fit.was_nearly_done = True

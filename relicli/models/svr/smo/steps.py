@@ -5,7 +5,7 @@ import numpy as np
 from relicli.models.svr.smo.work import FitState, SmoWorkspace, inner, mark
 from relicli.support.lanes import WIDTH, Lanes, each, if_positive, larger, largest, last_at_least, load, store
 
-TOLERANCE = 1e-3  # LIBSVM's default, on the largest difference of residuals that a step could still use
+TOLERANCE = 1e-3  # LIBSVM's default: a fit stops when no pair violates the optimality conditions by this much
 LEAST_CURVATURE = 1e-12  # replaces a curvature that is not positive
 
 
@@ -33,7 +33,7 @@ def choose_rising(w: SmoWorkspace, fit: FitState) -> None:
 
 @inner
 def choose_falling(w: SmoWorkspace, fit: FitState) -> None:
-    """The partner with which the rising variable gains most, unless no pair is beyond the tolerance."""
+    """Chooses the partner with the largest second-order gain, and sets `is_optimal` if no pair violates enough."""
     first = fit.first
     active = fit.active
     i = fit.rising

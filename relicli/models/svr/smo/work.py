@@ -18,7 +18,7 @@ RBF, POLYNOMIAL, SIGMOID = range(3)  # the linear kernel is a polynomial
 FitState = Any  # a record with these fields
 FIT_STATE = np.dtype(
     [
-        ("first", np.int64),  # its variables are first to end, of which first to active are active
+        ("first", np.int64),  # the fit's variables are [first, end), and the active ones [first, active)
         ("active", np.int64),
         ("end", np.int64),
         ("candidate", np.int64),  # or -1, if the segment is idle
@@ -49,7 +49,7 @@ class SmoWorkspace(NamedTuple):
     by_point: Array  # a row of K, before it is put in the variables' order
     fits: Array
     K: Array  # (points, variables). A row is computed when first needed, and starts with NaN until then
-    point: Array  # from here on, a place for each variable
+    point: Array  # each variable's training point; this array and those below have an item per variable
     value: Array
     floor: Array  # 0 or -C; the ceiling is C above it
     target: Array  # y - epsilon for alpha, y + epsilon for -alpha*

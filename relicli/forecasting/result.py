@@ -122,7 +122,7 @@ class Forecast:
     features: list[RateRatio] = field(default_factory=list)
     mcf: list[McfPoint] = field(default_factory=list, repr=False)
     time_unit: str | None = None  # of the lengths of time in the answer, where the data tells
-    due_in: float | None = None  # the expected time from the end of observation to the next failure
+    due_in: float | None = None  # from the end of observation to the next failure; for lives, the median
     advice: list[dict[str, Any]] = field(default_factory=list, repr=False)  # the settings that the messages suggest
     weibull: WeibullFit | None = None
     warranty: float | None = None  # the age after which failures are not counted

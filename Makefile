@@ -10,7 +10,7 @@ test: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest --numprocesses auto
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 # One quick config of each study, against its committed results.
 CHECKED := asga_turbo zhao_submarine pai_synthetic_machine pso_turbo_times wang_synthetic_a

@@ -8,6 +8,8 @@ from hypothesis import HealthCheck, settings
 from relicli.support.threads import ONE_THREAD
 
 os.environ.update(ONE_THREAD, COLUMNS="80")
+# Containers often set this. Each of the many processes that the tests start would then compile the source again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 pytest.register_assert_rewrite("helpers")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

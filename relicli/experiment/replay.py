@@ -42,6 +42,15 @@ def _with_relative_paths(content: dict[str, Any], start: Path) -> dict[str, Any]
             return {**dataset, "path": relative_path(dataset["path"], start)}
         return dataset
 
+    def moved_in_sweep(key: str, values: Any) -> Any:
+        if not isinstance(values, dict):  # the values of a list are also its labels, which must stay
+            return values
+        if key == "dataset.path":
+            return {label: moved({"path": path})["path"] for label, path in values.items()}
+        return {label: moved(value) for label, value in values.items()} if key == "dataset" else values
+
+    if sweep := content.get("sweep"):
+        content = {**content, "sweep": {key: moved_in_sweep(key, values) for key, values in sweep.items()}}
     if isinstance(content.get("datasets"), dict):
         return {**content, "datasets": {label: moved(dataset) for label, dataset in content["datasets"].items()}}
     return {**content, "dataset": moved(content.get("dataset"))}

@@ -41,16 +41,16 @@ def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
     key = tuple(dotted.split("."))
     if key[0] == "sweep" and len(key) > 2:
         key = ("sweep", ".".join(key[1:]))
-    value = _with_paths_from_here(value, key, folder)
     if value is None and len(key) == 2 and key[0] in REMOVABLE:
         _remove(document, *key)
         return
     before = document.content
     try:
         swept = _narrow_sweep(document, key, value)
+        _sweep_paths_from_here(document, before, folder)
         targets = _targets(document.content, key, is_swept=bool(swept))
         for target in targets:
-            document.content = _edited(document.content, target, value)
+            document.content = _edited(document.content, target, _with_paths_from_here(value, key, folder))
     except InputError as error:
         raise InputError(f"--set {dotted}: {error}") from error
     document.overrides[dotted] = [*targets, *swept]
@@ -76,6 +76,22 @@ def _with_paths_from_here(value: Any, key: Key, folder: Path) -> Any:
         return value
     is_beside_spec = _leads_somewhere(str(value), folder) and not _leads_somewhere(str(value), Path())
     return str(value) if is_beside_spec else os.path.abspath(os.path.expanduser(value))
+
+
+def _sweep_paths_from_here(document: Document, before: dict[str, Any], folder: Path) -> None:
+    """Makes the paths absolute in the sweeps that an override has just narrowed to one value.
+
+    The value as it was typed stays its label: seeds are derived from labels, and must not depend on the folder.
+    """
+    sweep = document.content.get("sweep")
+    if not isinstance(sweep, dict):
+        return
+    for dotted, values in sweep.items():
+        if values is not before["sweep"].get(dotted):
+            (typed,) = values
+            absolute = _with_paths_from_here(typed, tuple(dotted.split(".")), folder)
+            if absolute != typed:
+                sweep[dotted] = {str(typed): absolute}
 
 
 def _leads_somewhere(path: str, folder: Path) -> bool:

@@ -1,7 +1,7 @@
 import shutil
 
 import pytest
-from helpers import ROOT, bundled, refused, write_values
+from helpers import ROOT, bundled, refused, write, write_values
 
 from relicli import check, load_results
 
@@ -50,6 +50,29 @@ def test_a_baseline_finds_its_data_in_another_checkout(reli):
     reli("run", "first/spec.yaml", "--out", "first/baselines/a", "--no-report")
     shutil.move("first", "second")
     assert check("second/baselines/a", exact=True).ok
+
+
+@pytest.mark.parametrize(
+    ("sweep", "override"),
+    [
+        ("dataset.path: [a.csv, b.csv]", "dataset.path=data/log.csv"),
+        ("dataset.path: {one: a.csv, two: b.csv}", "dataset.path=data/log.csv"),
+        ("dataset.path: [a.csv, b.csv]", "dataset={path: data/log.csv}"),
+        ("dataset: {one: {path: a.csv}, two: {path: b.csv}}", "dataset.path=data/log.csv"),
+        ("dataset: {one: {path: a.csv}, two: {path: b.csv}}", "dataset={path: data/log.csv}"),
+    ],
+)
+def test_a_path_that_replaces_a_sweep_leaves_no_folder_in_the_results(reli, monkeypatch, tmp_path, sweep, override):
+    write_values("first/data/log.csv", bundled("car_engine"))
+    write("first/spec.yaml", f"dataset: {{path: a.csv}}\nmodel: mlr\nsweep: {{{sweep}}}")
+    monkeypatch.chdir("first")
+    done = reli("run", "spec.yaml", "--set", override, "--out", "out", "--jobs", 1, "--no-report")
+    assert done.returncode == 0, done.stderr
+    monkeypatch.chdir(tmp_path)
+    shutil.move("first", "second")
+    for name in ("manifest.json", "runs.csv"):
+        assert tmp_path.name not in (tmp_path / "second/out" / name).read_text("utf-8")
+    assert check("second/out", exact=True, jobs=1).ok
 
 
 @pytest.mark.parametrize("folder", sorted((ROOT / "results/reference").glob("*/")), ids=lambda folder: folder.name)

@@ -88,6 +88,9 @@ def _against_baseline(best: Sample, standings: Standings) -> str:
     if np.isclose(best.median, naive, rtol=ROUNDING, atol=0):
         return f"Nothing beat {name}."
     if best.median < naive:
+        runner_up = standings.ranked[1:2]
+        if runner_up and runner_up[0].method == "naive" and name != LAST_VALUE:  # the headline has said by how much
+            return ""
         return f"It beat {name} ({number(naive)}) by {_below(best.median, naive)}."
     return f"It did not beat {name} ({number(naive)})."
 

@@ -140,7 +140,7 @@ def _lead(best: Sample, rival: Sample, finding: PairTest | None) -> Lead:
     if best.median == rival.median:
         return Lead(rival.method, "tie", finding.p_holm)
     if finding.test.withheld == pairs.NO_NOISE:
-        return Lead(rival.method, "yes", reason=pairs.NO_NOISE)
+        return Lead(rival.method, "yes", reason="the results are the same with any seed")
     if finding.p_holm is None:
         return Lead(rival.method, "cannot tell", reason=finding.test.withheld)
     if lacks_runs(finding):

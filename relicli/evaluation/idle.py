@@ -20,7 +20,7 @@ def idle_keys(problem: Problem, is_random: bool) -> Reasons:
 def _of_lag_windows(problem: Problem) -> Reasons:
     reasons: Reasons = {}
     if not isinstance(problem.model, Regressor):
-        reasons["lags",] = f"{problem.name} reads no windows"
+        reasons["lags",] = f"{problem.name} reads the whole series"
         if problem.settings.scale in ("none", "standard"):  # any other scale adds the *_scaled error columns
             reasons["scale",] = f"{problem.name} works in the data's own units"
     if problem.is_table:

@@ -32,7 +32,8 @@ def _check_kind(problem: Problem) -> None:
         if not problem.model.takes_tables:
             raise SettingError(
                 "model",
-                f"{problem.name} forecasts a series, but {dataset.source} is a table. Choose, say, svr or mean.",
+                f"{problem.name} forecasts a series, but {dataset.source} is a table. "
+                "Choose a model for tables, such as svr or mean.",
             )
         for key, is_set in [
             ("difference", settings.difference),

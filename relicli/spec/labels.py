@@ -102,6 +102,7 @@ def control_labels(control: str, swept_by_label: Mapping[str, Mapping[str, Any]]
     different = list(dict.fromkeys(names[label] for label in found))
     if len(different) > 1:
         raise InputError(
-            f"the control must be one method, but '{control}' stands for {len(different)}. Choose, say, {different[0]}."
+            f"the control must be one method, but '{control}' stands for {len(different)}. "
+            f"Choose one, such as {different[0]}."
         )
     return [label for label, name in names.items() if name == different[0]]

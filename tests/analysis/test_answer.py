@@ -43,7 +43,7 @@ def test_the_screen_keeps_the_two_questions_apart(run, reli):
 @pytest.mark.parametrize(
     ("methods", "answer"),
     [
-        ({"a": 1.0, "b": 2.0}, "Yes against b: no seed changes either result."),
+        ({"a": 1.0, "b": 2.0}, "Yes against b: the results are the same with any seed."),
         ({"a": [1.0], "b": 2.0}, "Cannot tell against b: one run of a random method"),
         ({"a": [1.0, 2, 3], "b": [4.0, 5, 6]}, "Cannot tell against b: there are too few runs"),
         ({"a": [1.0, 2, 3, 4, 9], "b": [2.5, 3.5, 5, 6, 7]}, "Not shown against b (p = 0.42)."),

@@ -26,10 +26,10 @@ def warnings_of(text, assignments=None):
     [
         (TABLE + "lags: 3", "lags", "table"),
         (TABLE + "sweep: {lags: [1, 2, 3]}", "sweep.lags", "table"),
-        ("model: naive\nlags: 3", "lags", "naive reads no windows"),
+        ("model: naive\nlags: 3", "lags", "naive reads the whole series"),
         ("methods: {a: {model: drift, scale: none}, b: }", "methods.a.scale", "own units"),
         (TUNED + "lags: 2\nspace: {lags: [1, 3]}", "lags", "space.lags"),
-        ("lags: 2\nmethods: {a: {lags: 3}, b: {model: naive}}", "lags", "reads no windows"),
+        ("lags: 2\nmethods: {a: {lags: 3}, b: {model: naive}}", "lags", "reads the whole series"),
         ("lags: 2\nsweep: {lags: [3, 4]}", "lags", "replace"),
         ("refit: true\nforecast: recursive", "refit", "one origin"),
         ("refit: true\nsplit: {test: 1}", "refit", "one origin"),

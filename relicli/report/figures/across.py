@@ -90,7 +90,8 @@ def error_ratios(question: Question, palette: Palette, qualifier: str) -> Pictur
         key("differs significantly", color=INK, marker="o", linestyle="none"),
         key("the data cannot tell", color=INK, marker="o", markerfacecolor="white", linestyle="none"),
     ]
-    title = f"{control} against each other method, over {_scope(question, len(ranking.errors), qualifier)}"
+    up_to = "up to " if ranking.complete_datasets < len(ranking.errors) else ""
+    title = f"{control} against each other method, over {up_to}{_scope(question, len(ranking.errors), qualifier)}"
     figure, (axes,) = panels(title, height=0.3 + ROW_HEIGHT * len(rows), left=margin_for(labels), keys=keys)
     # On very few datasets an interval can span many orders of magnitude.
     intervals = rows[["ratio_lower", "ratio_upper"]].clip(rows["ratio"].min() / 10, rows["ratio"].max() * 10)

@@ -113,15 +113,16 @@ def backtest_windows(cuts: Sequence[WindowCut], level: float, ranks_units: bool)
 def _summary(scored: Scored) -> Backtest:
     rmse = float(np.sqrt(np.mean((scored.actual - scored.predicted) ** 2)))
     naive_rmse = float(np.sqrt(np.mean((scored.actual - scored.naive) ** 2)))
-    with_bounds = int(np.sum(~np.isnan(scored.lower)))
+    intervals = int(np.sum(~np.isnan(scored.lower)))
     inside = int(np.sum((scored.lower <= scored.actual) & (scored.actual <= scored.upper)))
     return Backtest(
         points=len(scored.actual),
         rmse=rmse,
         naive_rmse=naive_rmse,
         skill=100 * (1 - rmse / naive_rmse) if naive_rmse else None,
-        coverage=100 * inside / with_bounds if with_bounds else None,
-        inside=inside if with_bounds else None,
+        coverage=100 * inside / intervals if intervals else None,
+        intervals=intervals,
+        inside=inside if intervals else None,
     )
 
 
@@ -136,22 +137,22 @@ def warnings_of(backtest: Backtest | None, level: float) -> list[str]:
     """One warning where the backtest failed badly."""
     if backtest is None:
         return []
-    points, coverage = backtest["points"], backtest["coverage"]
+    intervals, inside = backtest["intervals"], backtest["inside"]
     if "windows" in backtest and _has_wrong_total(backtest):
         fault = f"it expected {amount(backtest['expected'], 2)} failures where {backtest['actual']:,} came"
-    elif coverage is not None and _covers_too_little(points, coverage, level):
-        fault = f"its {level:g}% interval held in only {coverage:.0f}% of {points:,} earlier forecasts"
-    elif points >= FEWEST_POINTS and backtest["rmse"] > WORST_RMSE * backtest["naive_rmse"] > 0:
+    elif inside is not None and _covers_too_little(inside, intervals, level):
+        fault = f"its {level:g}% interval held in only {backtest['coverage']:.0f}% of {intervals:,} earlier forecasts"
+    elif backtest["points"] >= FEWEST_POINTS and backtest["rmse"] > WORST_RMSE * backtest["naive_rmse"] > 0:
         fault = "it was far less accurate than repeating the last value"
     else:
         return []
     return [f"The model failed its backtest on this record: {fault}. Do not rely on this forecast alone."]
 
 
-def _covers_too_little(points: int, coverage: float, level: float) -> bool:
+def _covers_too_little(inside: int, intervals: int, level: float) -> bool:
     """Coverage must be far below nominal as well as significantly so: with many points, any shortfall is."""
-    inside = round(points * coverage / 100)
-    return coverage < 0.6 * level and bdtr(inside, points, level / 100) < RARE_MISSES
+    coverage = 100 * inside / intervals
+    return coverage < 0.6 * level and bdtr(inside, intervals, level / 100) < RARE_MISSES
 
 
 def _has_wrong_total(backtest: Backtest) -> bool:

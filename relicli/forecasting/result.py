@@ -54,6 +54,7 @@ class Backtest(TypedDict):
     naive_rmse: float
     skill: float | None  # how much lower the RMSE is than the naive one, in percent
     coverage: float | None  # in percent
+    intervals: int  # how many of the points had one
     inside: int | None
     length: NotRequired[float]
     windows: NotRequired[list[PastWindow]]

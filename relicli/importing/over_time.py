@@ -55,7 +55,9 @@ def of_counts(fleet: Fleet) -> OverTime | None:
     calendar = records[0].calendar
     if calendar is None:
         first = float(fleet.start or 0)
-        return by_number(first + places, failures, first, first + periods, shortest=1)
+        chart = by_number(first + places, failures, first, first + periods, shortest=1)
+        chart["per"] = "period" if chart["per"] == 1 else f"{chart['per']:.0f} periods"
+        return chart
     days = [calendar.start(place - int(records[0].start)) for place in range(periods)]
     moments = np.array(days, dtype="datetime64[D]").astype("int64") * DAY
     finest = calendar.per if calendar.per in _PERIODS else "day"

@@ -186,12 +186,14 @@ def _terms_of_rate(parameters: dict[str, Any]) -> str:
 
 def _against_naive(backtest: Backtest) -> str:
     skill = backtest["skill"]
-    if skill is None:  # the naive forecast made no error
-        verdict = "against none for"
-    elif abs(skill) < SAME_ERROR:
+    if skill is None:
+        return f"RMSE {number(backtest['rmse'])}, where the naive forecast made no error"
+    if abs(skill) < SAME_ERROR:
         verdict = "as good as"
+    elif skill > 0:
+        verdict = f"{skill:.0f}% better than"
     else:
-        verdict = f"{skill:.0f}% better than" if skill > 0 else "worse than"
+        verdict = "worse than"
     return f"RMSE {number(backtest['rmse'])}, {verdict} the naive forecast ({number(backtest['naive_rmse'])})"
 
 
@@ -203,7 +205,7 @@ def backtest_line(found: Forecast) -> str:
         return f"Backtest: the record is too short for one{' of this window' if found.window else ''}."
     held = ""
     if backtest["inside"] is not None:
-        held = f" The {found.level:g}% interval held {backtest['inside']:,} of {backtest['points']:,}."
+        held = f" The {found.level:g}% interval held {backtest['inside']:,} of {backtest['intervals']:,}."
     if "windows" not in backtest:
         if found.kind == "lives":
             tried = f"{counted(backtest['points'], 'earlier wait')} for the next failure"

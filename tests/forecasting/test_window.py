@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 from helpers import ROOT, refused, write_values
+from scipy.stats import nbinom
 
 from relicli import InputError, forecast
 
@@ -81,3 +82,14 @@ def test_bounds_keep_widening(model):
     far = forecast(GAPS.cumsum(), kind="times", horizon=300, model=model).forecast.iloc[[9, 99, 299]]
     lower, width = far["lower"].to_numpy() - GAPS.sum(), (far["upper"] - far["lower"]).to_numpy()
     assert (lower[1:] > 2 * lower[:-1]).all() and (width[1:] > 2 * width[:-1]).all()
+
+
+@pytest.mark.parametrize("model", ["crow_amsaa", "duane", "goel_okumoto"])
+def test_equal_counts_do_not_make_a_growth_models_window_certain(model):
+    twos = forecast([2] * 6, kind="counts", model=model, within=3).window
+    # Given 12 failures in 6 periods, the count in 3 more is negative binomial.
+    exact = nbinom(12, 6 / 9)
+    assert twos["expected"] == 6
+    assert [twos["lower"], twos["upper"]] == pytest.approx(exact.ppf([0.05, 0.95]), abs=1)
+    zeros = forecast([0] * 6, kind="counts", model=model, within=6).window
+    assert zeros["upper"] >= 1 and zeros["chance"] == pytest.approx(100 * nbinom(0.5, 0.5).sf(0), abs=2)

@@ -35,7 +35,7 @@ def log(header="part", values="seal", dates=DATES):
         ("date\n1951-01-05\n1980-01-20\n2020-02-11\n", {}, "1951 █·█···█ 2011  0-1 per 10 years"),
         ("hours\n10\n15\n70\n100\n", {"kind": "times"}, "0 ·█·····▄·▄ 90  0-2 per 10"),
         ("year,failures\n2019,8\n2020,1\n2022,0\n2023,4\n", {"missing": "skip"}, "2019 █▁··▄ 2023  0-8 per year"),
-        ("week,failures\n3,8\n4,1\n5,0\n6,4\n", {}, "3 █▁·▄ 6  0-8 per 1"),
+        ("week,failures\n3,8\n4,1\n5,0\n6,4\n", {}, "3 █▁·▄ 6  0-8 per period"),
         ("level\n0.5\n0.7\n0.2\n0.4\n", {}, None),
     ],
 )

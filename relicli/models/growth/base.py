@@ -88,11 +88,9 @@ class Growth(SeriesModel):
             notes.append(Message(f"The series was read as failure {record.kind}. Set ", Option("kind"), " to be sure."))
         if np.ptp(y) == 0 and not isinstance(record, Times) and train.end is None:
             # Equal values mean a constant rate. Estimators that assume Poisson variation would find a trend.
-            return SeriesFit(
-                lambda past, steps: np.full(steps, y[0]),
-                paths=lambda past, steps: np.full((1, steps), y[0]),
-                notes=[*notes, "Every value is the same, so the rate is constant."],
-            )
+            fit = _fit_for_equal_values(record)
+            fit.notes = [*notes, "Every value is the same, so the rate is constant."]
+            return fit
         if isinstance(record, Failures) and record.times[0] == record.exposure:
             raise InputError(
                 f"a growth model needs failures at different times, but all are at {record.exposure:g}. Check ",
@@ -111,6 +109,21 @@ class Growth(SeriesModel):
 
 def _draws(steps: int) -> int:
     return max(FEWEST_DRAWS, min(MOST_DRAWS, MOST_CELLS // steps))
+
+
+def _fit_for_equal_values(record: Failures | Counts) -> SeriesFit:
+    value = record.values[0]
+
+    def paths(past: Array, steps: int) -> Array:
+        """Equal gaps are taken as exact. Small counts are often equal by chance, so those ahead are gamma-Poisson."""
+        if not isinstance(record, Counts):
+            return np.full((1, steps), value)
+        rng = np.random.default_rng(0)
+        # With no failure, Jeffreys' prior stands in for the estimate, since a rate of exactly 0 is never shown.
+        rates = rng.gamma(record.failures or 0.5, 1 / record.exposure, (_draws(steps), 1))
+        return rng.poisson(rates, (len(rates), steps)).astype(float)
+
+    return SeriesFit(lambda past, steps: np.full(steps, value), paths=paths)
 
 
 def _fit_for_counts(curve: MeanValueFunction, record: Counts) -> SeriesFit:

@@ -46,11 +46,11 @@ def apply(document: Document, dotted: str, value: Any, folder: Path) -> None:
         return
     before = document.content
     try:
-        swept = _narrow_sweep(document, key, value)
-        _sweep_paths_from_here(document, before, folder)
+        swept = _narrow_sweep(document, key, value, folder)
+        value = _with_paths_from_here(value, key, folder)
         targets = _targets(document.content, key, is_swept=bool(swept))
         for target in targets:
-            document.content = _edited(document.content, target, _with_paths_from_here(value, key, folder))
+            document.content = _edited(document.content, target, value)
     except InputError as error:
         raise InputError(f"--set {dotted}: {error}") from error
     document.overrides[dotted] = [*targets, *swept]
@@ -78,20 +78,10 @@ def _with_paths_from_here(value: Any, key: Key, folder: Path) -> Any:
     return str(value) if is_beside_spec else os.path.abspath(os.path.expanduser(value))
 
 
-def _sweep_paths_from_here(document: Document, before: dict[str, Any], folder: Path) -> None:
-    """Makes the paths absolute in the sweeps that an override has just narrowed to one value.
-
-    The value as it was typed stays its label: seeds are derived from labels, and must not depend on the folder.
-    """
-    sweep = document.content.get("sweep")
-    if not isinstance(sweep, dict):
-        return
-    for dotted, values in sweep.items():
-        if values is not before["sweep"].get(dotted):
-            (typed,) = values
-            absolute = _with_paths_from_here(typed, tuple(dotted.split(".")), folder)
-            if absolute != typed:
-                sweep[dotted] = {str(typed): absolute}
+def _sweep_of_one(name: str, typed: Any, folder: Path) -> list[Any] | dict[str, Any]:
+    """A path keeps the text that was typed as its label, since seeds come from labels and must not vary by folder."""
+    value = _with_paths_from_here(typed, tuple(name.split(".")), folder)
+    return [typed] if value == typed else {str(typed): value}
 
 
 def _leads_somewhere(path: str, folder: Path) -> bool:
@@ -203,7 +193,7 @@ def _models(content: dict[str, Any]) -> list[Any]:
     return [top["model"], *(merge(top, method)["model"] for method in entries(content, "methods").values())]
 
 
-def _narrow_sweep(document: Document, key: Key, value: Any) -> list[Key]:
+def _narrow_sweep(document: Document, key: Key, value: Any, folder: Path) -> list[Key]:
     """A sweep is applied after --set and would undo it, so such an override becomes a sweep of one value.
 
     Returns the keys of the sweep that the override wrote.
@@ -227,17 +217,17 @@ def _narrow_sweep(document: Document, key: Key, value: Any) -> list[Key]:
             narrowed[dotted] = swept_values
         elif _is_same_setting(document.content, inner, swept, swept_values) and (swept_scope or not scope):
             # The override covers all that this sweep sets, and replaces it.
-            narrowed[name] = [value]
+            narrowed[name] = _sweep_of_one(name, value, folder)
             written.append(name)
         elif inner[: len(swept)] == swept or _holds_rival(document.content, inner, swept, swept_values):
             # The sweep sets more than this key, or sets it for more methods.
             narrowed[dotted] = swept_values
-            added[name] = [value]
+            added[name] = _sweep_of_one(name, value, folder)
         elif swept[: len(inner)] == inner and (part := lookup({inner[-1]: value}, swept[len(inner) - 1 :])) is not None:
             # The override is a mapping, and one of its entries is the swept key.
             name = ".".join((*(scope or swept_scope), *swept))
             narrowed[dotted] = swept_values
-            narrowed[name] = [part]
+            narrowed[name] = _sweep_of_one(name, part, folder)
         else:
             narrowed[dotted] = swept_values
     document.content = {**document.content, "sweep": narrowed | added}

@@ -15,7 +15,7 @@ import pandas as pd
 
 import relicli
 from relicli.analysis import pairs, ranks, significance
-from relicli.analysis.comparison import findings_of
+from relicli.analysis.pair_tests import findings_of
 from relicli.analysis.samples import Sample
 from relicli.results.reading import Results
 

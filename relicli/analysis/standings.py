@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from relicli.analysis import pairs, significance
-from relicli.analysis.comparison import PairTest, findings_of, lacks_runs
+from relicli.analysis.pair_tests import PairTest, findings_of, lacks_runs
 from relicli.analysis.ranks import BETTER, UNDECIDED, WORSE
 from relicli.analysis.samples import Sample, ranked
 from relicli.support.wording import rounded

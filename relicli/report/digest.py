@@ -7,8 +7,10 @@ from functools import cached_property, lru_cache
 import pandas as pd
 
 from relicli.analysis import answer, descriptive
-from relicli.analysis.comparison import all_groups, notes_about, questions_in, table_of_pairs
+from relicli.analysis.caveats import notes_about
+from relicli.analysis.comparison import all_groups, questions_in
 from relicli.analysis.notes import failures_of, notes_of
+from relicli.analysis.pair_table import table_of_pairs
 from relicli.analysis.questions import Question
 from relicli.analysis.results_table import ResultsTable, results_table
 from relicli.analysis.samples import Groups

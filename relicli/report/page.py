@@ -11,7 +11,8 @@ import yaml
 
 from relicli.analysis import descriptive
 from relicli.analysis.answer import ELSEWHERE, SEEDS
-from relicli.analysis.comparison import compare_folders, questions_in, table_of_pairs
+from relicli.analysis.comparison import compare_folders, questions_in
+from relicli.analysis.pair_table import table_of_pairs
 from relicli.analysis.samples import Sample, ranked
 from relicli.report import paper_table, tables
 from relicli.report.digest import MOST_NOTES, Contest, Digest, contests_of

@@ -203,3 +203,7 @@ def without_rounding(samples: Sequence[Sample]) -> list[Sample]:
 def ranked(samples: Sequence[Sample]) -> list[Sample]:
     """Those with a value, from the lowest median up."""
     return sorted((sample for sample in samples if len(sample.values)), key=lambda sample: sample.median)
+
+
+def has_synthetic(groups: Groups) -> bool:
+    return any(samples[0].synthetic for samples in groups.values())

@@ -7,6 +7,7 @@ import pandas as pd
 
 from relicli.analysis.questions import Question
 from relicli.analysis.ranks import ControlTest, Ranking
+from relicli.analysis.samples import has_synthetic
 from relicli.analysis.summary import metric_name
 from relicli.report.tables import Numeric
 from relicli.support.wording import counted, p_in_table, ratio
@@ -46,7 +47,7 @@ def overview(question: Question, is_one_of_several: bool) -> Titled | None:
     legend += "method's, as a geometric mean."
     if ranking.is_independent:
         legend += f" p is from {about_p(ranking)}."
-    is_synthetic = any(samples[0].synthetic for samples in question.groups.values())
+    is_synthetic = has_synthetic(question.groups)
     datasets = counted(len(ranking.errors), "dataset") + (" (synthetic)" if is_synthetic else "")
     if ranking.complete_datasets < len(ranking.errors):
         datasets += f", {ranking.complete_datasets:,} of them with every method"

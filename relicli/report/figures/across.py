@@ -6,6 +6,7 @@ import numpy as np
 
 from relicli.analysis.questions import Question
 from relicli.analysis.ranks import UNDECIDED
+from relicli.analysis.samples import has_synthetic
 from relicli.analysis.summary import metric_name
 from relicli.report.figures.canvas import CHARACTER, GREY, INK, Palette, Picture, key, margin_for, panels, short, ticks
 
@@ -16,7 +17,7 @@ BAR_SPACING = 0.5  # rows
 
 
 def _scope(question: Question, datasets: int, qualifier: str) -> str:
-    is_synthetic = any(samples[0].synthetic for samples in question.groups.values())
+    is_synthetic = has_synthetic(question.groups)
     return f"{datasets:,} datasets{' (synthetic)' if is_synthetic else ''}{qualifier}"
 
 

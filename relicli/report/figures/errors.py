@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from relicli.analysis.answer import baseline_name
-from relicli.analysis.samples import Sample, ranked
+from relicli.analysis.samples import Sample, has_synthetic, ranked
 from relicli.analysis.summary import metric_name
 from relicli.report.figures.canvas import (
     GREY,
@@ -99,7 +99,7 @@ def over_datasets(groups: dict[str, list[Sample]], palette: Palette) -> Picture 
 
 
 def _synthetic(groups: dict[str, list[Sample]]) -> str:
-    return " (synthetic)" if any(samples[0].synthetic for samples in groups.values()) else ""
+    return " (synthetic)" if has_synthetic(groups) else ""
 
 
 def ranks(table: pd.DataFrame, groups: dict[str, list[Sample]], palette: Palette) -> Picture:

@@ -24,6 +24,7 @@ from relicli.report.figures.canvas import (
     widen_if_flat,
 )
 from relicli.report.figures.fits import run_on_the_same_data
+from relicli.report.figures.searches import MOMENTS, population_at
 from relicli.results.reading import run_table
 from relicli.support.arrays import Array
 from relicli.support.wording import number
@@ -36,7 +37,6 @@ MOST_POINTS = 300  # of one search in one panel, so that the report stays small
 MOST_MARKED = 30  # points of a line that still get a marker each
 LINE_POINTS = 3  # the fewest candidates that make a line
 WIDE_RANGE = 100  # a positive parameter whose ends differ by this factor may get a logarithmic axis
-MOMENTS = ("Start", "Middle", "End")
 
 
 class SearchedPoints(NamedTuple):
@@ -201,9 +201,7 @@ def population_in_three(samples: list[Sample], palette: Palette) -> Picture | No
         axes: Any = figure.add_axes(flat_axes.get_position().bounds, projection="3d")
         flat_axes.remove()
         for search in searches:
-            iterations = search.table["iteration"].unique()
-            iteration = iterations[min(moment, len(iterations) - 1)]
-            points = _thinned(search.table[search.table["iteration"] == iteration])
+            points = _thinned(population_at(search.table, moment))
             _draw_in_cube(axes, [_in_unit_range(points[name], every_point[name]) for name in names], search, palette)
         _label_cube(axes, names)
         axes.set_title(MOMENTS[moment])

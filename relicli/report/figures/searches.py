@@ -29,6 +29,7 @@ MOST_REPEATS = 30
 MOST_POPULATIONS = 3
 MOST_MAPS = 6
 STEPS = 120  # points along a curve
+MOMENTS = ("Start", "Middle", "End")  # of a search, at which its population is saved
 
 
 def _tuner(sample: Sample) -> str | None:
@@ -156,6 +157,12 @@ def _landmarks(search: _Search, samples: list[Sample]) -> list[_Landmark]:
     return [mark for mark in marks if pd.notna(mark.x) and pd.notna(mark.y)]
 
 
+def population_at(candidates: pd.DataFrame, moment: int) -> pd.DataFrame:
+    """`moment` is an index into MOMENTS. A search with fewer saved iterations repeats its last."""
+    iterations = candidates["iteration"].unique()
+    return candidates[candidates["iteration"] == iterations[min(moment, len(iterations) - 1)]]
+
+
 def populations(samples: list[Sample], palette: Palette) -> Picture | None:
     """The candidates of each search at its start, middle and end, in the plane of two parameters."""
     searches = _searches_with_populations(samples)
@@ -168,10 +175,9 @@ def populations(samples: list[Sample], palette: Palette) -> Picture | None:
     figure, grid = panels(f"{dataset_title(samples[0])}: the population", 3, 3, 1.9, keys=keys)
     all_x = np.concatenate([*(search.candidates[x] for search in searches), [mark.x for mark in marks]])
     all_y = np.concatenate([*(search.candidates[y] for search in searches), [mark.y for mark in marks]])
-    for moment, (axes, title) in enumerate(zip(grid, ("Start", "Middle", "End"))):
+    for moment, (axes, title) in enumerate(zip(grid, MOMENTS)):
         for sample, candidates, _ in searches:
-            iterations = candidates["iteration"].unique()
-            points = candidates[candidates["iteration"] == iterations[min(moment, len(iterations) - 1)]].head(500)
+            points = population_at(candidates, moment).head(500)
             style: Any = {"marker": palette.marker(sample.method), "color": palette.colour(sample.method), "alpha": 0.6}
             axes.plot(points[x], points[y], linestyle="none", markersize=3.5, **style)
         for mark in marks:

@@ -30,7 +30,7 @@ NOT_RUN = {
     r"reli run asga_car .*moving_median": "It needs an installed plug-in; test_api.py covers that",
     r"dask |reli run .*--scheduler": "It needs a cluster",
     r"reli run benchmark .*control=mine": "The whole benchmark takes minutes. It is planned with --dry-run",
-    r"reli reproduce$|.*results/reproduce|.*lins_as_run --no-report": "The whole audit takes an hour or more",
+    r"reli reproduce$|.*results/reproduce|.*lins_as_run --no-report": "The whole audit takes over ten minutes",
 }
 # Rounding can send a search down another path on another processor. So the numbers of an `output approximate`
 # block may differ by this share, and a p-value such as 3.3e-9 by this share of its logarithm.

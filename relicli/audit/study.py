@@ -14,7 +14,7 @@ from pydantic import Field, model_validator
 from relicli.support.registry import Strict
 
 USUAL_STUDIES = ("asga", "zhao", "pai", "lins", "wang")
-STUDIES = (*USUAL_STUDIES, "lins_as_run")  # the last takes an hour, so it runs only when named
+STUDIES = (*USUAL_STUDIES, "lins_as_run")  # the last takes longer than the rest together, so it runs only when named
 
 Statistic = Literal[
     # Figures, from one column of the method's runs.

@@ -119,7 +119,7 @@ def _fit_for_equal_values(record: Failures | Counts) -> SeriesFit:
         if not isinstance(record, Counts):
             return np.full((1, steps), value)
         rng = np.random.default_rng(0)
-        # With no failure, Jeffreys' prior stands in for the estimate, since a rate of exactly 0 is never shown.
+        # A record without failures does not prove a rate of 0, so it gets the half failure of Jeffreys' prior.
         rates = rng.gamma(record.failures or 0.5, 1 / record.exposure, (_draws(steps), 1))
         return rng.poisson(rates, (len(rates), steps)).astype(float)
 

@@ -19,7 +19,7 @@ MOST_PANELS = 6  # more datasets are pooled into one
 MOST_BANDS = 8  # more would hide the lines
 QUARTILES = [0.25, 0.5, 0.75]
 
-Points = dict[str | None, Array]  # each x_value's errors; a method outside the sweep has the one x_value None
+Points = dict[str | None, Array]  # the errors at each value of x; a method outside the sweep has only the key None
 Panel = dict[str, Points]  # for each line
 
 
@@ -110,7 +110,7 @@ def _draw(
 
 
 def _pooled(by_dataset: dict[str, Panel]) -> Panel:
-    """For each line and x_value, a value for each dataset: its median, over the lowest median on that dataset."""
+    """At each point of each line, a value for each dataset: its median, divided by that dataset's lowest."""
     ratios: dict[str, dict[str | None, list[float]]] = {}
     for panel in by_dataset.values():
         medians = {(name, x_value): float(np.median(each)) for name in panel for x_value, each in panel[name].items()}
